@@ -1,0 +1,1 @@
+"""BQM in, SampleSet out. Knows nothing of classifiers."""

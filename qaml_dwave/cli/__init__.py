@@ -1,0 +1,1 @@
+"""Parsing arguments. Commands import their work lazily, so that help answers at once."""

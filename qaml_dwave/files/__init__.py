@@ -1,0 +1,1 @@
+"""Reading and writing files: text encodings, tables, atomic writes, versioned JSON."""

@@ -1,0 +1,1 @@
+"""Pure builders of training and testing Hamiltonians. No I/O, no sampler."""

@@ -1,0 +1,1 @@
+"""Training classifiers by sampling a training Hamiltonian."""

@@ -1,0 +1,1 @@
+"""Boolean networks, their bit-parallel evaluation, and fields encoded as bits."""

@@ -1,0 +1,1 @@
+"""What is under test: functions, commands, logs and circuits, and the files that name them."""

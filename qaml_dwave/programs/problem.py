@@ -1,0 +1,52 @@
+"""A verification problem: the inputs, and two sides to compare on them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.logic.fields import Codes, Field, Value
+from qaml_dwave.logic.model import Model
+from qaml_dwave.logic.rows import Rows
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one run gave: each output and signal (None for a don't-care), or how it failed."""
+
+    values: Mapping[str, Value | None]
+    failure: str | None = None
+
+
+class Program(Protocol):
+    """A side that can be run."""
+
+    def run(self, inputs: Codes) -> list[Outcome]:
+        """Run each row. An exception, crash or hang is an outcome; failing to start is raised."""
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """The specification or the implementation: whichever of three things is known of it.
+
+    A Boolean circuit or set of equations has a `model` as well as a `program`.
+    """
+
+    label: str
+    program: Program | None = None
+    model: Model | None = None
+    log: Rows | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Both sides speak in this problem's field and output names, however their files spell them."""
+
+    name: str
+    fields: tuple[Field, ...]
+    outputs: tuple[str, ...]
+    spec: Side
+    impl: Side
+    signals: tuple[str, ...] = ()
+    assume: Callable[[Codes], BoolArray] | None = None
+    notices: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""Learn, search, confirm and refine."""
