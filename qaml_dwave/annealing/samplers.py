@@ -1,0 +1,51 @@
+"""Samplers by name."""
+
+import importlib
+import runpy
+
+import dimod
+
+from qaml_dwave.annealing.annealer import Annealer
+from qaml_dwave.annealing.local import LOCAL_SAMPLERS
+from qaml_dwave.annealing.options import SAMPLER_NAMES, SamplerOptions
+from qaml_dwave.errors import InputError, SamplerError, did_you_mean
+
+SamplerChoice = str | dimod.Sampler
+"""A sampler's name, ``module:factory``, or any dimod sampler."""
+
+
+def open_annealer(
+    choice: SamplerChoice, seed: int, options: SamplerOptions | None = None
+) -> Annealer:
+    """Return the chosen sampler behind the common plug. Nothing ever stands in for it."""
+    options = options or SamplerOptions()
+    if not isinstance(choice, str):
+        return _wrap(type(choice).__name__, choice, seed, options)
+    if choice in LOCAL_SAMPLERS:
+        annealer, sampler = LOCAL_SAMPLERS[choice]
+        return annealer(choice, sampler(), seed, options.reads)
+    if ":" in choice:
+        return _wrap(choice, _call_factory(choice), seed, options)
+    raise InputError(
+        f"There is no sampler {choice!r}.{did_you_mean(choice, SAMPLER_NAMES)} "
+        f"Choose from {', '.join(SAMPLER_NAMES)}, or give module:factory."
+    )
+
+
+def _wrap(name: str, sampler: object, seed: int, options: SamplerOptions) -> Annealer:
+    if not (callable(getattr(sampler, "sample", None)) and hasattr(sampler, "parameters")):
+        raise InputError(f"{name} is not a dimod sampler. Give a dimod.Sampler or a sampler's name.")
+    return Annealer(name, sampler, seed, options.reads)
+
+
+def _call_factory(choice: str) -> object:
+    source, _, factory = choice.rpartition(":")
+    try:
+        if source.endswith(".py"):
+            return runpy.run_path(source)[factory]()
+        return getattr(importlib.import_module(source), factory)()
+    except Exception as error:
+        raise SamplerError(
+            f"The sampler {choice} could not be made ({type(error).__name__}: {error}). Name a "
+            "module or a .py file, and in it a callable that returns a dimod sampler."
+        ) from error
