@@ -104,7 +104,9 @@ class Encoding:
         """
         codes = self._draw(reads, known, rng)
         compared = [
-            index for index, bit in enumerate(self.bits) if bit.test is Test.EXCEEDS and known[index]
+            index
+            for index, bit in enumerate(self.bits)
+            if bit.test is Test.EXCEEDS and known[index]
         ]
         if not compared:
             return codes

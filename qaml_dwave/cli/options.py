@@ -1,0 +1,126 @@
+"""Arguments that several commands share."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from qaml_dwave.programs.problem import Problem
+
+Handler = Callable[..., Any]
+
+FILE = click.Path(dir_okay=False, path_type=Path)
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object on standard output."
+)
+seed_option = click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    default=0,
+    show_default=True,
+    help="The same seed gives the same local result.",
+)
+method_option = click.option(
+    "--method",
+    type=click.Choice(["layered", "paper"]),
+    default="layered",
+    show_default=True,
+    help="Layered classifiers, or the paper's three-bit dictionary.",
+)
+phase_option = click.option(
+    "--phase",
+    type=click.Choice(["testing", "training"]),
+    default="testing",
+    show_default=True,
+    help="Which Hamiltonian.",
+)
+penalty_option = click.option(
+    "--ancilla-penalty",
+    type=click.FloatRange(min=0, min_open=True),
+    help="Cost of breaking one ancilla.  [default: a safe one, derived from the coefficients]",
+)
+report_option = click.option(
+    "--report", type=FILE, metavar="FILE.html", help="Also write a self-contained HTML report."
+)
+
+
+def stacked(*decorators: Callable[[Handler], Handler]) -> Callable[[Handler], Handler]:
+    """Return one decorator that acts as these would, written one above the other."""
+    return lambda handler: functools.reduce(lambda f, wrap: wrap(f), reversed(decorators), handler)
+
+
+@dataclass(frozen=True)
+class ProblemArguments:
+    """A problem as the command line names it: one source, or a specification and its rival."""
+
+    sources: tuple[str, ...]
+    inputs: tuple[str, ...] = ()
+    outputs: str | None = None
+    signals: str | None = None
+    assume: str | None = None
+    run_timeout: float | None = None
+    jobs: int | None = None
+
+    def load(self) -> "Problem":
+        from qaml_dwave.programs.loading import load_problem, pair_problem, parse_input_option
+
+        if len(self.sources) > 2:
+            raise click.UsageError("Give one PROBLEM, or one SPEC and one IMPL.")
+        if len(self.sources) == 2:
+            return pair_problem(
+                self.sources[0],
+                self.sources[1],
+                inputs=dict(map(parse_input_option, self.inputs)) or None,
+                outputs=_names(self.outputs),
+                signals=_names(self.signals),
+                assume=self.assume,
+                run_timeout=self.run_timeout,
+                jobs=self.jobs,
+            )
+        if self.inputs or self.outputs or self.signals:
+            raise click.UsageError(
+                "--input, --outputs and --signals go with SPEC IMPL. A problem file has its own."
+            )
+        return load_problem(
+            self.sources[0], assume=self.assume, run_timeout=self.run_timeout, jobs=self.jobs
+        )
+
+
+def _names(listed: str | None) -> list[str] | None:
+    return [name.strip() for name in listed.split(",")] if listed else None
+
+
+def problem_options(handler: Handler) -> Handler:
+    """Add ``PROBLEM | SPEC IMPL`` and its flags, passed on as `problem: ProblemArguments`."""
+
+    @stacked(
+        click.argument("sources", nargs=-1, required=True, metavar="PROBLEM | SPEC IMPL"),
+        click.option(
+            "--input",
+            "inputs",
+            multiple=True,
+            metavar="NAME=KIND",
+            help="An input of SPEC and IMPL: altitude=0..10000, gear=bool or mode=climb,land.",
+        ),
+        click.option("--outputs", metavar="A,B", help="Outputs, where the sides do not name them."),
+        click.option("--signals", metavar="A,B", help="Inner signals in the logs, in order."),
+        click.option("--assume", metavar="EXPRESSION", help="Use only inputs on which it holds."),
+        click.option(
+            "--run-timeout",
+            type=click.FloatRange(min=0, min_open=True),
+            metavar="SECONDS",
+            help="A run that takes longer has hung.",
+        ),
+        click.option("--jobs", type=click.IntRange(min=1), help="Commands to run at once."),
+    )
+    @functools.wraps(handler)
+    def gathered(**flags: Any) -> Any:
+        own = {name: flags.pop(name) for name in ProblemArguments.__annotations__}
+        return handler(problem=ProblemArguments(**own), **flags)
+
+    return gathered

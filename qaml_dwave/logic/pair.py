@@ -1,0 +1,61 @@
+"""Two models in one network, so that what they have in common is one node."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from qaml_dwave.logic.columns import BoolArray, unpack
+from qaml_dwave.logic.encoding import Encoding
+from qaml_dwave.logic.fields import Codes
+from qaml_dwave.logic.model import Model
+from qaml_dwave.logic.network import TRUE, Literal, Network
+
+Twin = tuple[Literal, Literal]
+"""A specification literal and the implementation literal that ought to equal it."""
+
+
+@dataclass(frozen=True, eq=False)
+class ModelPair:
+    """`outputs` holds only the output bits whose two models are not the same node."""
+
+    encoding: Encoding
+    network: Network
+    outputs: Mapping[str, Twin]
+    signals: Mapping[str, Twin]
+
+    @classmethod
+    def join(cls, spec: Model, impl: Model) -> "ModelPair":
+        encoding = Encoding(spec.encoding.fields, spec.encoding.bits + impl.encoding.bits)
+        network = Network()
+        for name in encoding.names:
+            network.input(name)
+        spec_outputs, spec_signals, spec_care = _graft(network, spec)
+        impl_outputs, impl_signals, impl_care = _graft(network, impl)
+        outputs = {}
+        for name, wanted in spec_outputs.items():
+            given = impl_outputs.get(name, wanted)
+            if given != wanted:
+                care = network.and_(spec_care.get(name, TRUE), impl_care.get(name, TRUE))
+                outputs[name] = (network.and_(wanted, care), network.and_(given, care))
+        signals = {
+            name: (literal, impl_signals[name])
+            for name, literal in spec_signals.items()
+            if name in impl_signals
+        }
+        unequal = {name: twin for name, twin in outputs.items() if twin[0] != twin[1]}
+        return cls(encoding, network, unequal, signals)
+
+    def differ(self, codes: Codes) -> BoolArray:
+        """Return, for each input, whether the two models give different outputs."""
+        literals = [literal for twin in self.outputs.values() for literal in twin]
+        columns = self.network.evaluate(literals, self.encoding.columns(codes), len(codes))
+        differing = 0
+        for wanted, given in zip(columns[::2], columns[1::2], strict=True):
+            differing |= wanted ^ given
+        return unpack(differing, len(codes))
+
+
+def _graft(network: Network, model: Model) -> list[dict[str, Literal]]:
+    groups = (model.outputs, model.signals, model.care)
+    literals = [literal for group in groups for literal in group.values()]
+    copies = iter(network.graft(model.network, literals))
+    return [{name: next(copies) for name in group} for group in groups]
