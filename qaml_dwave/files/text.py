@@ -1,8 +1,10 @@
 """The one decoder behind every text file that is read."""
 
 import codecs
+import io
 import os
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from qaml_dwave.errors import InputError, did_you_mean
@@ -22,38 +24,57 @@ _PACKED = {
     b"\x1f\x8b": "compressed. Unpack it",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_CODE_PAGES = [f"cp{page}" for page in (1251, 1253, 1255, 1256, 874, 932, 936, 949, 950)]
 _SAMPLE = 4096
 
 
 def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
-    """The text of a file, with no byte-order mark and with every line ending in a line feed."""
+    """Return the text of a file, with no byte-order mark and with line feeds as line ends."""
+    return decode_file(path, limit)[0]
+
+
+def decode_file(path: Path, limit: int = limits.FILE_BYTES) -> tuple[str, str | None]:
+    """Like `read_text`, but also return the code page if one had to be guessed."""
     data = _read_bytes(path, limit)
     for start, kind in _PACKED.items():
         if data.startswith(start):
             raise InputError(f"{path}: not a text file; it is {kind}.")
     try:
-        text = _decode(data)
+        text, guessed = _decode(data)
     except UnicodeDecodeError as error:
         raise InputError(
             f"{path}, byte {error.start}: damaged {error.encoding} text. Save it again as UTF-8."
         ) from error
     if "\0" in text or _CONTROL.search(text, 0, _SAMPLE):
         raise InputError(f"{path}: not a text file. Check the name, or save it as UTF-8 text.")
+    if "\r" in text:
+        # Writing CRLF through a Windows text stream doubles the CR.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # DOS tools end a file with Ctrl-Z.
-    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").removesuffix("\x1a")
+    return text.lstrip("\ufeff").removesuffix("\x1a"), guessed
+
+
+def split_lines(text: str) -> Iterator[str]:
+    """Yield each line with its line feed, without holding them all at once."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 2**16) + 1 or len(text)
+        yield from io.StringIO(text[start:end])
+        start = end
 
 
 def require_file(path: Path) -> None:
     """Refuse a folder or a missing file, suggesting a neighbour with a similar name."""
-    if os.path.isdir(path):
-        raise InputError(f"{path}: is a folder. Name a file in it.")
-    if not os.path.exists(path):
-        try:
-            neighbours = os.listdir(path.parent)
-        except (OSError, ValueError):
-            neighbours = []
-        hint = did_you_mean(path.name, neighbours) or " Check the path."
-        raise InputError(f"{path}: no such file.{hint}")
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: is a folder. Name a file in it.")
+        if path.exists():
+            return
+        neighbours = [each.name for each in path.parent.iterdir()]
+    except OSError:
+        neighbours = []
+    hint = did_you_mean(path.name, neighbours) or " Check the path."
+    raise InputError(f"{path}: no such file.{hint}")
 
 
 def _read_bytes(path: Path, limit: int) -> bytes:
@@ -72,15 +93,27 @@ def _read_bytes(path: Path, limit: int) -> bytes:
     raise InputError(f"{path}: larger than the limit of {limit / 2**20:g} MiB. Use a part of it.")
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes) -> tuple[str, str | None]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return data.decode(encoding)
+            return data.decode(encoding), None
     # Unmarked UTF-16 shows as a zero beside each ASCII character.
     even, odd = data[0:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
     if abs(even - odd) > min(len(data), _SAMPLE) / 8:
-        return data.decode("utf-16-be" if even > odd else "utf-16-le")
+        return data.decode("utf-16-be" if even > odd else "utf-16-le"), None
     try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", "replace")
+        return data.decode("utf-8"), None
+    except UnicodeDecodeError as error:
+        page = _code_page(data[data.rfind(b"\n", 0, error.start) + 1 :][: 16 * _SAMPLE])
+        return data.decode(page, "replace"), page
+
+
+def _code_page(sample: bytes) -> str:
+    """Accents stand alone in Western text; other scripts fill whole words with high bytes."""
+    if b"\0" in sample or not re.search(rb"[\x80-\xff]{4}", sample):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(dict.fromkeys(re.findall(rb"[A-~]*[\x80-\xff][@-\xff]*", sample)))
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"

@@ -1,0 +1,91 @@
+"""What the text of one cell means: a number, a truth value, nothing, or just text."""
+
+import math
+import re
+from collections.abc import Iterable
+
+Number = int | float
+
+# Spreadsheets write TRUE and FALSE in the user's language.
+TRUTH_WORDS = {
+    **dict.fromkeys(("true", "yes", "wahr", "vrai", "verdadero", "vero", "waar"), 1),
+    **dict.fromkeys(("false", "no", "falsch", "faux", "falso", "onwaar"), 0),
+}
+"""Words that are truth values wherever they stand."""
+
+SWITCH_WORDS = TRUTH_WORDS | {"1": 1, "t": 1, "y": 1, "on": 1, "0": 0, "f": 0, "n": 0, "off": 0}
+"""Words that are truth values where one is expected, but may be a mode's name elsewhere."""
+
+_MISSING = frozenset({"", "?", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "<na>", "nan", "null"})
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_BLANKS = " \t\n\xa0\u2009\u202f\u3000\u200b\ufeff"
+_GAPS = " \xa0\u2009\u202f'\u2019"
+
+_PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_PREFIXED = re.compile(r"[+-]?0(?:[xX][0-9a-fA-F]+|b[01]+)")
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{other}{_GAPS}][0-9]{{3}})+(?:[{mark}][0-9]*)?")
+    for mark, other in (".,", ",.")
+}
+_LONGEST_NUMBER = 300
+
+
+def unquote(cell: str) -> str:
+    """Return a cell without stray spaces, single quotes, or the guard that `quote` adds."""
+    text = cell.strip(_BLANKS)
+    if text[:1] != "'":
+        return text
+    if len(text) > 1 and text[-1] == "'":
+        return text[1:-1]
+    return text[1:] if text.startswith(_FORMULA_STARTS, 1) else text
+
+
+def quote(text: str) -> str:
+    """Return a cell that no spreadsheet runs as a formula, and that `unquote` restores."""
+    formula = text.startswith(_FORMULA_STARTS) and not _PLAIN.fullmatch(text)
+    fragile = is_missing(text) or text != text.strip(_BLANKS + "\r") or text.startswith("'")
+    if fragile or (formula and text.endswith("'")):
+        return f"'{text}'"
+    return f"'{text}" if formula else text
+
+
+def is_missing(cell: str) -> bool:
+    return cell.strip(_BLANKS).lower() in _MISSING
+
+
+def parse_number(text: str, mark: str = ".") -> Number | None:
+    """Return the finite number that `text` spells with this decimal mark, or None."""
+    if len(text) > _LONGEST_NUMBER:
+        return None
+    if text.isascii() and text.isdigit():
+        return int(text)
+    text = text.replace("\u2212", "-")
+    if mark != "." or not _PLAIN.fullmatch(text):
+        if _PREFIXED.fullmatch(text):
+            return int(text, 0)
+        if _GROUPED[mark].fullmatch(text):
+            text = re.sub(f"[^-0-9{mark}]", "", text)
+        elif mark != "." and "." in text:
+            return None
+        text = text.replace(mark, ".")
+        if not _PLAIN.fullmatch(text):
+            return None
+    if text.lstrip("+-").isdigit():
+        return int(text)
+    number = float(text)
+    return number if math.isfinite(number) else None
+
+
+def is_number(text: str) -> bool:
+    """Return whether `text` is a number with either decimal mark."""
+    return parse_number(text) is not None or parse_number(text, ",") is not None
+
+
+def proven_mark(texts: Iterable[str]) -> str | None:
+    """Return the decimal mark of the first number that can be read only one way."""
+    for text in texts:
+        if "." in text or "," in text:
+            point, comma = parse_number(text, "."), parse_number(text, ",")
+            if (point is None) != (comma is None):
+                return "." if comma is None else ","
+    return None

@@ -1,0 +1,234 @@
+"""The one reader and writer of logs and data files.
+
+>>> table = read_table(Path("rows.csv"))  # doctest: +SKIP
+>>> label = table.column("target").texts()  # doctest: +SKIP
+>>> features = [each.numbers() for each in table.columns if each.is_numeric]  # doctest: +SKIP
+"""
+
+import csv
+import io
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, count, islice
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.files import layout, limits
+from qaml_dwave.files.atomic import write_atomically
+from qaml_dwave.files.cells import is_missing, is_number, proven_mark, quote, unquote
+from qaml_dwave.files.columns import TableColumn
+from qaml_dwave.files.names import listed, match_names
+from qaml_dwave.files.text import decode_file, split_lines
+
+_SAMPLE_ROWS = 200
+_SAMPLE_CELLS = 100_000
+_CHUNK_ROWS = 512
+
+_NumberedRow = tuple[int, list[str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns of equal length. Without a header they are named ``column_1``, ``column_2``...
+
+    `notices` says what was assumed or left out in reading; show them to the user.
+    """
+
+    path: Path
+    columns: tuple[TableColumn, ...]
+    has_header: bool = True
+    notices: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.columns)
+
+    @property
+    def lines(self) -> NDArray[np.int32]:
+        """Each row's line in the file, for messages."""
+        return self.columns[0].lines
+
+    def find(self, name: str) -> TableColumn | None:
+        """Return the column of this name, in any letter case, if there is one."""
+        found = match_names([name], self.names)
+        return self.columns[self.names.index(found[name])] if found else None
+
+    def column(self, name: str) -> TableColumn:
+        """Like `find`, but a missing column is an error with a suggestion."""
+        if (found := self.find(name)) is None:
+            hint = did_you_mean(name, self.names) or f" It has {listed(self.names)}."
+            raise InputError(f"{self.path}: no column is named {name!r}.{hint}")
+        return found
+
+
+def read_table(path: str | Path, expected: Collection[str] = ()) -> Table:
+    """Read a delimited file of at least one row, however a spreadsheet or a script saved it.
+
+    `expected` holds column names, if any are known; they settle which line is the header.
+    """
+    path = Path(path)
+    text, code_page = decode_file(path)
+    declared, text = layout.declared_delimiter(text)
+    first_lines = list(islice(filter(str.strip, split_lines(text[: 2**20])), _SAMPLE_ROWS))
+    delimiter = declared or layout.guess_delimiter(first_lines)
+    _check_size(path, text, delimiter, first_lines)
+    rows = _numbered_rows(path, text, delimiter)
+    widest = max((line.count(delimiter) + 1 for line in first_lines), default=1)
+    sample = list(islice(rows, min(_SAMPLE_ROWS, _SAMPLE_CELLS // widest + 5)))
+    if not sample:
+        raise InputError(f"{path}: the file is empty. Give it a header and at least one row.")
+    header, start, notices = _find_header(path, sample, expected)
+    if start == len(sample):
+        raise InputError(f"{path}: has a header but no rows. Add at least one.")
+    if code_page:
+        notices.append(f"{path} is not UTF-8, and was read as {code_page}.")
+    names = _names(path, header, sample[start][1])
+    columns = _gather(path, names, chain(sample[start:], rows), delimiter)
+    kept = _named_columns(columns, header is not None, notices)
+    mark = proven_mark(chain.from_iterable(column.spellings for column in kept))
+    marked = tuple(replace(column, usual_mark=mark) for column in kept)
+    return Table(path, marked, header is not None, tuple(notices))
+
+
+def write_table(path: str | Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write a CSV file. None is an empty cell, and no text becomes a spreadsheet formula."""
+    stream = io.StringIO()
+    csv.writer(stream).writerows(
+        [quote(cell) if isinstance(cell, str) else cell for cell in row]
+        for row in chain([header], rows)
+    )
+    text = stream.getvalue()
+    # Excel takes a file without the mark for a legacy code page.
+    write_atomically(path, text if text.isascii() else "\ufeff" + text)
+
+
+def _check_size(path: Path, text: str, delimiter: str, first_lines: Sequence[str]) -> None:
+    lines = text.count("\n")
+    widths = sorted(line.count(delimiter) + 1 for line in first_lines) or [0]
+    for size, limit, what in (
+        (lines - 1, limits.TABLE_ROWS, "rows"),
+        (widths[-1], limits.TABLE_COLUMNS, "columns"),
+        (lines * widths[len(widths) // 2], limits.TABLE_CELLS, "cells"),
+    ):
+        if size > limit:
+            raise InputError(f"{path}: more than the limit of {limit:,} {what}. Use a part of it.")
+
+
+def _numbered_rows(path: Path, text: str, delimiter: str) -> Iterator[_NumberedRow]:
+    """Yield each row that is not empty, with the line that it starts on."""
+    # A quote that is never closed swallows this last line too, which gives it away.
+    reader = layout.split_rows(chain(split_lines(text), ["\n", "\0"]), delimiter)
+    line = 1
+    try:
+        for row in reader:
+            if row and row[-1].endswith("\0"):
+                if row == ["\0"]:
+                    return
+                break
+            if "".join(row).strip():
+                yield line, row
+            line = reader.line_num + 1
+    except csv.Error:
+        pass
+    raise InputError(
+        f"{path}, line {line}: a double quote is never closed, or a cell is longer than "
+        f"{csv.field_size_limit():,} characters. Close the quote, or shorten the cell."
+    )
+
+
+def _find_header(
+    path: Path, sample: Sequence[_NumberedRow], expected: Collection[str]
+) -> tuple[list[str] | None, int, list[str]]:
+    """Return the header, the position of the first row of data, and notices."""
+    rows = [row for _, row in sample]
+    named = layout.named_header(rows, expected)
+    top = layout.count_titles(rows) if named is None else named
+    line, first = sample[top]
+    notices = []
+    if top:
+        notices.append(f"{path}: the table starts on line {line}; what is above was left out.")
+    if named is not None or layout.is_header(first, rows[top + 1 :]):
+        if layout.counts_up(first):
+            notices.append(f"{path}: line {line} counts upwards, so it was taken as the header.")
+        return first, top + 1, notices
+    above = rows[top - 1] if top else []
+    if layout.reach(above) > 1 and not above[0].startswith("#"):
+        raise _ragged(path, line, layout.reach(first), layout.reach(above))
+    notices.append(f"{path} has no header: line {line} was read as data.")
+    return None, top, notices
+
+
+def _names(path: Path, header: Sequence[str] | None, first_row: Sequence[str]) -> list[str]:
+    if header is None:
+        return [""] * len(first_row)
+    names = [unquote(cell) for cell in header]
+    if not is_number(names[0].lstrip("# ")):
+        # numpy.savetxt writes its header as a comment.
+        names[0] = names[0].removeprefix("# ")
+    for name, times in Counter(names).items():
+        if name and times > 1:
+            raise InputError(f"{path}: {times} columns are named {name!r}. Rename all but one.")
+    return names
+
+
+def _gather(
+    path: Path, names: Sequence[str], rows: Iterator[_NumberedRow], delimiter: str
+) -> list[TableColumn]:
+    seen: list[defaultdict[str, int]] = [defaultdict(count().__next__) for _ in names]
+    indexes, lines = [array("i") for _ in names], array("i")
+    width, needed = len(names), layout.reach(names) or len(names)
+    while chunk := list(islice(rows, _CHUNK_ROWS)):
+        numbers, cells = zip(*chunk, strict=True)
+        if set(map(len, cells)) != {width}:
+            for line, row in chunk:
+                if len(row) < needed or layout.reach(row) > width:
+                    raise _ragged(path, line, len(row), needed)
+                row[:] = (row + [""] * width)[:width]
+        lines.extend(numbers)
+        for known, index, column in zip(seen, indexes, zip(*cells, strict=True), strict=True):
+            index.extend(map(known.__getitem__, column))
+    return [
+        TableColumn(
+            path,
+            name,
+            spellings=[unquote(cell) for cell in known],
+            absent=np.array([is_missing(cell) for cell in known]),
+            index=np.frombuffer(index, dtype=np.int32),
+            lines=np.frombuffer(lines, dtype=np.int32),
+            delimiter=delimiter,
+        )
+        for name, known, index in zip(names, seen, indexes, strict=True)
+    ]
+
+
+def _named_columns(
+    columns: Sequence[TableColumn], has_header: bool, notices: list[str]
+) -> list[TableColumn]:
+    """Name the columns that have no name, but drop empty ones and a data frame's row labels."""
+    kept = []
+    for position, column in enumerate(columns, 1):
+        labels_rows = position == 1 and len(column.spellings) == len(column.index)
+        if column.name:
+            kept.append(column)
+        elif has_header and labels_rows and any(column.spellings) and len(columns) > 1:
+            notices.append(f"{column.path}: the unnamed first column was left out as row labels.")
+        elif any(column.spellings):
+            kept.append(replace(column, name=f"column_{position}"))
+    if not kept:
+        raise InputError(f"{columns[0].path}: holds no values. Give it a header and rows.")
+    return kept
+
+
+def _ragged(path: Path, line: int, found: int, wanted: int) -> InputError:
+    cure = "Quote any value that holds the delimiter" if found > wanted else "Complete or delete it"
+    return InputError(
+        f"{path}, line {line}: has {found} cells, but the table has {wanted}. {cure}."
+    )
