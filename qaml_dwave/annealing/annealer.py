@@ -1,6 +1,6 @@
 """The one plug through which training and testing reach any sampler."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import dimod
@@ -9,7 +9,7 @@ import numpy as np
 # The widest dense training problem that is worth its sampling time.
 DEFAULT_WINDOW = 64
 # Ocean's simulated annealer refuses seeds from here on.
-_SEED_LIMIT = 2**31
+SEED_LIMIT = 2**31
 
 
 @dataclass(frozen=True)
@@ -17,13 +17,15 @@ class Effort:
     """How hard to sample one model. A sampler uses the parts that it understands.
 
     `beta_range` is in the model's own energy units. `dense` marks a fully connected training
-    window, for which a chip reuses one clique embedding.
+    window, for which a chip reuses one clique embedding. `chain_strength` overrides the one in
+    the sampler's options, in the same units.
     """
 
     reads: int = 64
     sweeps: int = 1000
     beta_range: tuple[float, float] | None = None
     dense: bool = False
+    chain_strength: float | None = None
 
 
 @dataclass
@@ -66,8 +68,8 @@ class Annealer:
         if not bqm.num_variables:
             return dimod.SampleSet.from_samples_bqm((np.empty((1, 0), dtype=np.int8), []), bqm)
         if self._reads is not None:
-            effort = Effort(self._reads, effort.sweeps, effort.beta_range, effort.dense)
-        samples = self._sample(bqm, effort, int(self._seeds.integers(_SEED_LIMIT)))
+            effort = replace(effort, reads=self._reads)
+        samples = self._sample(bqm, effort, int(self._seeds.integers(SEED_LIMIT)))
         self.usage.calls += 1
         self.usage.reads += int(samples.record.num_occurrences.sum())
         self.usage.largest_model = max(self.usage.largest_model, bqm.num_variables)

@@ -1,19 +1,79 @@
 """What a user may say about how to sample. Light enough for the command line to import."""
 
+import math
+from collections.abc import Collection
 from dataclasses import dataclass
+from numbers import Integral, Real
+from pathlib import Path
 
-from qaml_dwave.errors import InputError
+from qaml_dwave.errors import InputError, did_you_mean
+
+TOPOLOGIES = ("chimera", "pegasus", "zephyr")
+CHAIN_BREAK_METHODS = ("majority", "energy", "discard")
 
 LOCAL_NAMES = ("neal", "exact", "tabu", "sqa", "random")
-SAMPLER_NAMES = LOCAL_NAMES
+VIRTUAL_NAMES = tuple(f"virtual-{topology}" for topology in TOPOLOGIES)
+SAMPLER_NAMES = LOCAL_NAMES + VIRTUAL_NAMES
+
+DEFAULT_NOISE = 0.01
+
+BrokenQubits = float | Collection[int]
+"""A share of a chip's qubits, or their numbers."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class SamplerOptions:
-    """Settings of a sampler named by a string. None leaves the choice to the program."""
+    """Settings of a sampler. None leaves the choice to the program.
+
+    A sampler uses the settings that apply to it, so one record serves both phases.
+
+    Attributes:
+        reads: Reads for each anneal.
+        chip_size: Virtual QPUs: the m of C(m), P(m) or Z(m). By default C16, P16 or Z12.
+        broken_qubits: Virtual QPUs: the share of qubits that do not work, or their numbers.
+        noise: Virtual QPUs: standard deviation of the error on each rescaled bias and coupling.
+        chain_strength: For testing Hamiltonians, in the units of the model's spin form.
+        train_chain_strength: For training windows, in units of the strongest spin coupling.
+        chain_break: How a broken chain is read: "majority", "energy" or "discard".
+        spin_reversals: Spin-reversal transforms among which the reads are shared; each is a job.
+        copies: Copies of a testing Hamiltonian to lay side by side on the chip.
+        embeddings: The folder of stored embeddings. By default it is in the user's cache.
+    """
 
     reads: int | None = None
+    chip_size: int | None = None
+    broken_qubits: BrokenQubits = 0.0
+    noise: float = DEFAULT_NOISE
+    chain_strength: float | None = None
+    train_chain_strength: float | None = None
+    chain_break: str = "majority"
+    spin_reversals: int = 0
+    copies: int = 1
+    embeddings: str | Path | None = None
 
     def __post_init__(self) -> None:
-        if self.reads is not None and self.reads < 1:
-            raise InputError(f"reads is {self.reads}. Ask for at least one.")
+        for name, least in (("reads", 1), ("chip_size", 1), ("spin_reversals", 0), ("copies", 1)):
+            count = getattr(self, name)
+            if count is not None and not (isinstance(count, Integral) and int(count) >= least):
+                raise InputError(f"{name} is {count!r}. Give a whole number, at least {least}.")
+        for name in ("chain_strength", "train_chain_strength"):
+            strength = getattr(self, name)
+            if strength is not None and not (_is_within(strength, math.inf) and strength > 0):
+                raise InputError(f"{name} is {strength!r}. Give a finite number above 0.")
+        if not _is_within(self.noise, 1):
+            raise InputError(f"noise is {self.noise!r}. Give at least 0 and below 1, such as 0.01.")
+        if not isinstance(self.broken_qubits, Collection) and not _is_within(self.broken_qubits, 1):
+            raise InputError(
+                f"broken_qubits is {self.broken_qubits!r}. Give a share below 1, such as 0.03, "
+                "or a list of qubits."
+            )
+        if self.chain_break not in CHAIN_BREAK_METHODS:
+            raise InputError(
+                f"There is no chain-break method {self.chain_break!r}."
+                f"{did_you_mean(str(self.chain_break), CHAIN_BREAK_METHODS)} "
+                f"Choose from {', '.join(CHAIN_BREAK_METHODS)}."
+            )
+
+
+def _is_within(value: object, limit: float) -> bool:
+    return isinstance(value, Real) and 0 <= float(value) < limit

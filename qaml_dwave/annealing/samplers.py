@@ -7,7 +7,7 @@ import dimod
 
 from qaml_dwave.annealing.annealer import Annealer
 from qaml_dwave.annealing.local import LOCAL_SAMPLERS
-from qaml_dwave.annealing.options import SAMPLER_NAMES, SamplerOptions
+from qaml_dwave.annealing.options import SAMPLER_NAMES, VIRTUAL_NAMES, SamplerOptions
 from qaml_dwave.errors import InputError, SamplerError, did_you_mean
 
 SamplerChoice = str | dimod.Sampler
@@ -24,6 +24,8 @@ def open_annealer(
     if choice in LOCAL_SAMPLERS:
         annealer, sampler = LOCAL_SAMPLERS[choice]
         return annealer(choice, sampler(), seed, options.reads)
+    if choice in VIRTUAL_NAMES:
+        return _open_virtual(choice, seed, options)
     if ":" in choice:
         return _wrap(choice, _call_factory(choice), seed, options)
     raise InputError(
@@ -32,9 +34,37 @@ def open_annealer(
     )
 
 
+def _open_virtual(name: str, seed: int, options: SamplerOptions) -> Annealer:
+    # Only a run on a chip pays for importing the graphs and the embedder.
+    from qaml_dwave.annealing.chips.chip import virtual_chip
+    from qaml_dwave.annealing.chips.virtual import VirtualQPU
+    from qaml_dwave.annealing.embedded.annealer import EmbeddedAnnealer
+
+    chip = virtual_chip(name.removeprefix("virtual-"), options.chip_size, options.broken_qubits)
+    return EmbeddedAnnealer(name, VirtualQPU(chip, options.noise), seed, options, chip)
+
+
+def _open_structured(
+    name: str, sampler: dimod.Structured, seed: int, options: SamplerOptions
+) -> Annealer:
+    from qaml_dwave.annealing.chips.chip import chip_of
+    from qaml_dwave.annealing.embedded.annealer import EmbeddedAnnealer
+
+    properties = sampler.properties
+    chip = chip_of(properties.get("chip_id", name), sampler.nodelist, sampler.edgelist, properties)
+    annealer = EmbeddedAnnealer(name, sampler, seed, options, chip)
+    # Of Ocean's structured samplers, only one that is connected to Leap has a solver.
+    annealer.simulated = not hasattr(sampler, "solver")
+    return annealer
+
+
 def _wrap(name: str, sampler: object, seed: int, options: SamplerOptions) -> Annealer:
     if not (callable(getattr(sampler, "sample", None)) and hasattr(sampler, "parameters")):
-        raise InputError(f"{name} is not a dimod sampler. Give a dimod.Sampler or a sampler's name.")
+        raise InputError(
+            f"{name} is not a dimod sampler. Give a dimod.Sampler or a sampler's name."
+        )
+    if isinstance(sampler, dimod.Structured):
+        return _open_structured(name, sampler, seed, options)
     return Annealer(name, sampler, seed, options.reads)
 
 

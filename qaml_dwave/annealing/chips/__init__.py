@@ -1,0 +1,1 @@
+"""Chips: their working graphs and ranges, and a simulation of one."""

@@ -1,0 +1,1 @@
+"""Minor embeddings: finding, checking, saving and measuring them."""
