@@ -1,0 +1,111 @@
+"""The search for a dictionary: enough candidate rules to cover every positive row."""
+
+import heapq
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from qaml_dwave.learning.layered.formula import NEVER, Formula, any_of, parity
+from qaml_dwave.learning.layered.pool import Pool
+from qaml_dwave.learning.layered.rules import Rule, RuleGrower
+from qaml_dwave.logic.columns import BoolArray, Column, all_rows, unpack
+
+# Rules much weaker than a batch's best are not counted on: regrowing usually betters them.
+_WEAKEST_SHARE = 0.4
+
+
+class Dictionary:
+    """Candidate rules for one reading of a bit: ``bit = offset xor (any chosen rule)``.
+
+    `labels` are already the bit's xor the offset's. The `draft` is a greedy cover, which guides
+    the growth of rules and prices this reading against others.
+    """
+
+    def __init__(self, pool: Pool, labels: BoolArray, offset: Formula = NEVER) -> None:
+        self._grower = RuleGrower(pool, labels)
+        self._offset = offset
+        self._rules: dict[tuple[int, ...], Rule] = {}
+        self.positives = self._grower.positives
+        self.uncovered = all_rows(self.positives)
+        self.draft: list[Rule] = []
+
+    @property
+    def rules(self) -> list[Rule]:
+        return list(self._rules.values())
+
+    @property
+    def price(self) -> float:
+        return self._offset.size + sum(rule.price for rule in self.draft)
+
+    def rule_formula(self, rule: Rule) -> Formula:
+        return self._grower.formula(rule)
+
+    def formula(self, chosen: Iterable[Rule]) -> Formula:
+        return parity([self._offset, any_of(map(self.rule_formula, chosen))])
+
+    def extend(self, seeds: int, rng: np.random.Generator) -> None:
+        """Grow one batch of rules from rows that the draft leaves uncovered."""
+        self._grow(self.uncovered, self.uncovered, seeds, rng)
+        best = 0
+        for rule in greedy_cover(self.rules, self.uncovered):
+            gain = (rule.covers & self.uncovered).bit_count()
+            if gain < _WEAKEST_SHARE * best:
+                break
+            best = max(best, gain)
+            self.draft.append(rule)
+            self.uncovered &= ~rule.covers
+        self.draft = without_redundant(self.draft)
+
+    def diversify(self, seeds: int, rng: np.random.Generator) -> None:
+        """Grow rivals to the draft's rules, from the rows that only one of them covers."""
+        once = twice = 0
+        for rule in self.draft:
+            twice |= once & rule.covers
+            once |= rule.covers
+        if len(self.draft) > 1:
+            self._grow(once & ~twice, once, seeds, rng)
+            self._grow(once & ~twice, once & ~twice, seeds, rng)
+            rival = without_redundant(list(greedy_cover(self.rules, once)))
+            self.draft = min(self.draft, rival, key=total_price)
+
+    def _grow(self, sources: Column, wanted: Column, seeds: int, rng: np.random.Generator) -> None:
+        rows = np.resize(rng.permutation(np.flatnonzero(unpack(sources, self.positives))), seeds)
+        for rule in self._grower.grow(rows, wanted, rng):
+            self._rules.setdefault(rule.literals, rule)
+
+
+def total_price(rules: Iterable[Rule]) -> float:
+    return sum(rule.price for rule in rules)
+
+
+def greedy_cover(rules: Sequence[Rule], wanted: Column) -> Iterator[Rule]:
+    """Yield the rule that covers most of what is still wanted for its price, while any does."""
+
+    def entry(index: int) -> tuple[float, int]:
+        return -(rules[index].covers & wanted).bit_count() / (rules[index].price + 2), index
+
+    heap = [entry(index) for index, rule in enumerate(rules) if rule.covers & wanted]
+    heapq.heapify(heap)
+    while heap and wanted:
+        stale = heapq.heappop(heap)
+        fresh = entry(stale[1])
+        if fresh == stale:
+            yield rules[stale[1]]
+            wanted &= ~rules[stale[1]].covers
+        elif fresh[0]:
+            heapq.heappush(heap, fresh)
+
+
+def without_redundant(rules: Sequence[Rule]) -> list[Rule]:
+    """Drop the rules whose rows the others cover, dearest and narrowest first."""
+    ordered = sorted(rules, key=lambda rule: (-rule.price, rule.covers.bit_count()))
+    later = [0]
+    for rule in reversed(ordered):
+        later.append(later[-1] | rule.covers)
+    later.pop()
+    kept, covered = [], 0
+    for rule in ordered:
+        if rule.covers & ~(covered | later.pop()):
+            kept.append(rule)
+            covered |= rule.covers
+    return kept

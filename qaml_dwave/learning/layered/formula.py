@@ -1,0 +1,111 @@
+"""Formulas: what the learner builds, before it becomes a network or a line of text."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import cached_property
+
+from qaml_dwave.logic.encoding import InputBit
+
+Source = InputBit | str
+"""What a leaf reads: a question about the inputs, or an earlier signal's bit by its name."""
+
+
+class Op(IntEnum):
+    LEAF = 0
+    AND = 1
+    XOR = 2
+    # At least `least` of the operands hold. An operand may be repeated to weigh more.
+    COUNT = 3
+    # The operands alternate between two binary numbers, highest bits first; the first is larger.
+    GREATER = 4
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Build one with this module's functions, which put operands in a canonical order."""
+
+    op: Op
+    operands: tuple["Formula", ...] = ()
+    source: Source | None = None
+    least: int = 0
+    inverted: bool = False
+
+    def __invert__(self) -> "Formula":
+        return Formula(self.op, self.operands, self.source, self.least, not self.inverted)
+
+    def inverted_if(self, condition: object) -> "Formula":
+        return ~self if condition else self
+
+    @cached_property
+    def size(self) -> int:
+        """The number of leaves."""
+        return 1 if self.op is Op.LEAF else sum(operand.size for operand in self.operands)
+
+    @cached_property
+    def order(self) -> tuple[object, ...]:
+        """A sort key that depends on nothing but the formula."""
+        if isinstance(self.source, InputBit):
+            bit = self.source
+            return (self.op, 0, (bit.field, bit.test, bit.operand), self.inverted)
+        if self.source is not None:
+            return (self.op, 1, self.source, self.inverted)
+        return (self.op, tuple(each.order for each in self.operands), self.least, self.inverted)
+
+    def sources(self) -> Iterator[Source]:
+        if self.source is not None:
+            yield self.source
+        for operand in self.operands:
+            yield from operand.sources()
+
+    def substitute(self, changes: Mapping[Source, Source]) -> "Formula":
+        if self.source is not None:
+            return replace(self, source=changes.get(self.source, self.source))
+        return replace(self, operands=tuple(each.substitute(changes) for each in self.operands))
+
+
+ALWAYS = Formula(Op.AND)
+NEVER = ~ALWAYS
+
+
+def leaf(source: Source) -> Formula:
+    return Formula(Op.LEAF, source=source)
+
+
+def all_of(operands: Iterable[Formula]) -> Formula:
+    return _join(Op.AND, _flatten(Op.AND, operands))
+
+
+def any_of(operands: Iterable[Formula]) -> Formula:
+    return ~all_of(~operand for operand in operands)
+
+
+def parity(operands: Sequence[Formula]) -> Formula:
+    inversions = sum(operand.inverted for operand in operands) + operands.count(ALWAYS)
+    inversions += operands.count(NEVER)
+    plain = [each.inverted_if(each.inverted) for each in operands if each.size]
+    joined = _join(Op.XOR, _flatten(Op.XOR, plain)) if plain else NEVER
+    return joined.inverted_if(inversions % 2)
+
+
+def at_least(least: int, operands: Iterable[Formula]) -> Formula:
+    return Formula(Op.COUNT, _in_order(operands), least=least)
+
+
+def greater(digits: Iterable[tuple[Formula, Formula]]) -> Formula:
+    """Compare two binary numbers, given as pairs of digits from the highest down."""
+    return Formula(Op.GREATER, tuple(digit for pair in digits for digit in pair))
+
+
+def _flatten(op: Op, operands: Iterable[Formula]) -> Iterator[Formula]:
+    for operand in operands:
+        yield from operand.operands if operand.op is op and not operand.inverted else (operand,)
+
+
+def _in_order(operands: Iterable[Formula]) -> tuple[Formula, ...]:
+    return tuple(sorted(operands, key=lambda operand: operand.order))
+
+
+def _join(op: Op, operands: Iterable[Formula]) -> Formula:
+    ordered = _in_order(operands)
+    return ordered[0] if len(ordered) == 1 else Formula(op, ordered)

@@ -1,0 +1,148 @@
+"""From rows to a model: propose candidates for every bit, anneal, and assemble the network."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import dimod
+import numpy as np
+
+from qaml_dwave.annealing.annealer import Annealer
+from qaml_dwave.learning.layered.covering import Dictionary
+from qaml_dwave.learning.layered.effort import THOROUGH, LearningEffort
+from qaml_dwave.learning.layered.formula import Formula, Source
+from qaml_dwave.learning.layered.gates import build
+from qaml_dwave.learning.layered.pool import without_contradictions
+from qaml_dwave.learning.layered.readings import best_dictionary
+from qaml_dwave.learning.layered.selection import COVER_ROUNDS, Selection, jobs, select
+from qaml_dwave.learning.layered.stages import Stages, Target, targets
+from qaml_dwave.learning.layered.wording import describe
+from qaml_dwave.logic.encoding import Encoding, InputBit, boolean_bits
+from qaml_dwave.logic.fields import Field
+from qaml_dwave.logic.model import Model
+from qaml_dwave.logic.network import Literal, Network
+from qaml_dwave.logic.outputs import OutputCoding
+from qaml_dwave.logic.rows import Rows
+from qaml_dwave.progress import Progress, silent
+
+
+@dataclass(frozen=True, eq=False)
+class Learned:
+    """A model with each bit's formula as text, the number of training rows on which some output
+    bit is wrong, and the number of sampler calls that it took."""
+
+    model: Model
+    rules: Mapping[str, str]
+    training_errors: int
+    rounds: int
+
+
+def most_rounds(bits: int) -> int:
+    """Return the most sampler calls that learning this many signal and output bits can take."""
+    return bits * COVER_ROUNDS
+
+
+def learn_model(
+    fields: Sequence[Field],
+    rows: Rows,
+    coding: OutputCoding,
+    annealer: Annealer,
+    rng: np.random.Generator,
+    *,
+    outputs: Sequence[str],
+    signals: Sequence[str] = (),
+    effort: LearningEffort = THOROUGH,
+    progress: Progress = silent,
+) -> Learned:
+    """Learn each of `signals` from the inputs and the signals before it, then the `outputs`."""
+    calls = annealer.usage.calls
+    stages = Stages(fields, rows, effort)
+    proposed = list(_propose(stages, rows, coding, outputs, signals, effort, rng, progress))
+    selections = [Selection(target.name, found, fields) for target, found in proposed]
+    progress(f"Choosing rules with {annealer.name}")
+    select(selections, annealer, effort)
+    formulas = {
+        target.name: stages.settle(selection.formula(), target, rng)
+        for (target, _), selection in zip(proposed, selections, strict=True)
+    }
+    model = _assemble(fields, formulas, coding, outputs, signals)
+    return Learned(
+        model,
+        {name: describe(formula, fields) for name, formula in formulas.items()},
+        _count_errors(model, rows, [target for target, _ in proposed]),
+        annealer.usage.calls - calls,
+    )
+
+
+def first_training_bqm(
+    fields: Sequence[Field],
+    rows: Rows,
+    coding: OutputCoding,
+    rng: np.random.Generator,
+    *,
+    outputs: Sequence[str],
+    signals: Sequence[str] = (),
+    window: int,
+) -> dimod.BinaryQuadraticModel:
+    """Return the first BQM that `learn_model` samples, with each variable named after its rule.
+
+    If no bit leaves anything to choose, it is the BQM that `learn_model` skips.
+    """
+    stages = Stages(fields, rows, THOROUGH)
+    proposed = _propose(stages, rows, coding, outputs, signals, THOROUGH, rng, silent)
+    selections = [Selection(target.name, found, fields) for target, found in proposed]
+    undecided = [selection for selection in selections if selection.open]
+    for bqm, _ in jobs(undecided or selections, window, THOROUGH):
+        return bqm
+    return dimod.BinaryQuadraticModel(dimod.BINARY)
+
+
+def _propose(
+    stages: Stages,
+    rows: Rows,
+    coding: OutputCoding,
+    outputs: Sequence[str],
+    signals: Sequence[str],
+    effort: LearningEffort,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Iterator[tuple[Target, Dictionary]]:
+    for name in dict.fromkeys([*signals, *outputs]):
+        found = []
+        for target in targets(rows, coding, [name]):
+            progress(f"Growing rules for {target.name}")
+            pool, labels = without_contradictions(stages.pool(target), target.labels[target.known])
+            found.append((target, best_dictionary(pool, labels, effort, rng)))
+        for target, dictionary in found if name in signals else ():
+            stages.add_signal(target, dictionary.formula(dictionary.draft))
+        yield from found
+
+
+def _assemble(
+    fields: Sequence[Field],
+    formulas: Mapping[str, Formula],
+    coding: OutputCoding,
+    outputs: Sequence[str],
+    signals: Sequence[str],
+) -> Model:
+    used = {source for formula in formulas.values() for source in formula.sources()}
+    bits = [source for source in used if isinstance(source, InputBit)]
+    encoding, network = Encoding(fields, [*boolean_bits(fields), *bits]), Network()
+    leaves: dict[Source, Literal] = {
+        bit: network.input(name) for bit, name in zip(encoding.bits, encoding.names, strict=True)
+    }
+    for name, formula in formulas.items():
+        leaves[name] = build(formula, network, leaves)
+
+    def literals(names: Sequence[str]) -> dict[str, Literal]:
+        return {bit: leaves[bit] for name in names for bit in coding.bits(name)}
+
+    return Model(encoding, network, literals(outputs), literals(signals))
+
+
+def _count_errors(model: Model, rows: Rows, learned: Sequence[Target]) -> int:
+    predicted = model.predict(rows.inputs)
+    wrong = np.zeros(len(rows), dtype=bool)
+    for target in learned:
+        if target.name in predicted:
+            wrong |= target.known & (predicted[target.name] != target.labels)
+    return int(wrong.sum())

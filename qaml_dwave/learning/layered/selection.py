@@ -1,0 +1,142 @@
+"""Choosing each bit's rules by annealing. Several bits share one job when they fit its window."""
+
+from collections.abc import Iterator, Sequence
+
+import dimod
+import numpy as np
+
+from qaml_dwave.annealing.annealer import Annealer, Effort
+from qaml_dwave.hamiltonians.cover import cover_bqm
+from qaml_dwave.learning.layered.covering import (
+    Dictionary,
+    greedy_cover,
+    total_price,
+    without_redundant,
+)
+from qaml_dwave.learning.layered.effort import LearningEffort
+from qaml_dwave.learning.layered.formula import Formula
+from qaml_dwave.learning.layered.pool import group_rows
+from qaml_dwave.learning.layered.rules import Rule
+from qaml_dwave.learning.layered.wording import describe
+from qaml_dwave.logic.columns import BoolArray, unpack, unpack_many
+from qaml_dwave.logic.fields import Field
+
+COVER_ROUNDS = 8
+# The dearest rule costs this share of the least reward, so covering a row always pays.
+_PRICE_SHARE = 0.4
+_LONGEST_NAME = 120
+
+
+class Selection:
+    """The rules chosen so far for one bit, and the window of candidates on offer."""
+
+    def __init__(self, name: str, dictionary: Dictionary, fields: Sequence[Field]) -> None:
+        self._name, self._dictionary, self._fields = name, dictionary, fields
+        self._chosen: list[Rule] = []
+        self._wanted = 0
+        self._window: list[Rule] = []
+        self.variables: list[str] = []
+        for rule in dictionary.draft:
+            self._wanted |= rule.covers
+
+    @property
+    def open(self) -> bool:
+        """Whether there is anything to choose: there is not when one rule covers what is left."""
+        return bool(self._wanted) and all(
+            self._wanted & ~rule.covers for rule in self._dictionary.rules
+        )
+
+    def offer(self, width: int) -> dimod.BinaryQuadraticModel:
+        """Fill the window with up to `width` candidates, and return their training BQM."""
+        self._window = self._shortlist(width)
+        self.variables = [self._variable(place, rule) for place, rule in enumerate(self._window)]
+        count = self._dictionary.positives
+        covers = unpack_many([rule.covers for rule in self._window], count).T
+        covers = covers[:, unpack(self._wanted, count) & covers.any(axis=0)]
+        # Rows that the same rules cover are one demand, and one that few rules meet weighs more.
+        covers = covers[:, group_rows(covers)[0]]
+        weights = covers.sum(axis=0) ** -2.0
+        prices = np.array([rule.price + 1 for rule in self._window])
+        prices *= _PRICE_SHARE * (covers @ weights).min(initial=1.0) / prices.max(initial=1.0)
+        bqm = cover_bqm(self.variables, covers, weights, prices)
+        bqm.normalize()
+        return bqm
+
+    def accept(self, reads: BoolArray) -> None:
+        """Take the best read by its true worth, which the BQM only approximates."""
+        distinct = reads[group_rows(reads.T)[0]]
+        options = [[self._window[place] for place in np.flatnonzero(read)] for read in distinct]
+        self._chosen = min((self._with(option) for option in options), key=self._final_price)
+        for rule in self._chosen:
+            self._wanted &= ~rule.covers
+
+    def formula(self) -> Formula:
+        """Return the bit's model. Rows that the rounds left uncovered are covered greedily."""
+        rest = greedy_cover(self._dictionary.rules, self._wanted)
+        return self._dictionary.formula(self._with(list(rest)))
+
+    def _with(self, rules: Sequence[Rule]) -> list[Rule]:
+        return without_redundant([*self._chosen, *rules])
+
+    def _final_price(self, chosen: Sequence[Rule]) -> tuple[float, int]:
+        """Estimate the finished cover's price; of equals, prefer the one that is nearer done."""
+        left = self._wanted
+        for rule in chosen:
+            left &= ~rule.covers
+        rest = greedy_cover([*self._window, *self._dictionary.draft], left)
+        return total_price(without_redundant([*chosen, *rest])), left.bit_count()
+
+    def _shortlist(self, width: int) -> list[Rule]:
+        """Return the leading rules of several covers that share no rule."""
+        rules = self._dictionary.rules
+        draft = greedy_cover(self._dictionary.draft, self._wanted)
+        window = dict(zip(draft, range(max(1, 2 * width // 3)), strict=False))
+        aim = 0
+        for rule in window:
+            aim |= rule.covers & self._wanted
+        while len(window) < width:
+            rules = [rule for rule in rules if rule not in window]
+            more = dict(zip(greedy_cover(rules, aim), range(width - len(window)), strict=False))
+            if not more:
+                break
+            window |= more
+        return list(window)
+
+    def _variable(self, place: int, rule: Rule) -> str:
+        text = describe(self._dictionary.rule_formula(rule), self._fields)
+        return f"{self._name} rule {place + 1}: {text[:_LONGEST_NAME]}"
+
+
+def jobs(
+    selections: Sequence[Selection], window: int, effort: LearningEffort
+) -> Iterator[tuple[dimod.BinaryQuadraticModel, list[Selection]]]:
+    """Yield one round's BQMs, each of at most `window` variables, with the bits that it serves."""
+    job, served = dimod.BinaryQuadraticModel(dimod.BINARY), list[Selection]()
+    for selection in selections:
+        part = selection.offer(min(window, effort.window))
+        if job.num_variables + part.num_variables > window:
+            yield job, served
+            job, served = dimod.BinaryQuadraticModel(dimod.BINARY), []
+        job.update(part)
+        served.append(selection)
+    if served:
+        yield job, served
+
+
+def select(selections: Sequence[Selection], annealer: Annealer, effort: LearningEffort) -> None:
+    """Anneal round after round, each on the rows that are still uncovered."""
+    sampling = Effort(reads=effort.reads, sweeps=effort.sweeps, dense=True)
+    for _ in range(COVER_ROUNDS):
+        undecided = [selection for selection in selections if selection.open]
+        for bqm, served in jobs(undecided, annealer.window, effort):
+            samples = annealer.sample(bqm, sampling)
+            for selection in served:
+                selection.accept(reads_of(samples, selection.variables))
+
+
+def reads_of(samples: dimod.SampleSet, variables: Sequence[str]) -> BoolArray:
+    """Return shape (reads, variables). A sampler that gave no read counts as choosing nothing."""
+    if not len(samples):
+        return np.zeros((1, len(variables)), dtype=bool)
+    columns = [samples.variables.index(variable) for variable in variables]
+    return np.asarray(samples.record.sample[:, columns] > 0)
