@@ -16,6 +16,8 @@ VIRTUAL_NAMES = tuple(f"virtual-{topology}" for topology in TOPOLOGIES)
 SAMPLER_NAMES = LOCAL_NAMES + VIRTUAL_NAMES
 
 DEFAULT_NOISE = 0.01
+EMBEDDING_TRIES = 8
+EMBEDDING_SECONDS = 60.0
 
 BrokenQubits = float | Collection[int]
 """A share of a chip's qubits, or their numbers."""

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
 from typing import Any
@@ -47,11 +47,19 @@ class Chip:
         return hashlib.sha256(repr(identity + whole).encode()).hexdigest()[:16]
 
     @cached_property
-    def positions(self) -> dict[int, Any]:
-        """Where each working qubit is drawn."""
-        if self.topology is None:
-            return dict(nx.spectral_layout(self.graph))
-        return topology_named(self.topology).layout(self.graph)
+    def degree(self) -> int:
+        """The most couplers on one qubit."""
+        return int(max(degree for _, degree in self.graph.degree))
+
+    @cached_property
+    def positions(self) -> NDArray[np.float64]:
+        """Where each of `qubits` lies in the plane."""
+        layout = topology_named(self.topology).layout if self.topology else _free_layout
+        points = layout(self.graph)
+        return np.array([points[qubit] for qubit in self.qubits.tolist()], dtype=float)
+
+    def positions_of(self, qubits: Iterable[int]) -> NDArray[np.float64]:
+        return self.positions[np.searchsorted(self.qubits, list(qubits))]
 
     def couplers_among(self, qubits: Iterable[int]) -> list[Coupler]:
         """Return the working couplers with both ends among `qubits`, in a fixed order."""
@@ -97,14 +105,7 @@ def chip_of(
         raise InputError(
             f"The sampler {name} does not number its qubits. Wrap it in Ocean's EmbeddingComposite."
         )
-    listed = {"extended_j_range": properties.get("j_range"), **properties}
-    ranges = Ranges(
-        **{
-            limit.name: (float(listed[limit.name][0]), float(listed[limit.name][1]))
-            for limit in fields(Ranges)
-            if listed.get(limit.name)
-        }
-    )
+    ranges = Ranges.listed_in(properties)
     described = properties.get("topology") or {}
     if described.get("type") not in TOPOLOGY_BY_NAME:
         return Chip(name, None, (), working, ranges)
@@ -140,3 +141,7 @@ def _with_faults(
         raise InputError(f"Every qubit of the chip {name} is broken. Leave some working.")
     faults = tuple(sorted(map(int, qubits))), tuple(couplers)
     return Chip(name, topology, tuple(shape), graph, ranges, *faults)
+
+
+def _free_layout(graph: nx.Graph) -> dict[int, Any]:
+    return dict(nx.spring_layout(graph, seed=0))

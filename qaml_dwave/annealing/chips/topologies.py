@@ -1,7 +1,7 @@
 """The three families of chip, with what is typical of each."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields
 from typing import Any
 
 import dwave.graphs
@@ -24,18 +24,25 @@ class Ranges:
     per_qubit_coupling_range: Range | None = None
     per_group_coupling_range: Range | None = None
 
+    @classmethod
+    def listed_in(cls, properties: Mapping[str, Any]) -> "Ranges":
+        listed = {"extended_j_range": properties.get("j_range"), **properties}
+        given = {own.name: listed[own.name] for own in fields(cls) if listed.get(own.name)}
+        return cls(**{name: (float(low), float(high)) for name, (low, high) in given.items()})
+
 
 @dataclass(frozen=True)
 class Topology:
     """`shape` turns a size into the arguments of `generator`, as a solver's properties list them.
 
-    The largest size of each is a chip of about 50,000 qubits.
+    `clique` is the largest native clique at a size. The largest size has about 50,000 qubits.
     """
 
     name: str
     generator: Callable[..., nx.Graph]
     layout: Callable[[nx.Graph], dict[int, Any]]
     shape: Callable[[int], tuple[int, ...]]
+    clique: Callable[[int], int]
     sizes: range
     default_size: int
     ranges: Ranges
@@ -59,6 +66,7 @@ _KNOWN = (
         dwave.graphs.chimera_graph,
         dwave.graphs.chimera_layout,
         lambda size: (size, size, _TILE),
+        lambda size: 4 * size,
         range(1, 81),
         16,
         Ranges(h_range=(-2.0, 2.0), per_qubit_coupling_range=(-9.0, 6.0)),
@@ -68,6 +76,7 @@ _KNOWN = (
         dwave.graphs.pegasus_graph,
         dwave.graphs.pegasus_layout,
         lambda size: (size,),
+        lambda size: 12 * (size - 1),
         range(2, 47),
         16,
         Ranges(per_qubit_coupling_range=(-18.0, 15.0)),
@@ -77,6 +86,7 @@ _KNOWN = (
         dwave.graphs.zephyr_graph,
         dwave.graphs.zephyr_layout,
         lambda size: (size, _TILE),
+        lambda size: 16 * size - 8,
         range(1, 41),
         12,
         Ranges(per_group_coupling_range=(-13.0, 10.0)),

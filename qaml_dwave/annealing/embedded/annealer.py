@@ -36,14 +36,19 @@ class EmbeddedAnnealer(Annealer):
         super().__init__(name, sampler, seed, options.reads)
         self.chip = chip
         self.options = options
-        self.placement = Placement(chip)
+        self.placement = Placement(chip, options.embeddings, self.notify)
         self._chains_read = 0
         self._chains_broken = 0.0
         self._warning: str | None = None
 
     @property
     def window(self) -> int:
-        return self.placement.window
+        return len(self.placement.window.chains)
+
+    def notify(self, notice: str) -> None:
+        """Tell the user something, once."""
+        if notice not in self.usage.notices:
+            self.usage.notices.append(notice)
 
     def plan(self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int = 0) -> list[Job]:
         """Embed the model and return the jobs that would sample it. Nothing is sent."""
