@@ -24,6 +24,19 @@ def cover_bqm(
     return _dense_bqm(names, prices - overlaps.diagonal(), overlaps)
 
 
+def vote_bqm(
+    names: Sequence[str], changes: Floats, errors: Floats, curvatures: Floats, prices: Floats
+) -> dimod.BinaryQuadraticModel:
+    """Return the model whose energy is the chosen members' price plus the change in loss.
+
+    `changes` has shape (members, rows): what each member adds to each row's margin. A row whose
+    margin moves by `d` adds ``curvature * d**2 / 2 - error * d``, so members gain by mending
+    errors and pay for overlapping, as in the paper's QUBO.
+    """
+    overlaps = (changes * curvatures) @ changes.T
+    return _dense_bqm(names, prices - changes @ errors + overlaps.diagonal() / 2, overlaps)
+
+
 def _dense_bqm(names: Sequence[str], linear: Floats, pairs: Floats) -> dimod.BinaryQuadraticModel:
     first, second = np.nonzero(np.triu(pairs, 1))
     return dimod.BinaryQuadraticModel.from_numpy_vectors(

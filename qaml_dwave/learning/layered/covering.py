@@ -7,7 +7,7 @@ import numpy as np
 
 from qaml_dwave.learning.layered.formula import NEVER, Formula, any_of, parity
 from qaml_dwave.learning.layered.pool import Pool
-from qaml_dwave.learning.layered.rules import Rule, RuleGrower
+from qaml_dwave.learning.layered.rules import Rule, RuleGrower, feature_price
 from qaml_dwave.logic.columns import BoolArray, Column, all_rows, unpack
 
 # Rules much weaker than a batch's best are not counted on: regrowing usually betters them.
@@ -22,8 +22,10 @@ class Dictionary:
     """
 
     def __init__(self, pool: Pool, labels: BoolArray, offset: Formula = NEVER) -> None:
+        self.pool, self.labels, self.offset = pool, labels, offset
+        self.batches = 0
+        self._price_per_row = 1.0
         self._grower = RuleGrower(pool, labels)
-        self._offset = offset
         self._rules: dict[tuple[int, ...], Rule] = {}
         self.positives = self._grower.positives
         self.uncovered = all_rows(self.positives)
@@ -35,18 +37,24 @@ class Dictionary:
 
     @property
     def price(self) -> float:
-        return self._offset.size + sum(rule.price for rule in self.draft)
+        return feature_price(self.offset) + total_price(self.draft)
 
-    def rule_formula(self, rule: Rule) -> Formula:
-        return self._grower.formula(rule)
+    @property
+    def expected_price(self) -> float:
+        """The draft's price once it is finished, if the rest costs what its last rules did."""
+        if not self.uncovered:
+            return self.price
+        return self.price + self._price_per_row * self.uncovered.bit_count()
 
     def formula(self, chosen: Iterable[Rule]) -> Formula:
-        return parity([self._offset, any_of(map(self.rule_formula, chosen))])
+        rules = any_of(self.pool.conjunction(rule.literals) for rule in chosen)
+        return parity([self.offset, rules])
 
     def extend(self, seeds: int, rng: np.random.Generator) -> None:
         """Grow one batch of rules from rows that the draft leaves uncovered."""
         self._grow(self.uncovered, self.uncovered, seeds, rng)
-        best = 0
+        self.batches += 1
+        best, rules, rows = 0, len(self.draft), self.uncovered.bit_count()
         for rule in greedy_cover(self.rules, self.uncovered):
             gain = (rule.covers & self.uncovered).bit_count()
             if gain < _WEAKEST_SHARE * best:
@@ -54,6 +62,7 @@ class Dictionary:
             best = max(best, gain)
             self.draft.append(rule)
             self.uncovered &= ~rule.covers
+        self._price_per_row = total_price(self.draft[rules:]) / (rows - self.uncovered.bit_count())
         self.draft = without_redundant(self.draft)
 
     def diversify(self, seeds: int, rng: np.random.Generator) -> None:

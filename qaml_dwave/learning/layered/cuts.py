@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import permutations
+from typing import TypeGuard
 
 import numpy as np
 
 from qaml_dwave.learning.layered.formula import Formula, Source
-from qaml_dwave.learning.layered.gates import evaluate
+from qaml_dwave.learning.layered.gates import Evaluator
 from qaml_dwave.learning.layered.pool import Indices
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.encoding import InputBit, Test, boolean_bits
@@ -109,15 +110,15 @@ def settle_cuts(
     With `rng` it lands anywhere in the gap. Without, it takes the roundest number there, so that
     two logs of one program tend to give the same cut.
     """
-    columns = {source: columns[source] for source in formula.sources()}
+    evaluate, count = Evaluator([formula]), len(codes)
+    columns = {source: columns[source] for source in evaluate.sources}
     moves: dict[Source, Source] = {}
-    count = len(codes)
-    for bit in [source for source in columns if _is_cut(source, fields)]:
-        assert isinstance(bit, InputBit)
+    (values,) = evaluate(columns, count)
+    for bit in evaluate.sources:
+        if not _is_cut(bit, fields):
+            continue
         field, own, held = fields[bit.field], codes[:, bit.field], columns[bit]
-        decides = evaluate(formula, columns, count) != evaluate(
-            formula, {**columns, bit: ~held}, count
-        )
+        decides = values != evaluate({**columns, bit: ~held}, count)[0]
         low = int(own[decides & ~held].max(initial=0)) + 1
         high = int(own[decides & held].min(initial=field.size - 1))
         if rng is None:
@@ -129,7 +130,7 @@ def settle_cuts(
     return formula.substitute(moves) if moves else formula
 
 
-def _is_cut(source: Source, fields: Sequence[Field]) -> bool:
+def _is_cut(source: Source, fields: Sequence[Field]) -> TypeGuard[InputBit]:
     return (
         isinstance(source, InputBit)
         and source.test is Test.AT_LEAST

@@ -15,8 +15,8 @@ class Op(IntEnum):
     LEAF = 0
     AND = 1
     XOR = 2
-    # At least `least` of the operands hold. An operand may be repeated to weigh more.
-    COUNT = 3
+    # The weights of the operands that hold add up to `least` or more.
+    SUM = 3
     # The operands alternate between two binary numbers, highest bits first; the first is larger.
     GREATER = 4
 
@@ -28,11 +28,14 @@ class Formula:
     op: Op
     operands: tuple["Formula", ...] = ()
     source: Source | None = None
+    weights: tuple[int, ...] = ()
     least: int = 0
     inverted: bool = False
 
     def __invert__(self) -> "Formula":
-        return Formula(self.op, self.operands, self.source, self.least, not self.inverted)
+        return Formula(
+            self.op, self.operands, self.source, self.weights, self.least, not self.inverted
+        )
 
     def inverted_if(self, condition: object) -> "Formula":
         return ~self if condition else self
@@ -50,7 +53,8 @@ class Formula:
             return (self.op, 0, (bit.field, bit.test, bit.operand), self.inverted)
         if self.source is not None:
             return (self.op, 1, self.source, self.inverted)
-        return (self.op, tuple(each.order for each in self.operands), self.least, self.inverted)
+        operands = tuple(operand.order for operand in self.operands)
+        return (self.op, operands, self.weights, self.least, self.inverted)
 
     def sources(self) -> Iterator[Source]:
         if self.source is not None:
@@ -89,7 +93,26 @@ def parity(operands: Sequence[Formula]) -> Formula:
 
 
 def at_least(least: int, operands: Iterable[Formula]) -> Formula:
-    return Formula(Op.COUNT, _in_order(operands), least=least)
+    ordered = _in_order(operands)
+    return Formula(Op.SUM, ordered, weights=(1,) * len(ordered), least=least)
+
+
+def number_at_least(least: int, digits: Sequence[Formula]) -> Formula:
+    """Compare a binary number, highest digit first, with a constant."""
+    return Formula(Op.SUM, tuple(digits), weights=place_values(len(digits)), least=least)
+
+
+def place_values(digits: int) -> tuple[int, ...]:
+    return tuple(1 << place for place in reversed(range(digits)))
+
+
+def weighted_vote(least: int, votes: Sequence[tuple[Formula, int]]) -> Formula:
+    """A negative weight becomes a positive one on the complement, which an adder can take."""
+    least -= sum(min(weight, 0) for _, weight in votes)
+    if not votes:
+        return ALWAYS.inverted_if(least > 0)
+    operands = tuple(member.inverted_if(weight < 0) for member, weight in votes)
+    return Formula(Op.SUM, operands, weights=tuple(abs(w) for _, w in votes), least=least)
 
 
 def greater(digits: Iterable[tuple[Formula, Formula]]) -> Formula:

@@ -1,6 +1,6 @@
 """From rows to a model: propose candidates for every bit, anneal, and assemble the network."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import dimod
@@ -10,11 +10,10 @@ from qaml_dwave.annealing.annealer import Annealer
 from qaml_dwave.learning.layered.covering import Dictionary
 from qaml_dwave.learning.layered.effort import THOROUGH, LearningEffort
 from qaml_dwave.learning.layered.formula import Formula, Source
-from qaml_dwave.learning.layered.gates import build
-from qaml_dwave.learning.layered.pool import without_contradictions
-from qaml_dwave.learning.layered.readings import best_dictionary
+from qaml_dwave.learning.layered.gates import GateBuilder
 from qaml_dwave.learning.layered.selection import COVER_ROUNDS, Selection, jobs, select
-from qaml_dwave.learning.layered.stages import Stages, Target, targets
+from qaml_dwave.learning.layered.stages import Proposal, Stages, Target
+from qaml_dwave.learning.layered.voting import VOTE_ROUNDS
 from qaml_dwave.learning.layered.wording import describe
 from qaml_dwave.logic.encoding import Encoding, InputBit, boolean_bits
 from qaml_dwave.logic.fields import Field
@@ -38,7 +37,7 @@ class Learned:
 
 def most_rounds(bits: int) -> int:
     """Return the most sampler calls that learning this many signal and output bits can take."""
-    return bits * COVER_ROUNDS
+    return bits * (COVER_ROUNDS + VOTE_ROUNDS)
 
 
 def learn_model(
@@ -55,15 +54,15 @@ def learn_model(
 ) -> Learned:
     """Learn each of `signals` from the inputs and the signals before it, then the `outputs`."""
     calls = annealer.usage.calls
-    stages = Stages(fields, rows, effort)
-    proposed = list(_propose(stages, rows, coding, outputs, signals, effort, rng, progress))
-    selections = [Selection(target.name, found, fields) for target, found in proposed]
+    stages = Stages(fields, rows, effort, rng, annealer)
+    proposed = list(stages.propose(coding, outputs, signals, progress))
+    selections = _selections(proposed, fields)
     progress(f"Choosing rules with {annealer.name}")
-    select(selections, annealer, effort)
-    formulas = {
-        target.name: stages.settle(selection.formula(), target, rng)
-        for (target, _), selection in zip(proposed, selections, strict=True)
-    }
+    select(list(selections.values()), annealer, effort)
+    formulas = {}
+    for target, proposal in proposed:
+        chosen = proposal if isinstance(proposal, Formula) else selections[target.name].formula()
+        formulas[target.name] = stages.settle(chosen, target)
     model = _assemble(fields, formulas, coding, outputs, signals)
     return Learned(
         model,
@@ -87,34 +86,22 @@ def first_training_bqm(
 
     If no bit leaves anything to choose, it is the BQM that `learn_model` skips.
     """
-    stages = Stages(fields, rows, THOROUGH)
-    proposed = _propose(stages, rows, coding, outputs, signals, THOROUGH, rng, silent)
-    selections = [Selection(target.name, found, fields) for target, found in proposed]
+    proposed = Stages(fields, rows, THOROUGH, rng, None).propose(coding, outputs, signals, silent)
+    selections = list(_selections(proposed, fields).values())
     undecided = [selection for selection in selections if selection.open]
     for bqm, _ in jobs(undecided or selections, window, THOROUGH):
         return bqm
     return dimod.BinaryQuadraticModel(dimod.BINARY)
 
 
-def _propose(
-    stages: Stages,
-    rows: Rows,
-    coding: OutputCoding,
-    outputs: Sequence[str],
-    signals: Sequence[str],
-    effort: LearningEffort,
-    rng: np.random.Generator,
-    progress: Progress,
-) -> Iterator[tuple[Target, Dictionary]]:
-    for name in dict.fromkeys([*signals, *outputs]):
-        found = []
-        for target in targets(rows, coding, [name]):
-            progress(f"Growing rules for {target.name}")
-            pool, labels = without_contradictions(stages.pool(target), target.labels[target.known])
-            found.append((target, best_dictionary(pool, labels, effort, rng)))
-        for target, dictionary in found if name in signals else ():
-            stages.add_signal(target, dictionary.formula(dictionary.draft))
-        yield from found
+def _selections(
+    proposed: Iterable[tuple[Target, Proposal]], fields: Sequence[Field]
+) -> dict[str, Selection]:
+    return {
+        target.name: Selection(target.name, proposal, fields)
+        for target, proposal in proposed
+        if isinstance(proposal, Dictionary)
+    }
 
 
 def _assemble(
@@ -130,8 +117,9 @@ def _assemble(
     leaves: dict[Source, Literal] = {
         bit: network.input(name) for bit, name in zip(encoding.bits, encoding.names, strict=True)
     }
+    builder = GateBuilder(network, leaves)
     for name, formula in formulas.items():
-        leaves[name] = build(formula, network, leaves)
+        leaves[name] = builder.build(formula)
 
     def literals(names: Sequence[str]) -> dict[str, Literal]:
         return {bit: leaves[bit] for name in names for bit in coding.bits(name)}

@@ -1,13 +1,14 @@
 """The features that one bit may be built from, with their values on the training rows."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qaml_dwave.learning.layered.formula import Formula
+from qaml_dwave.learning.layered.formula import Formula, all_of
+from qaml_dwave.learning.layered.gates import Evaluator
 from qaml_dwave.logic.columns import BoolArray
 
 Indices = NDArray[np.intp]
@@ -17,10 +18,11 @@ Feature = tuple[Formula, BoolArray]
 @dataclass(frozen=True, eq=False)
 class Pool:
     """`values` has shape (features, rows). Of features that the rows cannot tell apart, the
-    earlier is kept."""
+    earlier is kept. `beneath` holds the leaves, if this pool does not."""
 
     formulas: tuple[Formula, ...]
     values: BoolArray
+    beneath: "Pool | None" = None
 
     @classmethod
     def of(cls, features: Iterable[Feature], rows: int) -> "Pool":
@@ -43,11 +45,30 @@ class Pool:
     def features(self) -> list[Feature]:
         return list(zip(self.formulas, self.values, strict=True))
 
+    def conjunction(self, literals: Iterable[int]) -> Formula:
+        """Return the rule whose literals are ``2 * feature + inverted``."""
+        return all_of(self.formulas[each >> 1].inverted_if(each & 1) for each in literals)
+
+    def evaluate(self, formulas: Sequence[Formula]) -> list[BoolArray]:
+        """Return the columns of formulas that are built from this pool's features."""
+        if self.beneath is not None:
+            return self.beneath.evaluate(formulas)
+        leaves = {
+            each.source: column for each, column in self.features() if each.source is not None
+        }
+        return Evaluator(formulas)(leaves, self.rows)
+
     def extended(self, features: Iterable[Feature]) -> "Pool":
-        return Pool.of([*self.features(), *features], self.rows)
+        return replace(Pool.of([*self.features(), *features], self.rows), beneath=self.beneath)
+
+    def layer_of(self, formulas: Sequence[Formula]) -> "Pool":
+        """Return a pool of just these formulas, which are built from this pool's features."""
+        features = zip(formulas, self.evaluate(formulas), strict=True)
+        return replace(Pool.of(features, self.rows), beneath=self)
 
     def take(self, rows: NDArray[Any]) -> "Pool":
-        return Pool(self.formulas, np.ascontiguousarray(self.values[:, rows]))
+        beneath = None if self.beneath is None else self.beneath.take(rows)
+        return Pool(self.formulas, np.ascontiguousarray(self.values[:, rows]), beneath)
 
 
 def group_rows(values: BoolArray) -> tuple[Indices, Indices]:

@@ -1,24 +1,91 @@
-"""Which reading of a bit gives the shortest model: the bit itself, or its complement."""
+"""A race between readings of a bit: itself or its complement, over one layer of features or two."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from qaml_dwave.learning.layered.covering import Dictionary
+from qaml_dwave.learning.layered.derived.layer import derived_features
+from qaml_dwave.learning.layered.derived.numbers import threshold_features
+from qaml_dwave.learning.layered.derived.parities import exact_parity
 from qaml_dwave.learning.layered.effort import LearningEffort
-from qaml_dwave.learning.layered.formula import ALWAYS
+from qaml_dwave.learning.layered.formula import ALWAYS, NEVER, Formula
 from qaml_dwave.learning.layered.pool import Pool
 from qaml_dwave.logic.columns import BoolArray
 
+# A cover this cheap is not worth a search for derived features.
+_PLAIN_PRICE = 16
+# Fewer rows than this support any derived feature by chance.
+_LEAST_ROWS = 60
+# When every rival's draft has reached the price, only this many go on.
+_HEATS = ((100, 3), (300, 1))
+# A feature that is right this often may be the bit itself, with rules for the exceptions.
+_OFFSET_AGREEMENT = 0.8
 
-def best_dictionary(
+
+def shortest_cover(
     pool: Pool, labels: BoolArray, effort: LearningEffort, rng: np.random.Generator
 ) -> Dictionary:
-    """Return the dictionary with the cheapest draft."""
-    rivals = [Dictionary(pool, labels), Dictionary(pool, ~labels, ALWAYS)]
-    for _ in range(effort.batches):
-        leader = min(rivals, key=lambda rival: rival.price + bool(rival.uncovered))
+    """Return the most promising dictionary. A long one is left for `complete` to finish."""
+    if effort.derive and (whole := exact_parity(pool, labels)):
+        return _with_offset(pool, labels, whole)
+    rivals = _both_ways(pool, labels)
+    leader = _race(rivals, _PLAIN_PRICE, effort, rng)
+    if not leader.uncovered and leader.price <= _PLAIN_PRICE:
+        return leader
+    if effort.derive and pool.rows >= _LEAST_ROWS:
+        rivals += _derived_readings(pool, labels, rng) + _interval_readings(pool, labels)
+    for price, survivors in _HEATS:
+        leader = _race(rivals, price, effort, rng)
         if not leader.uncovered:
-            break
+            return leader
+        rivals = sorted(rivals, key=lambda rival: rival.expected_price)[:survivors]
+    return rivals[0]
+
+
+def complete(
+    dictionary: Dictionary, effort: LearningEffort, rng: np.random.Generator
+) -> Dictionary:
+    """Grow rules until every row is covered, and then rivals for the annealer to choose among."""
+    _race([dictionary], np.inf, effort, rng)
+    dictionary.diversify(effort.seeds, rng)
+    return dictionary
+
+
+def _race(
+    rivals: Sequence[Dictionary], price: float, effort: LearningEffort, rng: np.random.Generator
+) -> Dictionary:
+    """Extend the cheapest draft until it is a whole cover or costs more than `price`."""
+    while True:
+        leader = min(rivals, key=lambda rival: rival.price + bool(rival.uncovered))
+        if not leader.uncovered or leader.price > price or leader.batches >= effort.batches:
+            return leader
         leader.extend(effort.seeds, rng)
-    best = min(rivals, key=lambda rival: (rival.uncovered.bit_count(), rival.price))
-    best.diversify(effort.seeds, rng)
-    return best
+
+
+def _both_ways(pool: Pool, labels: BoolArray) -> list[Dictionary]:
+    return [Dictionary(pool, labels, NEVER), Dictionary(pool, ~labels, ALWAYS)]
+
+
+def _with_offset(pool: Pool, labels: BoolArray, offset: Formula) -> Dictionary:
+    exceptions = labels ^ pool.evaluate([offset])[0]
+    opposite = bool(exceptions.mean() > 0.5)
+    return Dictionary(pool, exceptions ^ opposite, offset.inverted_if(opposite))
+
+
+def _derived_readings(pool: Pool, labels: BoolArray, rng: np.random.Generator) -> list[Dictionary]:
+    formulas = derived_features(pool, labels, rng)
+    wider = pool.extended(zip(formulas, pool.evaluate(formulas), strict=True))
+    if len(wider) == len(pool):
+        return []
+    readings = _both_ways(wider, labels)
+    leads = np.abs((wider.values[len(pool) :] == labels).mean(axis=1) - 0.5)
+    if leads.max() > max(_OFFSET_AGREEMENT - 0.5, abs(labels.mean() - 0.5)):
+        readings.append(_with_offset(wider, labels, wider.formulas[len(pool) + leads.argmax()]))
+    return readings
+
+
+def _interval_readings(pool: Pool, labels: BoolArray) -> list[Dictionary]:
+    """Thresholds on one number get a pool to themselves: among bits they would fit anything."""
+    formulas = threshold_features(pool, labels)
+    return _both_ways(pool.layer_of(formulas), labels) if formulas else []

@@ -1,12 +1,13 @@
 """Candidate rules: conjunctions grown from positive rows against the negative ones."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qaml_dwave.learning.layered.formula import Formula, all_of
+from qaml_dwave.learning.layered.formula import Formula
 from qaml_dwave.learning.layered.pool import Indices, Pool
 from qaml_dwave.logic.columns import BoolArray, Column, all_rows
 
@@ -26,21 +27,21 @@ class Rule:
     price: float
 
 
+def feature_price(formula: Formula) -> float:
+    """A derived feature costs more than a bit, but little more: few are ever on offer."""
+    return 1 + math.log2(formula.size) / 2 if formula.size else 0.0
+
+
 class RuleGrower:
     """Grows rules that no negative row meets. No negative row may equal a positive one."""
 
     def __init__(self, pool: Pool, labels: BoolArray) -> None:
-        self.pool = pool
         self.positives = int(labels.sum())
         self._seed_values = pool.values[:, labels]
         self._positive = _Side(self._seed_values)
         self._negative = _Side(pool.values[:, ~labels])
-        self._prices = [1 + np.log2(formula.size) / 2 for formula in pool.formulas]
+        self._prices = [feature_price(formula) for formula in pool.formulas]
         self._thrift = np.array(self._prices, dtype=np.float32) ** -0.25
-
-    def formula(self, rule: Rule) -> Formula:
-        formulas = self.pool.formulas
-        return all_of(formulas[each >> 1].inverted_if(each & 1) for each in rule.literals)
 
     def grow(self, seeds: Indices, wanted: Column, rng: np.random.Generator) -> list[Rule]:
         """Return a rule for each seed, a positive row, aiming to cover the `wanted` ones too."""
@@ -60,9 +61,8 @@ class RuleGrower:
             yield from map(tuple, chosen[done].tolist())
             if done.all():
                 return
-            values, positive, negative, chosen = (
-                each[~done] for each in (values, positive, negative, chosen)
-            )
+            values, chosen = values[~done], chosen[~done]
+            positive, negative = positive[~done], negative[~done]
             kept, had = self._positive.count(positive, values)
             let_in, faced = self._negative.count(negative, values)
             gain = kept * (np.log(kept / (kept + let_in)) - np.log(had / (had + faced)))

@@ -103,7 +103,7 @@ class Selection:
         return list(window)
 
     def _variable(self, place: int, rule: Rule) -> str:
-        text = describe(self._dictionary.rule_formula(rule), self._fields)
+        text = describe(self._dictionary.pool.conjunction(rule.literals), self._fields)
         return f"{self._name} rule {place + 1}: {text[:_LONGEST_NAME]}"
 
 

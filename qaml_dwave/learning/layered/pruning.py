@@ -1,0 +1,52 @@
+"""Taking noise out of labels: rules cut back to what pays for its own description."""
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import and_
+
+from qaml_dwave.learning.layered.pool import Pool
+from qaml_dwave.learning.layered.rules import Rule
+from qaml_dwave.logic.columns import BoolArray, Column, all_rows, pack, unpack
+
+# A literal stays if it puts more than this many rows right.
+_LITERAL_PRICE = 1.5
+
+
+def pruned_labels(
+    pool: Pool, labels: BoolArray, used: BoolArray, rules: Sequence[Rule]
+) -> tuple[BoolArray, int]:
+    """Return what a short, inexact cover of the `used` rows says of every row, and its size."""
+    everything = all_rows(pool.rows)
+    plain = [pack(column) for column in pool.values]
+    positive, negative = pack(labels & used), pack(~labels & used)
+
+    def meets(literals: Sequence[int]) -> Column:
+        columns = (plain[each >> 1] ^ (everything if each & 1 else 0) for each in literals)
+        return reduce(and_, columns, everything)
+
+    def worth(literals: Sequence[int]) -> float:
+        met = meets(literals)
+        right = (met & positive).bit_count() - (met & negative).bit_count()
+        return right - _LITERAL_PRICE * (len(literals) + 1)
+
+    def prune(literals: tuple[int, ...]) -> tuple[int, ...]:
+        while len(literals) > 1:
+            shorter = max(
+                (literals[:k] + literals[k + 1 :] for k in range(len(literals))), key=safe
+            )
+            if safe(shorter) < safe(literals):
+                break
+            literals = shorter
+        return literals
+
+    def safe(literals: Sequence[int]) -> float:
+        # Doubling the cost of false alarms stops a rule from swallowing a half-right region.
+        return worth(literals) - 2 * (meets(literals) & negative).bit_count()
+
+    candidates = list(dict.fromkeys(prune(rule.literals) for rule in rules))
+    covered = size = 0
+    while candidates := [each for each in candidates if worth(each) > 0]:
+        best = max(candidates, key=safe)
+        covered, size = covered | meets(best), size + len(best)
+        positive, negative = positive & ~covered, negative & ~covered
+    return unpack(covered, pool.rows), size
