@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, Field, Value
@@ -16,10 +16,15 @@ class Outcome:
 
     values: Mapping[str, Value | None]
     failure: str | None = None
+    hung: bool = False
 
 
 class Program(Protocol):
     """A side that can be run."""
+
+    @property
+    def width(self) -> int:
+        """How many rows it runs at once."""
 
     def run(self, inputs: Codes) -> list[Outcome]:
         """Run each row. An exception, crash or hang is an outcome; failing to start is raised."""
@@ -40,7 +45,10 @@ class Side:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Both sides speak in this problem's field and output names, however their files spell them."""
+    """Both sides speak in this problem's field and output names, however their files spell them.
+
+    `origin` is plain data from which `loading.reload_problem` builds the problem again.
+    """
 
     name: str
     fields: tuple[Field, ...]
@@ -50,3 +58,4 @@ class Problem:
     signals: tuple[str, ...] = ()
     assume: Callable[[Codes], BoolArray] | None = None
     notices: tuple[str, ...] = ()
+    origin: Mapping[str, Any] | None = None

@@ -1,0 +1,84 @@
+"""From a problem's table to the problem: open the sides, agree on terms, and bind both to them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from qaml_dwave.errors import InputError
+from qaml_dwave.files import limits
+from qaml_dwave.files.cells import SWITCH_WORDS
+from qaml_dwave.logic.fields import Value
+from qaml_dwave.programs.agreement import Agreement
+from qaml_dwave.programs.equations import assumption
+from qaml_dwave.programs.inputs import declare_fields
+from qaml_dwave.programs.logs import LogSource
+from qaml_dwave.programs.problem import Problem, Side
+from qaml_dwave.programs.problem_file import ProblemTable, Settings
+from qaml_dwave.programs.sides import Opener
+from qaml_dwave.programs.source import Aliases, Source, Terms
+
+
+def assemble(table: ProblemTable, folder: Path, settings: Settings) -> Problem:
+    _check_names(list(table.inputs), [*table.outputs, *table.signals])
+    opener = Opener(folder)
+    declared = declare_fields(table.inputs)
+    runnable = [opener.runnable(table.spec, "spec"), opener.runnable(table.impl, "impl")]
+    stated = next((each.inputs for each in runnable if each and each.inputs), ())
+    expected = [*(table.inputs or stated), *table.outputs]
+    logs = [opener.log(table.spec, expected), opener.log(table.impl, expected)]
+    sides = [[each for each in pair if each] for pair in zip(runnable, logs, strict=True)]
+    sources = sides[0] + sides[1]
+
+    agreement = Agreement(sources, declared, table.outputs, table.signals)
+    agreement.align_ports()
+    fields = agreement.fields()
+    assume = table.assume if settings.assume is None else settings.assume
+    legal = None if assume is None else assumption(assume, fields)
+    terms = Terms(
+        fields,
+        signals=tuple(table.signals),
+        textual=any(source.textual for source in sources),
+        timeout=settings.run_timeout,
+        jobs=settings.jobs,
+        notices=agreement.notices,
+    )
+    terms = replace(terms, outputs=agreement.output_names(terms, legal))
+    _check_names(terms.inputs, terms.answers)
+    terms = replace(terms, aliases=_aliases(sources, terms))
+
+    spec, impl = (_bind(parts, terms) for parts in sides)
+    name = table.name or f"{spec.label} against {impl.label}"
+    notices = tuple(dict.fromkeys(terms.notices))
+    return Problem(name, fields, terms.outputs, spec, impl, terms.signals, legal, notices)
+
+
+def _check_names(inputs: Sequence[str], answers: Sequence[str]) -> None:
+    if max(len(inputs), len(answers)) > limits.FIELDS:
+        raise InputError(
+            f"more than the limit of {limits.FIELDS:,} inputs or outputs. Compare it in parts."
+        )
+    if not all(name.strip() for name in (*inputs, *answers)):
+        raise InputError("an input, output or signal has an empty name. Name it, or remove it.")
+    for name, times in Counter(answers).items():
+        if times > 1:
+            raise InputError(f"{name!r} is listed twice among outputs and signals. Keep one.")
+
+
+def _aliases(sources: Sequence[Source], terms: Terms) -> dict[str, Aliases]:
+    aliases: dict[str, Aliases] = {}
+    if all(isinstance(source, LogSource) for source in sources):
+        switches: dict[Value, Value] = dict(SWITCH_WORDS.items())
+        tables = [source.table for source in sources if isinstance(source, LogSource)]
+        for name in terms.answers:
+            if all(column.is_boolean for table in tables if (column := table.find(name))):
+                aliases[name] = switches
+    for source in reversed(sources):
+        aliases |= {name: each for name, each in source.aliases(terms).items() if each}
+    return aliases
+
+
+def _bind(parts: Sequence[Source], terms: Terms) -> Side:
+    """A side with a log trains from it, and its program is run only to confirm."""
+    first, *rest = (part.bind(terms) for part in parts)
+    return Side(first.label, first.program, log=rest[0].log) if rest else first

@@ -1,0 +1,1 @@
+"""Combinational circuits in .bench, BLIF and PLA files."""

@@ -1,0 +1,190 @@
+"""The Berkeley Logic Interchange Format: covers, subcircuits and external don't-cares."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+from typing import NamedTuple
+
+from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.files.text import read_text
+from qaml_dwave.logic.network import Literal, Network
+from qaml_dwave.programs.circuits.netlist import (
+    Circuit,
+    Gate,
+    Netlist,
+    at,
+    check_gates,
+    code_lines,
+    product,
+    sequential,
+)
+
+_KNOWN = (".model", ".inputs", ".outputs", ".names", ".subckt", ".conn", ".exdc", ".end")
+_SEQUENTIAL = (".latch", ".mlatch", ".start_kiss")
+_FROM_LIBRARY = (".gate", ".search", ".blackbox")
+# Timing, area and annotations, which do not change the function.
+_IGNORED = (
+    *(".area", ".delay", ".wire", ".input_", ".output_", ".default_", ".max_input_load"),
+    *(".attr", ".param", ".cname", ".clock", ".cycle"),
+)
+_FLATTEN = "Write the circuit with .names only (ABC: strash; Yosys: flatten, aigmap)."
+
+
+@dataclass
+class _Cover:
+    """The rows of one .names: cubes on which the output is `value`, and nowhere else."""
+
+    width: int
+    cubes: list[str] = field(default_factory=list)
+    value: str = "1"
+
+    def __call__(self, network: Network, fanin: Sequence[Literal]) -> Literal:
+        covered = network.any_of(product(network, cube, fanin) for cube in self.cubes)
+        return covered ^ (self.value == "0")
+
+    def add(self, path: Path, line: int, row: str) -> None:
+        cube, value = row[:-1], row[-1]
+        if len(cube) != self.width or cube.strip("01-") or value not in "01":
+            wanted = f"Write {self.width} of 0, 1 or -, then the output, 0 or 1."
+            raise at(path, line, f"{row[:60]!r} is not a row of this cover. {wanted}")
+        if self.cubes and value != self.value:
+            raise at(path, line, "this cover has rows for both 0 and 1. Keep one kind.")
+        self.cubes.append(cube)
+        self.value = value
+
+
+_WIRE = _Cover(1, ["1"])
+
+
+class _Instance(NamedTuple):
+    model: str
+    pins: dict[str, str]
+    line: int
+
+
+@dataclass
+class _Model:
+    netlist: Netlist
+    instances: list[_Instance] = field(default_factory=list)
+    dont_cares: Netlist | None = None
+
+
+def read_blif(path: Path) -> Circuit:
+    """Read the file's first model, with its subcircuits flattened into it."""
+    text = read_text(path)
+    check_gates(path, text.count(".names"))
+    models = _parse(path, text)
+    top = next(iter(models.values()))
+    if top.instances:
+        _check_hierarchy(path, models)
+        _flatten(top, models)
+    circuit = top.netlist.build()
+    if top.dont_cares is None:
+        return circuit
+    free = replace(top.dont_cares, inputs=top.netlist.inputs).wire(circuit.network)
+    names = [name for name in circuit.outputs if name in top.dont_cares.gates]
+    return replace(circuit, care={name: free[name] ^ 1 for name in names})
+
+
+def _statements(text: str) -> Iterator[tuple[int, list[str]]]:
+    words: list[str] = []
+    start = 0
+    for line, code in code_lines(text):
+        start = start if words else line
+        words += code.removesuffix("\\").split()
+        if words and not code.endswith("\\"):
+            yield start, words
+            words = []
+    if words:
+        yield start, words
+
+
+def _parse(path: Path, text: str) -> dict[str, _Model]:
+    model = _Model(Netlist(path))
+    models: dict[str, _Model] = {}
+    cover = None
+    for line, words in _statements(text):
+        keyword = words[0].lower()
+        if not keyword.startswith("."):
+            if cover is None:
+                raise at(path, line, f"cannot read {words[0][:60]!r}. Rows must follow a .names.")
+            cover.add(path, line, "".join(words))
+        elif keyword == ".model":
+            model, cover = _Model(Netlist(path)), None
+            if models.setdefault(" ".join(words[1:]), model) is not model:
+                raise at(path, line, "an earlier model has this name. Rename one.")
+        else:
+            models = models or {"": model}
+            cover = _apply(model, line, keyword, words[1:])
+    return models or {"": model}
+
+
+def _apply(model: _Model, line: int, keyword: str, names: list[str]) -> _Cover | None:
+    """Add one directive to the model. Return the cover, if rows may follow."""
+    netlist = model.dont_cares or model.netlist
+    if keyword == ".names" and names:
+        cover = _Cover(len(names) - 1)
+        netlist.drive(names[-1], Gate(cover, names[:-1], line))
+        return cover
+    if keyword in (".inputs", ".outputs"):
+        ports = netlist.inputs if keyword == ".inputs" else netlist.outputs
+        ports.update(dict.fromkeys(names, line))
+    elif keyword == ".conn" and len(names) == 2:
+        netlist.drive(names[1], Gate(_WIRE, names[:1], line))
+    elif keyword == ".subckt" and names and not model.dont_cares:
+        pins = dict(pin.partition("=")[::2] for pin in names[1:])
+        model.instances.append(_Instance(names[0], pins, line))
+    elif keyword == ".exdc":
+        model.dont_cares = Netlist(netlist.path)
+    elif keyword != ".end" and not keyword.startswith(_IGNORED):
+        raise _refusal(netlist.path, line, keyword)
+    return None
+
+
+def _refusal(path: Path, line: int, keyword: str) -> InputError:
+    if keyword in _SEQUENTIAL:
+        return sequential(path, line, keyword)
+    if keyword in _FROM_LIBRARY:
+        return at(path, line, f"{keyword} needs logic that is not in this file. {_FLATTEN}")
+    if keyword in _KNOWN:
+        return at(path, line, f"{keyword} is incomplete or out of place. Name its nets.")
+    hint = did_you_mean(keyword, _KNOWN) or " Remove it."
+    return at(path, line, f"unknown directive {keyword[:60]!r}.{hint}")
+
+
+def _check_hierarchy(path: Path, models: dict[str, _Model]) -> None:
+    for model in models.values():
+        for name, pins, line in model.instances:
+            if name not in models:
+                if "dff" in name.lower() or "latch" in name.lower():
+                    raise sequential(path, line, name)
+                raise at(path, line, f"model {name!r} is not in this file. {_FLATTEN}")
+            ports = models[name].netlist.inputs | models[name].netlist.outputs
+            if stray := next((pin for pin in pins if pin not in ports), None):
+                hint = did_you_mean(stray, ports) or " Correct the pin."
+                raise at(path, line, f"model {name!r} has no port {stray!r}.{hint}")
+    uses = {name: [each.model for each in model.instances] for name, model in models.items()}
+    sizes: dict[str, int] = {}
+    try:
+        for name in TopologicalSorter(uses).static_order():
+            own = models[name].netlist
+            ports = len(own.inputs) + len(own.outputs)
+            sizes[name] = 1 + ports + len(own.gates) + sum(sizes[used] for used in uses[name])
+            check_gates(path, sizes[name])
+    except CycleError as error:
+        raise InputError(f"{path}: model {error.args[1][0]!r} holds itself. {_FLATTEN}") from None
+
+
+def _flatten(top: _Model, models: dict[str, _Model]) -> None:
+    waiting = [("", instance) for instance in top.instances]
+    # The list grows as it is walked. A space keeps the new names apart from any in the file.
+    for number, (outer, (name, pins, line)) in enumerate(waiting, 1):
+        inner, model = f"{name}.{number} ", models[name]
+        for pin, net in pins.items():
+            ends = (outer + net, inner + pin)
+            source, sink = ends if pin in model.netlist.inputs else ends[::-1]
+            top.netlist.drive(sink, Gate(_WIRE, [source], line))
+        for net, gate in model.netlist.gates.items():
+            top.netlist.drive(inner + net, gate._replace(fanin=[inner + n for n in gate.fanin]))
+        waiting += [(inner, instance) for instance in model.instances]

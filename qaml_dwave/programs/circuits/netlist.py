@@ -1,0 +1,146 @@
+"""Named gates in any order, and the network that they make."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+from typing import NamedTuple
+
+from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.files import limits
+from qaml_dwave.files.names import listed
+from qaml_dwave.files.text import split_lines
+from qaml_dwave.logic.network import Literal, Network
+from qaml_dwave.programs.ports import Ports
+
+Operation = Callable[[Network, Sequence[Literal]], Literal]
+
+
+@dataclass(frozen=True, eq=False)
+class Circuit:
+    """A circuit in its own names. `care` has an entry for each output with don't-cares."""
+
+    ports: Ports
+    network: Network
+    outputs: Mapping[str, Literal]
+    nets: Mapping[str, Literal] = field(default_factory=dict)
+    care: Mapping[str, Literal] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
+
+
+class Gate(NamedTuple):
+    operation: Operation
+    fanin: Sequence[str]
+    line: int
+
+
+@dataclass
+class Netlist:
+    """`inputs` and `outputs` map each port to the line that declares it."""
+
+    path: Path
+    inputs: dict[str, int] = field(default_factory=dict)
+    outputs: dict[str, int] = field(default_factory=dict)
+    gates: dict[str, Gate] = field(default_factory=dict)
+
+    def drive(self, net: str, gate: Gate) -> None:
+        if self.gates.setdefault(net, gate) is not gate:
+            first = self.gates[net].line
+            raise at(self.path, gate.line, f"{net!r} is already driven on line {first}. Keep one.")
+
+    def build(self) -> Circuit:
+        if not self.inputs or not self.outputs:
+            lacking = "outputs" if self.inputs else "inputs"
+            raise InputError(f"{self.path}: declares no {lacking}. Check that the file is whole.")
+        check_ports(self.path, len(self.inputs), len(self.outputs))
+        network = Network()
+        literals = self.wire(network)
+        outputs = {name: literals[name] for name in self.outputs}
+        nets = {
+            name: literal
+            for name, literal in literals.items()
+            if name not in outputs and name not in self.inputs
+        }
+        return Circuit(Ports(str(self.path), (*self.inputs,), (*outputs,)), network, outputs, nets)
+
+    def wire(self, network: Network) -> dict[str, Literal]:
+        """Add the gates to `network`, and return each net's literal, inputs first."""
+        literals = {name: network.input(name) for name in self.inputs}
+        for net in self._ordered():
+            if gate := self.gates.get(net):
+                literals[net] = gate.operation(network, [literals[each] for each in gate.fanin])
+        return literals
+
+    def _ordered(self) -> Sequence[str]:
+        known, in_order = set(self.inputs), True
+        for net, gate in self.gates.items():
+            if net in self.inputs:
+                raise at(self.path, gate.line, f"{net!r} is an input. Rename the gate's output.")
+            if not known.issuperset(gate.fanin):
+                in_order = False
+                for each in gate.fanin:
+                    self._require(each, gate.line)
+            known.add(net)
+        for net, line in self.outputs.items():
+            self._require(net, line)
+        if in_order:
+            return list(self.gates)
+        try:
+            graph = {net: gate.fanin for net, gate in self.gates.items()}
+            return list(TopologicalSorter(graph).static_order())
+        except CycleError as error:
+            loop = error.args[1][1:]
+            raise at(
+                self.path,
+                self.gates[loop[0]].line,
+                f"a loop runs through {listed(loop)}. Only combinational circuits can be "
+                "compared: cut the loop into an input and an output.",
+            ) from None
+
+    def _require(self, net: str, line: int) -> None:
+        if net not in self.gates and net not in self.inputs:
+            hint = did_you_mean(net, [*self.inputs, *self.gates][:5000])
+            raise at(
+                self.path, line, f"nothing drives {net!r}.{hint} Define it, or make it an input."
+            )
+
+
+def code_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Yield each line that holds more than a comment, trimmed, with its number."""
+    for number, line in enumerate(split_lines(text), 1):
+        if code := line.partition("#")[0].strip():
+            yield number, code
+
+
+def at(path: Path, line: int, message: str) -> InputError:
+    return InputError(f"{path}, line {line}: {message}")
+
+
+def sequential(path: Path, line: int, element: str) -> InputError:
+    return at(
+        path,
+        line,
+        f"{element} makes this a sequential circuit, and only combinational ones can be compared. "
+        "Cut each register into an input and an output, or unroll it (ABC: comb, or frames).",
+    )
+
+
+def check_gates(path: Path, count: int) -> None:
+    if count > limits.GATES:
+        raise InputError(
+            f"{path}: more than the limit of {limits.GATES:,} gates. Compare it in parts."
+        )
+
+
+def check_ports(path: Path, inputs: int, outputs: int) -> None:
+    if max(inputs, outputs) > limits.FIELDS:
+        raise InputError(
+            f"{path}: more than the limit of {limits.FIELDS:,} inputs or outputs. "
+            "Compare it in parts."
+        )
+
+
+def product(network: Network, cube: str, literals: Sequence[Literal]) -> Literal:
+    """Return the product that a cube of 0, 1 and - stands for."""
+    pairs = zip(cube, literals, strict=True)
+    return network.all_of(literal ^ (sign == "0") for sign, literal in pairs if sign != "-")

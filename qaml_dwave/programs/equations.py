@@ -1,0 +1,146 @@
+"""Equations as a side, and the assumption that rules out illegal inputs."""
+
+import inspect
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.logic.encoding import Encoding
+from qaml_dwave.logic.fields import Codes, Field, named_values
+from qaml_dwave.logic.model import Model
+from qaml_dwave.logic.network import Literal
+from qaml_dwave.programs.answers import Answers
+from qaml_dwave.programs.expressions.gates import GateBuilder
+from qaml_dwave.programs.expressions.syntax import Expression, parse_expression
+from qaml_dwave.programs.expressions.vectors import evaluate, field_vectors
+from qaml_dwave.programs.functions.guards import describe
+from qaml_dwave.programs.models import VECTOR_WIDTH, ModelProgram
+from qaml_dwave.programs.ports import unmatched
+from qaml_dwave.programs.problem import Outcome, Side
+from qaml_dwave.programs.source import Source, Terms
+
+_UNDEFINED = Outcome({}, "divides by zero, or has a negative shift or power")
+
+
+class EquationSource(Source):
+    def __init__(self, equations: Mapping[str, str], side: str) -> None:
+        self.label = f"{side} equations"
+        self.equations = {
+            name: parse_expression(text, f"{side}.equations.{name}")
+            for name, text in equations.items()
+        }
+        self.used = {name for each in self.equations.values() for name in each.names}
+
+    def bind(self, terms: Terms) -> Side:
+        known = dict.fromkeys(terms.inputs)
+        for name, expression in self.equations.items():
+            _check_names(expression, known, terms.fields, self.equations)
+            if name in known:
+                raise InputError(f"{expression.place}: {name!r} is an input. Rename the equation.")
+            known[name] = None
+        for name in terms.outputs:
+            if name not in self.equations:
+                cure = "Each output needs one."
+                raise unmatched(self.label, "equation", name, list(self.equations), cure)
+        program = EquationProgram(self, terms)
+        program.run(np.empty((0, len(terms.fields)), dtype=np.uint64))
+        model = self._model(terms)
+        if model is None or any(n in known and n not in model.signals for n in terms.signals):
+            return Side(self.label, program, model)
+        return Side(self.label, ModelProgram(model, terms.signals), model)
+
+    def _model(self, terms: Terms) -> Model | None:
+        builder = GateBuilder(terms.fields)
+        built: dict[str, Literal | None] = {}
+        for name, expression in self.equations.items():
+            built[name] = builder.build(expression, built)
+        literals = {name: literal for name, literal in built.items() if literal is not None}
+        # Another side's enum may give the values 0 and 1 other names.
+        renamed = any({0, 1} & terms.aliases.get(name, {}).keys() for name in terms.outputs)
+        if renamed or not literals.keys() >= set(terms.outputs):
+            return None
+        outputs = {name: literals.pop(name) for name in terms.outputs}
+        return Model(Encoding(terms.fields, builder.bits), builder.network, outputs, literals)
+
+
+class EquationProgram:
+    width = VECTOR_WIDTH
+
+    def __init__(self, source: EquationSource, terms: Terms) -> None:
+        self._source, self._terms, self._answers = source, terms, Answers(terms)
+
+    def run(self, inputs: Codes) -> list[Outcome]:
+        known = field_vectors(self._terms.fields, inputs, self._source.used)
+        for name, expression in self._source.equations.items():
+            known[name] = evaluate(expression, known)
+        undefined = np.zeros(len(inputs), dtype=bool)
+        for name in self._terms.outputs:
+            undefined |= known[name].undefined
+        names = [name for name in self._terms.answers if name in self._source.equations]
+        columns = [np.broadcast_to(known[name].data, len(inputs)).tolist() for name in names]
+        return [
+            _UNDEFINED if failed else self._answers.outcome(dict(zip(names, row, strict=True)))
+            for failed, *row in zip(undefined, *columns, strict=True)
+        ]
+
+
+def assumption(
+    assume: str | Callable[..., Any], fields: Sequence[Field]
+) -> Callable[[Codes], BoolArray]:
+    """Return the test of which inputs are legal. One on which it divides by zero is not."""
+    if callable(assume):
+        return _called_assumption(assume, fields)
+    if not isinstance(assume, str):
+        raise InputError("assume: must be an expression in a string, or a function.")
+    expression = parse_expression(assume, "assume")
+    _check_names(expression, [field.name for field in fields], fields)
+    used = set(expression.names)
+
+    def legal(codes: Codes) -> BoolArray:
+        result = evaluate(expression, field_vectors(fields, codes, used))
+        return np.broadcast_to(result.holds & ~result.undefined, len(codes)).copy()
+
+    legal(np.empty((0, len(fields)), dtype=np.uint64))
+    return legal
+
+
+def _called_assumption(
+    assume: Callable[..., Any], fields: Sequence[Field]
+) -> Callable[[Codes], BoolArray]:
+    """The function is given, as keywords, the inputs that it names."""
+    parameters = inspect.signature(assume).parameters
+    takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
+    wanted = [pair for pair in enumerate(fields) if takes_any or pair[1].name in parameters]
+
+    def holds(row: Sequence[int]) -> bool:
+        try:
+            return bool(assume(**{field.name: field.argument(row[at]) for at, field in wanted}))
+        except Exception as error:
+            raise InputError(
+                f"assume: failed on {named_values(fields, row)} ({describe(error)}). "
+                "It must take inputs by name, and answer true or false for all of them."
+            ) from error
+
+    return lambda codes: np.array([holds(row) for row in codes.tolist()], dtype=bool)
+
+
+def _check_names(
+    expression: Expression,
+    known: Collection[str],
+    fields: Sequence[Field],
+    later: Collection[str] = (),
+) -> None:
+    for name in expression.names:
+        if name in known:
+            continue
+        hint = did_you_mean(name, known) or " Declare it as an input."
+        if name in later:
+            hint = " An equation may use only those above it."
+        elif any(
+            name == field.value(code) for field in fields for code in range(len(field.choices))
+        ):
+            hint = f" A choice goes in quotes: {name!r}."
+        raise InputError(f"{expression.place}: unknown name {name!r}.{hint}")

@@ -1,0 +1,1 @@
+"""A small, safe part of Python's expression syntax, for equations and assumptions."""

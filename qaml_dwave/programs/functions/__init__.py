@@ -1,0 +1,1 @@
+"""Python functions as sides: importing them, reading their hints, and calling them safely."""

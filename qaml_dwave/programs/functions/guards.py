@@ -1,0 +1,48 @@
+"""Guards around a user's code in this process: a time limit, and silence."""
+
+import contextlib
+import io
+import signal
+import threading
+from collections.abc import Iterator
+
+
+class Overdue(BaseException):
+    """Not an `Exception`, so that the code it interrupts is unlikely to catch it."""
+
+
+class _Sink(io.RawIOBase):
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: object) -> int:
+        return memoryview(data).nbytes  # type: ignore[arg-type]
+
+
+def silenced() -> contextlib.AbstractContextManager[object]:
+    """Discard what is printed, which would otherwise end up among the results."""
+    return contextlib.redirect_stdout(io.TextIOWrapper(_Sink(), "utf-8", "replace"))  # type: ignore[type-var]
+
+
+@contextlib.contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    """Raise `Overdue` inside the block after so long. Only a POSIX main thread can do that."""
+    if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
+        yield
+        return
+
+    def interrupt(*_: object) -> None:
+        raise Overdue(f"no answer within {seconds:g} s")
+
+    handler = signal.signal(signal.SIGALRM, interrupt)
+    pending = signal.setitimer(signal.ITIMER_REAL, seconds, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, *pending)
+        signal.signal(signal.SIGALRM, handler or signal.SIG_DFL)
+
+
+def describe(error: BaseException) -> str:
+    message = " ".join(str(error).split())[:200]
+    return f"{type(error).__name__}: {message}" if message else type(error).__name__

@@ -1,0 +1,123 @@
+"""Importing a user's file, so that two folders may hold modules of the same names."""
+
+import contextlib
+import functools
+import importlib
+import importlib.machinery
+import importlib.util
+import io
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.files.names import listed
+from qaml_dwave.files.text import require_file
+from qaml_dwave.programs.functions.guards import Overdue, describe, silenced, time_limit
+
+_IMPORT_SECONDS = 120.0
+
+
+class Folder:
+    """The modules imported from one folder. Python sees them only while it is `entered`."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self._modules: dict[str, ModuleType] = {}
+
+    @contextlib.contextmanager
+    def entered(self) -> Iterator[None]:
+        before, caching = dict(sys.modules), sys.dont_write_bytecode
+        sys.modules.update(self._modules)
+        sys.path.insert(0, str(self.root))
+        # A cached copy would outlive an edit made within the same second.
+        sys.dont_write_bytecode = True
+        try:
+            yield
+        finally:
+            sys.dont_write_bytecode = caching
+            with contextlib.suppress(ValueError):
+                sys.path.remove(str(self.root))
+            for name in sys.modules.keys() - before.keys():
+                top = name.partition(".")[0]
+                if top not in before and (top in self._modules or self._holds(top)):
+                    self._modules[name] = sys.modules.pop(name)
+            sys.modules.update({name: before[name] for name in self._modules if name in before})
+
+    def load(self, path: Path) -> ModuleType:
+        """Import a file under this folder, which must be entered."""
+        importlib.invalidate_caches()
+        parts = path.relative_to(self.root).with_suffix("").parts
+        if len(parts) > 1:
+            return importlib.import_module(".".join(parts).removesuffix(".__init__"))
+        name = parts[0].replace(".", "_")
+        while name in sys.modules:
+            if getattr(sys.modules[name], "__file__", "") == str(path) and name in self._modules:
+                return sys.modules[name]
+            name += "_"
+        loader = importlib.machinery.SourceFileLoader(name, str(path))
+        spec = importlib.util.spec_from_file_location(name, path, loader=loader)
+        assert spec is not None
+        module = sys.modules[name] = self._modules[name] = importlib.util.module_from_spec(spec)
+        loader.exec_module(module)
+        return module
+
+    def _holds(self, name: str) -> bool:
+        return (self.root / f"{name}.py").is_file() or (self.root / name).is_dir()
+
+
+def import_function(
+    path: Path, name: str, folders: dict[Path, Folder]
+) -> tuple[Callable[..., Any], Folder]:
+    """Return a function and its folder. Files of one folder share what they import."""
+    require_file(path)
+    whole = path.resolve()
+    root = whole.parent
+    while (root / "__init__.py").is_file() and root.name.isidentifier():
+        root = root.parent
+    folder = folders.setdefault(root, Folder(root))
+    try:
+        with folder.entered(), _as_script(whole), time_limit(_IMPORT_SECONDS):
+            module = folder.load(whole)
+    except (Exception, SystemExit, Overdue) as error:
+        raise _import_error(path, error) from error
+    try:
+        function = functools.reduce(getattr, name.split("."), module)
+    except AttributeError:
+        known = [key for key, each in vars(module).items() if _is_own(each, module)]
+        hint = did_you_mean(name, known) or f" Write {path.name}:NAME, from: {listed(known)}."
+        raise InputError(f"{path}: has no function named {name!r}.{hint}") from None
+    if not callable(function):
+        raise InputError(f"{path}: {name!r} is not a function. Name one that can be called.")
+    return function, folder
+
+
+@contextlib.contextmanager
+def _as_script(path: Path) -> Iterator[None]:
+    """Keep a file's top level from our arguments, our input and our output."""
+    arguments, stdin = sys.argv, sys.stdin
+    sys.argv, sys.stdin = [str(path)], io.StringIO()
+    try:
+        with silenced():
+            yield
+    finally:
+        sys.argv, sys.stdin = arguments, stdin
+
+
+def _is_own(value: object, module: ModuleType) -> bool:
+    return callable(value) and getattr(value, "__module__", None) == module.__name__
+
+
+def _import_error(path: Path, error: BaseException) -> InputError:
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [frame.lineno for frame in frames if frame.filename == str(path.resolve())]
+    place = f"{path}, line {lines[-1]}" if lines else str(path)
+    cure = "Mend it, so that `python` can import it."
+    if isinstance(error, SystemExit | Overdue | EOFError):
+        cure = 'Put what it runs under `if __name__ == "__main__":`.'
+    elif isinstance(error, ModuleNotFoundError):
+        cure = f"Install that module for {sys.executable}, or run the side as a command."
+    return InputError(f"{place}: cannot be imported ({describe(error)}). {cure}")

@@ -1,0 +1,109 @@
+"""Loading a problem: from its file, by a bundled example's name, or from two sides."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.programs.assembly import assemble
+from qaml_dwave.programs.inputs import parse_input_option
+from qaml_dwave.programs.origin import describe_pair
+from qaml_dwave.programs.problem import Problem
+from qaml_dwave.programs.problem_file import ProblemTable, Settings, read_problem_file, validate
+from qaml_dwave.programs.sides import SideArgument, side_table
+
+__all__ = ["example_names", "load_problem", "pair_problem", "parse_input_option", "reload_problem"]
+
+_EXAMPLES = Path(__file__).parent.parent / "examples"
+_FILE_NAME = "problem.toml"
+_SIDE_SUFFIXES = (".bench", ".blif", ".pla", ".csv", ".tsv", ".py")
+
+
+def example_names() -> list[str]:
+    return sorted(path.parent.name for path in _EXAMPLES.glob(f"*/{_FILE_NAME}"))
+
+
+def load_problem(
+    source: str | Path,
+    *,
+    run_timeout: float | None = None,
+    jobs: int | None = None,
+    assume: str | Callable[..., Any] | None = None,
+) -> Problem:
+    """Load a TOML file, a folder that holds a problem.toml, or a bundled example.
+
+    `run_timeout` (seconds for one run) and `assume` replace what the file says.
+    """
+    settings = validate(Settings, {"run_timeout": run_timeout, "jobs": jobs, "assume": assume})
+    path = _problem_path(source)
+    table = read_problem_file(path)
+    try:
+        problem = assemble(table, path.parent, settings)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    bundled = path.parent.parent == _EXAMPLES
+    name = path.absolute().parent.name if path.name == _FILE_NAME else path.stem
+    origin = {"problem": name if bundled else str(path.absolute()), **_plain(settings)}
+    return replace(problem, name=table.name or name, origin=origin)
+
+
+def pair_problem(
+    spec: SideArgument,
+    impl: SideArgument,
+    *,
+    inputs: Mapping[str, Any] | None = None,
+    outputs: Sequence[str] | None = None,
+    signals: Sequence[str] | None = None,
+    assume: str | Callable[..., Any] | None = None,
+    run_timeout: float | None = None,
+    jobs: int | None = None,
+) -> Problem:
+    """Compare two sides: each a function, ``file.py:function``, a circuit's or log's path, or a
+    mapping with the keys of a problem file's side.
+
+    `inputs` maps names to `bool`, a `range`, a ``(low, high)`` pair, a list of choices, an enum,
+    or what a problem file allows. What is not given is read from the sides.
+    """
+    settings = validate(Settings, {"run_timeout": run_timeout, "jobs": jobs, "assume": assume})
+    content = {"spec": side_table(spec), "impl": side_table(impl), "inputs": inputs or {}}
+    table = validate(ProblemTable, content | {"outputs": outputs or [], "signals": signals or []})
+    problem = assemble(table, Path(), settings)
+    origin = describe_pair(table)
+    if origin is None:
+        return problem
+    origin |= {"outputs": list(problem.outputs), **_plain(settings)}
+    if table.spec.command or table.impl.command:
+        origin["folder"] = str(Path.cwd())
+    return replace(problem, origin=origin)
+
+
+def reload_problem(origin: Mapping[str, Any]) -> Problem:
+    """Build a problem again from its `origin`, reading its files as they are now."""
+    content = dict(origin)
+    if "problem" in content:
+        return load_problem(content.pop("problem"), **content)
+    folder = Path(content.pop("folder", ""))
+    settings = validate(Settings, {key: content.pop(key, None) for key in Settings.model_fields})
+    return replace(assemble(validate(ProblemTable, content), folder, settings), origin=origin)
+
+
+def _plain(settings: Settings) -> dict[str, Any]:
+    return {key: value for key, value in settings if isinstance(value, str | int | float)}
+
+
+def _problem_path(source: str | Path) -> Path:
+    path, names = Path(source), example_names()
+    if path.suffix.lower().partition(":")[0] in _SIDE_SUFFIXES:
+        raise InputError(f"{source}: is one side, not a problem file. Give both SPEC and IMPL.")
+    if (path / _FILE_NAME).is_file():
+        return path / _FILE_NAME
+    if str(source) in names and not path.is_file():
+        return _EXAMPLES / path / _FILE_NAME
+    if not path.exists() and not path.suffix and len(path.parts) == 1:
+        hint = did_you_mean(path.name, [*names, *(each.name for each in Path().glob("*.toml"))])
+        raise InputError(
+            f"{source}: no such problem file or bundled example.{hint} "
+            f"The examples are {', '.join(names)}."
+        )
+    return path

@@ -1,0 +1,112 @@
+"""Logs: rows that a side gave earlier, read from a table or a PLA and written as CSV."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qaml_dwave.errors import InputError
+from qaml_dwave.files.columns import TableColumn
+from qaml_dwave.files.names import listed, match_names
+from qaml_dwave.files.tables import Table, write_table
+from qaml_dwave.logic.rows import Rows
+from qaml_dwave.programs.answers import agreed_value, comparable
+from qaml_dwave.programs.circuits.pla import Pla
+from qaml_dwave.programs.logged import read_codes
+from qaml_dwave.programs.ported import PortedSource
+from qaml_dwave.programs.ports import match_ports, unmatched
+from qaml_dwave.programs.problem import Problem, Side
+from qaml_dwave.programs.source import Source, Terms
+
+
+class LogSource(Source):
+    textual = True
+
+    def __init__(self, table: Table) -> None:
+        self.table, self.label = table, str(table.path)
+
+    def bind(self, terms: Terms) -> Side:
+        table = self.table
+        terms.notices.extend(table.notices)
+        headings = _headings(terms.inputs, terms.answers)
+        needed = [*terms.inputs, *(headings[name] for name in terms.outputs)]
+        wanted = [*terms.inputs, *headings.values()]
+        matches = match_names(wanted, table.names)
+        if not matches or not table.has_header:
+            whole = wanted if len(wanted) == len(table.names) else needed
+            matches = match_ports(self.label, "columns", table.names, whole, terms.notices)
+        if absent := next((name for name in needed if name not in matches), None):
+            spare = [name for name in table.names if name not in matches.values()]
+            cure = "A log needs a column for each input and output."
+            raise unmatched(self.label, "column", absent, spare or table.names, cure)
+        if spare := [name for name in table.names if name not in matches.values()]:
+            terms.notices.append(f"{self.label}: the columns {listed(spare)} were not used.")
+        by_name = dict(zip(table.names, table.columns, strict=True))
+        inputs = [by_name[matches[name]] for name in terms.inputs]
+        answers = {
+            name: by_name[matches[heading]]
+            for name, heading in headings.items()
+            if heading in matches
+        }
+        return Side(self.label, log=_read_rows(terms, inputs, answers))
+
+
+class PlaLogSource(PortedSource):
+    def __init__(self, pla: Pla) -> None:
+        super().__init__(pla.ports)
+        self._table = pla.table()
+
+    def bind(self, terms: Terms) -> Side:
+        terms.notices.extend(self._table.notices)
+        columns, width = self._table.columns, len(self.inputs)
+        given = dict(zip(self.ports.inputs, columns[:width], strict=True))
+        gave = dict(zip(self.ports.outputs, columns[width:], strict=True))
+        inputs = self.input_ports(terms)
+        if absent := next((name for name in terms.inputs if name not in inputs), None):
+            raise unmatched(self.label, "input", absent, self.inputs, "A log needs every input.")
+        answers = {name: gave[port] for name, port in self.output_ports(terms).items()}
+        rows = _read_rows(terms, [given[inputs[name]] for name in terms.inputs], answers)
+        return Side(self.label, log=rows)
+
+
+def write_log(path: str | Path, problem: Problem, rows: Rows) -> None:
+    """Write rows as a CSV file that reads back as a log of this problem."""
+    inputs = [field.name for field in problem.fields]
+    answers = [name for name in (*problem.outputs, *problem.signals) if name in rows.values]
+    columns: list[Sequence[object]] = [
+        [field.value(code) for code in codes]
+        for field, codes in zip(problem.fields, rows.inputs.T.tolist(), strict=True)
+    ]
+    columns += [rows.values[name].tolist() for name in answers]
+    write_table(path, [*inputs, *_headings(inputs, answers).values()], zip(*columns, strict=True))
+
+
+def _headings(inputs: Sequence[str], answers: Sequence[str]) -> dict[str, str]:
+    """Return each answer's column. A circuit's port may be both an input and an output."""
+    taken = set(inputs)
+    return {name: f"{name} (out)" if name in taken else name for name in answers}
+
+
+def _read_rows(
+    terms: Terms, inputs: Sequence[TableColumn], answers: Mapping[str, TableColumn]
+) -> Rows:
+    path, lines = inputs[0].path, inputs[0].lines
+    codes, complete = read_codes(terms.fields, inputs)
+    if not complete.any():
+        raise InputError(f"{path}: no row has a value for every input. Fill the empty cells.")
+    if not complete.all():
+        gaps = listed(lines[~complete].tolist(), 5)
+        terms.notices.append(f"{path}: rows that lack an input were left out (line {gaps}).")
+    values = {name: _read_answers(terms, name, column) for name, column in answers.items()}
+    rows = Rows(codes, values)
+    return rows if complete.all() else rows.take(complete)
+
+
+def _read_answers(terms: Terms, name: str, column: TableColumn) -> NDArray[np.object_]:
+    return column.spread(
+        [
+            agreed_value(terms, name, text if number is None else comparable(number))
+            for text, number in zip(column.spellings, column.parsed, strict=True)
+        ]
+    )

@@ -1,0 +1,123 @@
+"""The problem file: its TOML, and the keys that it may hold."""
+
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.files import limits
+from qaml_dwave.files.text import read_text
+
+Schema = TypeVar("Schema", bound=BaseModel)
+
+
+def _as_list(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+def _as_text(value: object) -> object:
+    return str(value) if isinstance(value, int | float | Path) else value
+
+
+Names = Annotated[list[str], BeforeValidator(_as_list)]
+Text = Annotated[str, BeforeValidator(_as_text)]
+Seconds = Annotated[float, Field(gt=0, le=limits.RUN_SECONDS)]
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", defer_build=True)
+
+
+class SideTable(_Table):
+    """`python` is ``file.py:function``, or in Python the function itself."""
+
+    python: Any = None
+    command: Annotated[list[Text], Field(min_length=1)] | None = None
+    circuit: Text | None = None
+    equations: Annotated[dict[str, Text], Field(min_length=1)] | None = None
+    log: Text | None = None
+    timeout: Seconds | None = None
+
+
+class Settings(_Table):
+    """What may be given beside the problem, on the command line or in Python."""
+
+    run_timeout: Seconds | None = None
+    jobs: Annotated[int, Field(ge=1, le=limits.JOBS)] | None = None
+    assume: Any = None
+
+
+class ProblemTable(_Table):
+    spec: SideTable
+    impl: SideTable
+    inputs: dict[str, Any] = {}
+    outputs: Names = []
+    signals: Names = []
+    assume: str | None = None
+    name: str | None = None
+
+
+_CURES = {
+    "list_type": 'Write a list, such as ["a", "b"], with one item for each name or argument.',
+    "model_type": 'Write a table, such as [spec] and then python = "file.py:function".',
+    "missing": "A problem needs a [spec] and an [impl] table.",
+    "string_type": "Put it in quotes.",
+}
+
+
+def read_problem_file(path: Path) -> ProblemTable:
+    text = read_text(path, limits.PROBLEM_FILE_BYTES)
+    try:
+        content = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        reason = "nested too deeply" if isinstance(error, RecursionError) else error
+        raise InputError(f"{path}: not valid TOML: {reason}. {_toml_cure(text)}") from None
+    try:
+        return validate(ProblemTable, content)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def validate(schema: type[Schema], content: Mapping[str, Any]) -> Schema:
+    """Check `content`, and name its first fault by its dotted key."""
+    _check_placement(content.get("inputs"))
+    try:
+        return schema.model_validate(content)
+    except ValidationError as error:
+        # A mistyped key also shows as a missing one, which says less.
+        fault = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+        keys = [str(key) for key in fault["loc"]]
+        if fault["type"] == "extra_forbidden":
+            raise _unknown_key(keys) from None
+        cure = _CURES.get(fault["type"], "Correct it.")
+        problem = "must be a table" if fault["type"] == "model_type" else fault["msg"].lower()
+        raise InputError(f"{'.'.join(keys)}: {problem}. {cure}") from None
+
+
+def _check_placement(inputs: object) -> None:
+    """TOML puts a key that is written below [inputs] into that table, where it is a choice."""
+    if not isinstance(inputs, dict):
+        return
+    for key, kind in (("outputs", list), ("signals", list), ("assume", str)):
+        if isinstance(inputs.get(key), kind) and inputs[key] != "bool":
+            raise InputError(f"inputs.{key}: is not an input. Move it above the first [table].")
+
+
+def _unknown_key(keys: list[str]) -> InputError:
+    known = (SideTable if len(keys) > 1 else ProblemTable).model_fields
+    hint = did_you_mean(keys[-1], known) or did_you_mean(keys[-1][:4], known)
+    if len(keys) > 1 and keys[-1] in ProblemTable.model_fields:
+        hint = " Move it above the first [table]."
+    hint = hint or f" The keys here are {', '.join(known)}."
+    return InputError(f"unknown key {'.'.join(keys)!r}.{hint}")
+
+
+def _toml_cure(text: str) -> str:
+    if "\u201c" in text or "\u2018" in text:
+        return "Replace curly quotes with straight ones."
+    if "\\" in text:
+        return "Write paths with / instead of \\."
+    return "Correct it there; text goes in quotes."

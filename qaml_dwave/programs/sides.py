@@ -1,0 +1,130 @@
+"""Opening what a side's table names."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from qaml_dwave.errors import InputError
+from qaml_dwave.files.tables import read_table
+from qaml_dwave.files.text import read_text
+from qaml_dwave.programs.circuits.bench import read_bench
+from qaml_dwave.programs.circuits.blif import read_blif
+from qaml_dwave.programs.circuits.pla import read_pla
+from qaml_dwave.programs.circuits.side import CircuitSource
+from qaml_dwave.programs.commands import CommandSource
+from qaml_dwave.programs.equations import EquationSource
+from qaml_dwave.programs.functions.importing import Folder, import_function
+from qaml_dwave.programs.functions.side import FunctionSource
+from qaml_dwave.programs.logs import LogSource, PlaLogSource
+from qaml_dwave.programs.problem_file import SideTable
+from qaml_dwave.programs.source import Source
+
+SideArgument = str | Path | Callable[..., Any] | Mapping[str, Any]
+
+_RUNNABLE = ("python", "command", "circuit", "equations")
+_TABLES = (".csv", ".tsv", ".tab")
+# Each circuit format, and a line that only it has.
+_CIRCUITS = {
+    ".bench": re.compile(r"^[ \t]*INPUT[ \t]*\(", re.MULTILINE | re.IGNORECASE),
+    ".blif": re.compile(r"^[ \t]*\.(model|inputs)\s", re.MULTILINE),
+    ".pla": re.compile(r"^[ \t]*\.i[ \t]+\d", re.MULTILINE),
+}
+_UNREADABLE = {
+    **dict.fromkeys(
+        (".v", ".sv", ".vhd", ".vhdl", ".aig", ".aag"), "Convert it to BLIF with Yosys or ABC."
+    ),
+    **dict.fromkeys(
+        (".c", ".cpp", ".rs", ".exe", ".sh"), "Name it as a command in a problem file."
+    ),
+    **dict.fromkeys((".json", ".jsonl", ".parquet"), "Save the rows as CSV."),
+    ".toml": "Give a problem file alone, with no second side.",
+}
+
+
+def side_table(side: SideArgument) -> Mapping[str, Any]:
+    """Return a side, given in any of the short ways, as a problem file's table."""
+    if isinstance(side, Mapping):
+        return dict(side)
+    if callable(side):
+        return {"python": side}
+    if not isinstance(side, str | Path):
+        raise InputError(f"{side!r} is not a side. Give a function, a path or a mapping.")
+    if re.search(r"\.py(:[^/\\]*)?$", str(side)):
+        return {"python": str(side)}
+    return {"circuit" if _circuit_format(Path(side)) else "log": str(side)}
+
+
+def split_function(reference: str) -> tuple[str, str]:
+    """Split ``file.py:function``; the function's name is empty if there is none."""
+    file, _, name = reference.rpartition(":")
+    return (file, name.strip()) if file and not re.search(r"[/\\]", name) else (reference, "")
+
+
+@dataclass
+class Opener:
+    """Opens the sides of one problem. Paths are relative to `folder`."""
+
+    folder: Path
+    _imported: dict[Path, Folder] = field(default_factory=dict)
+
+    def runnable(self, table: SideTable, side: str) -> Source | None:
+        given = [key for key in _RUNNABLE if getattr(table, key) is not None]
+        if len(given) > 1 or not (given or table.log):
+            raise InputError(
+                f"{side}: has {' and '.join(given) or 'nothing to run or read'}. "
+                f"Give one of {', '.join(_RUNNABLE)}, or a log, or one of each."
+            )
+        if table.python is not None:
+            return self._function(table.python, table.timeout, side)
+        if table.command:
+            return CommandSource(table.command, self.folder, table.timeout)
+        if table.equations:
+            return EquationSource(table.equations, side)
+        return None if table.circuit is None else self._circuit(self.path(table.circuit))
+
+    def log(self, table: SideTable, expected: Collection[str]) -> Source | None:
+        if table.log is None:
+            return None
+        path = self.path(table.log)
+        kind = _circuit_format(path)
+        if kind == ".pla":
+            return PlaLogSource(read_pla(path))
+        if kind:
+            raise InputError(f"{path}: is a circuit, not a log. Name it with `circuit`.")
+        return LogSource(read_table(path, expected))
+
+    def path(self, name: str) -> Path:
+        if "\0" in name:
+            raise InputError(f"{name!r} is not a path. Correct it.")
+        path = self.folder / (Path.home() / name[2:] if name.startswith("~/") else name)
+        written_on_windows = "\\" in name and not path.exists()
+        return self.folder / name.replace("\\", "/") if written_on_windows else path
+
+    def _function(self, given: object, timeout: float | None, side: str) -> Source:
+        if callable(given):
+            return FunctionSource(given, getattr(given, "__name__", side), timeout=timeout)
+        file, name = split_function(str(given))
+        function, folder = import_function(self.path(file), name, self._imported)
+        return FunctionSource(function, str(given), folder, timeout)
+
+    def _circuit(self, path: Path) -> Source:
+        kind = _circuit_format(path)
+        if kind == ".pla":
+            pla = read_pla(path)
+            return PlaLogSource(pla) if pla.is_log else CircuitSource(pla.circuit())
+        if kind is None:
+            raise InputError(f"{path}: is not a .bench, BLIF or PLA file. For rows, use `log`.")
+        return CircuitSource(read_bench(path) if kind == ".bench" else read_blif(path))
+
+
+def _circuit_format(path: Path) -> str | None:
+    """Return a circuit's format, from its suffix or else its text; None for anything else."""
+    suffix = path.suffix.lower()
+    if suffix in _UNREADABLE:
+        raise InputError(f"{path}: a {suffix} file cannot be a side. {_UNREADABLE[suffix]}")
+    if suffix in _CIRCUITS or suffix in _TABLES:
+        return suffix if suffix in _CIRCUITS else None
+    start = read_text(path)[: 2**16]
+    return next((kind for kind, sign in _CIRCUITS.items() if sign.search(start)), None)

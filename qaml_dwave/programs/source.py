@@ -1,0 +1,60 @@
+"""A side as its own file describes it, and the terms that both sides then agree to."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from qaml_dwave.logic.fields import Field, Value
+from qaml_dwave.programs.problem import Side
+
+DEFAULT_TIMEOUT = 10.0
+
+Aliases = Mapping[Value, Value]
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What both sides are given, what they answer, and how they are run.
+
+    With `textual`, some side prints or logs its answers, so the text ``"1"`` is the number 1.
+    `aliases` maps an output's other spellings, such as an enum's values, to the one compared.
+    Sides add to `notices` as they bind.
+    """
+
+    fields: tuple[Field, ...]
+    outputs: tuple[str, ...] = ()
+    signals: tuple[str, ...] = ()
+    textual: bool = False
+    aliases: Mapping[str, Aliases] = field(default_factory=dict)
+    timeout: float | None = None
+    jobs: int | None = None
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return tuple(each.name for each in self.fields)
+
+    @property
+    def answers(self) -> tuple[str, ...]:
+        return (*self.outputs, *self.signals)
+
+
+class Source(ABC):
+    """`inputs` and `outputs` are empty where the file does not name them."""
+
+    label: str
+    inputs: tuple[str, ...] = ()
+    outputs: tuple[str, ...] = ()
+    textual = False
+
+    def field(self, name: str) -> Field | None:
+        """Return the values that this side says an input takes, if it says."""
+        return None
+
+    def aliases(self, terms: Terms) -> Mapping[str, Aliases]:
+        """Return the other spellings that this side knows of for each output."""
+        return {}
+
+    @abstractmethod
+    def bind(self, terms: Terms) -> Side:
+        """Return the side, speaking in the agreed names. Refuse terms that it cannot meet."""
