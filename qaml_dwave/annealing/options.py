@@ -18,6 +18,8 @@ SAMPLER_NAMES = LOCAL_NAMES + VIRTUAL_NAMES
 DEFAULT_NOISE = 0.01
 EMBEDDING_TRIES = 8
 EMBEDDING_SECONDS = 60.0
+TUNING_READS = 20_000
+FEWEST_TUNING_READS = 100
 
 BrokenQubits = float | Collection[int]
 """A share of a chip's qubits, or their numbers."""
@@ -49,7 +51,7 @@ class SamplerOptions:
     chain_strength: float | None = None
     train_chain_strength: float | None = None
     chain_break: str = "majority"
-    spin_reversals: int = 0
+    spin_reversals: int | None = None
     copies: int = 1
     embeddings: str | Path | None = None
 

@@ -39,7 +39,7 @@ class EmbeddedAnnealer(Annealer):
         self.placement = Placement(chip, options.embeddings, self.notify)
         self._chains_read = 0
         self._chains_broken = 0.0
-        self._warning: str | None = None
+        self.chain_warning: str | None = None
 
     @property
     def window(self) -> int:
@@ -63,9 +63,10 @@ class EmbeddedAnnealer(Annealer):
         strength = self._chain_strength(model, effort)
         anneals = math.ceil(effort.reads / len(copies))
         rng = np.random.default_rng(seed)
+        reversals = self.options.spin_reversals or 0
         jobs = []
-        for share in _shares(anneals, min(anneals, max(1, self.options.spin_reversals))):
-            reversing = rng.random(model.num_variables) < 0.5 * bool(self.options.spin_reversals)
+        for share in _shares(anneals, min(anneals, max(1, reversals))):
+            reversing = rng.random(model.num_variables) < (0.5 if reversals else 0.0)
             flips = tuple(v for v, flip in zip(model.variables, reversing, strict=True) if flip)
             for reads in _shares(share, math.ceil(share / self.most_reads(qubits))):
                 job_seed = int(rng.integers(SEED_LIMIT))
@@ -123,14 +124,14 @@ class EmbeddedAnnealer(Annealer):
         self._chains_read += chains
         self._chains_broken += rate * chains
         overall = self.usage.chain_break_rate = self._chains_broken / self._chains_read
-        if self._warning in self.usage.notices:
-            self.usage.notices.remove(self._warning)
+        if self.chain_warning in self.usage.notices:
+            self.usage.notices.remove(self.chain_warning)
         if overall > HIGH_CHAIN_BREAK_RATE:
-            self._warning = (
+            self.chain_warning = (
                 f"{overall:.0%} of the chains broke on {self.name}. "
                 "Raise the chain strength, or let `qaml-dwave tune` choose it."
             )
-            self.usage.notices.append(self._warning)
+            self.usage.notices.append(self.chain_warning)
 
 
 def strongest_coupling(ising: dimod.BinaryQuadraticModel) -> float:

@@ -9,8 +9,8 @@ import networkx as nx
 from qaml_dwave.annealing.chips.chip import Chip
 from qaml_dwave.annealing.embedding.record import Chains, Embedding, graph_key
 from qaml_dwave.annealing.embedding.search import QUICK, Search, find_chains
-from qaml_dwave.annealing.embedding.store import WINDOW, EmbeddingStore
-from qaml_dwave.annealing.embedding.window import find_window, part_of_window
+from qaml_dwave.annealing.embedding.store import EmbeddingStore
+from qaml_dwave.annealing.embedding.window import part_of_window, stored_window
 from qaml_dwave.errors import TooLargeError
 
 # Smaller graphs are embedded faster than a file is written.
@@ -31,11 +31,7 @@ class Placement:
     @cached_property
     def window(self) -> Embedding:
         """The one clique that serves every training window."""
-        window = self._store.load_window()
-        if window is None:
-            window = find_window(self._chip)
-            self._store.save(window, WINDOW)
-        return window
+        return stored_window(self._store, self._chip)
 
     def dense(self, source: nx.Graph) -> Chains:
         if len(source) > len(self.window.chains):

@@ -45,6 +45,7 @@ class SavedEmbedding(BaseModel):
     model: _SavedModel | None = None
     chain_strength: _Positive | None = None
     roles: dict[str, str] = Field(default_factory=dict)
+    search: str | None = None
 
     def on(self, chip: Chip) -> Embedding:
         """Return the saved chains as an embedding on `chip`, valid or not."""
@@ -60,7 +61,7 @@ class SavedEmbedding(BaseModel):
             model = dimod.BinaryQuadraticModel(self.model.biases, couplings, 0.0, dimod.SPIN)
         chains = {variable: tuple(chain) for variable, chain in self.chains.items()}
         source = source_graph(named, self.edges)
-        return Embedding(chip, source, chains, model, self.chain_strength, self.roles)
+        return Embedding(chip, source, chains, model, self.chain_strength, self.roles, self.search)
 
     def own_chip(self) -> Chip:
         saved = self.chip
@@ -84,6 +85,7 @@ def embedding_json(embedding: Embedding) -> dict[str, Any]:
         "chains": {variable: list(chain) for variable, chain in embedding.chains.items()},
         "edges": [list(edge) for edge in edges],
         "roles": dict(embedding.roles),
+        "search": embedding.search,
     }
     if model is not None:
         content["model"] = {

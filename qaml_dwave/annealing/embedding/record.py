@@ -25,7 +25,7 @@ class Embedding:
     """Chains for the graph `source`. Nothing here promises that they are valid: see `faults`.
 
     `model` is the Ising model on that graph, if one is known, and `chain_strength` is in its
-    units. `roles` tells inputs, outputs and ancillas apart.
+    units. `roles` tells inputs, outputs and ancillas apart. `search` says how `embed` found it.
     """
 
     chip: Chip
@@ -34,6 +34,7 @@ class Embedding:
     model: dimod.BinaryQuadraticModel | None = None
     chain_strength: float | None = None
     roles: Mapping[str, str] = field(default_factory=dict)
+    search: str | None = None
 
     @property
     def qubits(self) -> set[int]:

@@ -69,7 +69,7 @@ def find_chains(
     mined = None if settled else miner.best_of_tries(progress)
     found = [chains for chains in (clique, mined) if chains] or [miner.from_clique()]
     if found[0] is None:
-        raise TooLargeError(f"{miner.why_not()} {_what_would_fit(size, chip)}")
+        raise TooLargeError(f"{miner.why_not()} {what_would_fit(size, chip)}")
     return min(filter(None, found), key=_cost)
 
 
@@ -193,7 +193,7 @@ def _as_it_stands(source: nx.Graph, chip: Chip) -> Chains | None:
     return None
 
 
-def _what_would_fit(variables: int, chip: Chip) -> str:
+def what_would_fit(variables: int, chip: Chip) -> str:
     if chip.topology is None:
         return "Use a smaller or sparser model."
     advice = f"Any model of up to {largest_clique(chip):,} variables fits, and larger sparse ones."

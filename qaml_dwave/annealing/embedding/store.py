@@ -14,7 +14,7 @@ from qaml_dwave.annealing.embedding.record import Embedding, graph_key
 from qaml_dwave.errors import InputError
 
 # The training window is filed under this name, because its size is not known until it is found.
-WINDOW = "training-window"
+_WINDOW = "training-window"
 
 
 class EmbeddingStore:
@@ -32,26 +32,36 @@ class EmbeddingStore:
         self._chip = chip
         self._notify = notify
 
-    def path(self, key: str) -> Path:
-        chip_name = re.sub(r"[^\w.-]", "_", self._chip.name)
-        return self.folder / f"{chip_name}-{key}.json"
-
     def holds(self, source: nx.Graph) -> bool:
-        return _exists(self.path(graph_key(source)))
+        return self._find(graph_key(source)) is not None
 
     def load(self, source: nx.Graph) -> Embedding | None:
         key = graph_key(source)
         return self._load(key, lambda found: graph_key(found) == key)
 
     def load_window(self) -> Embedding | None:
-        return self._load(WINDOW, lambda found: len(found) == 1 or nx.density(found) == 1)
+        return self._load(_WINDOW, lambda found: len(found) == 1 or nx.density(found) == 1)
 
-    def save(self, embedding: Embedding, key: str | None = None) -> None:
+    def save(self, embedding: Embedding, title: str = "") -> None:
+        """`title` goes into a new file's name, for people who list the folder."""
+        self._save(embedding, graph_key(embedding.source), title)
+
+    def save_window(self, window: Embedding) -> None:
+        self._save(window, _WINDOW, "")
+
+    def _find(self, key: str) -> Path | None:
+        try:
+            return min(self.folder.glob(f"{_plain(self._chip.name)}-*{key}.json"), default=None)
+        except OSError:
+            return None
+
+    def _save(self, embedding: Embedding, key: str, title: str) -> None:
         # A file names its chip by topology, so one of no known family cannot be saved.
         if self._chip.topology is None:
             return
+        name = "-".join(_plain(part) for part in (self._chip.name, title, key) if part)
         try:
-            save_embedding(embedding, self.path(key or graph_key(embedding.source)))
+            save_embedding(embedding, self._find(key) or self.folder / f"{name}.json")
         except InputError:
             self._notify(
                 f"Embeddings cannot be stored in {self.folder}, so the next run will search "
@@ -59,8 +69,8 @@ class EmbeddingStore:
             )
 
     def _load(self, key: str, is_wanted: Callable[[nx.Graph], bool]) -> Embedding | None:
-        path = self.path(key)
-        if not _exists(path):
+        path = self._find(key)
+        if path is None:
             return None
         try:
             saved = read_saved(path)
@@ -80,8 +90,5 @@ class EmbeddingStore:
         return embedding
 
 
-def _exists(path: Path) -> bool:
-    try:
-        return path.exists()
-    except OSError:
-        return False
+def _plain(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9._-]", "_", name)[:64]

@@ -10,6 +10,7 @@ from qaml_dwave.annealing.chips.chip import Chip
 from qaml_dwave.annealing.embedding.cliques import clique_chains, complete_graph, largest_clique
 from qaml_dwave.annealing.embedding.record import Chains, Embedding
 from qaml_dwave.annealing.embedding.search import QUICK, find_chains
+from qaml_dwave.annealing.embedding.store import EmbeddingStore
 from qaml_dwave.annealing.embedding.trimming import trim
 from qaml_dwave.errors import TooLargeError
 
@@ -17,6 +18,14 @@ from qaml_dwave.errors import TooLargeError
 LONGEST_USABLE_CHAIN = 9
 # Without a known topology cliques are found by trial, which is slow for larger ones.
 _LARGEST_BY_TRIAL = 16
+
+
+def stored_window(store: EmbeddingStore, chip: Chip) -> Embedding:
+    window = store.load_window()
+    if window is None:
+        window = find_window(chip)
+        store.save_window(window)
+    return window
 
 
 def find_window(chip: Chip) -> Embedding:

@@ -1,0 +1,32 @@
+"""The flags that name a real solver's chip, for `embed` and `inspect`."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from qaml_dwave.annealing.options import SamplerOptions
+from qaml_dwave.cli.options import stacked
+
+if TYPE_CHECKING:
+    from qaml_dwave.annealing.chips.chip import Chip
+
+solver_flags = stacked(
+    click.option(
+        "--solver", metavar="NAME", help="Use this Leap solver's working graph. Submits nothing."
+    ),
+    click.option("--profile", metavar="NAME", help="With --solver: the profile in dwave.conf."),
+)
+
+
+def chip_of_solver(
+    solver: str | None, profile: str | None, options: SamplerOptions
+) -> "Chip | None":
+    if solver is None:
+        if profile:
+            raise click.UsageError("--profile goes with --solver.")
+        return None
+    if options.chip_size or options.broken_qubits:
+        raise click.UsageError("A solver has its own size and broken qubits. Leave those out.")
+    from qaml_dwave.annealing.leap.solvers import solver_chip
+
+    return solver_chip(solver, profile)

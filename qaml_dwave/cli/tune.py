@@ -1,0 +1,88 @@
+"""`qaml-dwave tune`."""
+
+import contextlib
+from pathlib import Path
+from typing import Any
+
+import click
+
+from qaml_dwave.annealing.options import FEWEST_TUNING_READS, TUNING_READS, SamplerOptions
+from qaml_dwave.cli.options import (
+    FILE,
+    ProblemArguments,
+    json_option,
+    method_option,
+    phase_option,
+    problem_options,
+    seed_option,
+)
+from qaml_dwave.cli.output import emit, progress_line
+from qaml_dwave.cli.sampler_options import gather_options, sampler_option, untuned_flags
+from qaml_dwave.errors import InputError
+
+
+@click.command("tune")
+@problem_options
+@sampler_option
+@phase_option
+@click.option("--pinned", is_flag=True, help="Tune the first pinned Hamiltonian, not the whole.")
+@method_option
+@click.option(
+    "--reads",
+    "total_reads",
+    type=click.IntRange(min=FEWEST_TUNING_READS),
+    default=TUNING_READS,
+    show_default=True,
+    metavar="N",
+    help="The most reads to use in all.",
+)
+@untuned_flags
+@click.option(
+    "-o", "--output", type=FILE, metavar="FILE.json", help="Save settings for `verify --settings`."
+)
+@click.option("--plot", type=FILE, help="Draw the landscape: .png, .svg or .pdf.")
+@seed_option
+@json_option
+@gather_options
+def command(
+    problem: ProblemArguments,
+    sampler: str,
+    total_reads: int,
+    output: Path | None,
+    plot: Path | None,
+    seed: int,
+    as_json: bool,
+    options: SamplerOptions,
+    **which: Any,
+) -> None:
+    """Tune chain strength and ancilla penalty together, for the most useful reads.
+
+    Without chains only the penalty is tuned, and for training only the chain strength. The winner
+    and the baseline (the safe penalty, Ocean's default chain strength) are measured on fresh reads.
+    """
+    from qaml_dwave.annealing.samplers import open_annealer
+    from qaml_dwave.report.terminal.style import make_console
+    from qaml_dwave.report.terminal.tuning import show_tuning
+    from qaml_dwave.verification.tuning.settings import save_settings
+    from qaml_dwave.verification.tuning.tuner import tune
+
+    if plot:
+        from qaml_dwave.report.figures.saving import figure_kind, save_figure
+        from qaml_dwave.report.figures.tuning import tuning_figure
+
+        # Refuse a wrong name before any reads are paid for.
+        figure_kind(plot)
+    loaded = problem.load()
+    annealer = open_annealer(sampler, seed, options)
+    with contextlib.closing(annealer), progress_line() as progress:
+        tuning = tune(loaded, annealer, reads=total_reads, seed=seed, progress=progress, **which)
+    try:
+        if output:
+            save_settings(tuning, output)
+        if plot:
+            save_figure(tuning_figure(tuning), plot)
+    except InputError:
+        # The reads are spent, so their result is shown even if a file cannot be written.
+        show_tuning(make_console(stderr=as_json), tuning)
+        raise
+    emit(as_json, tuning.to_json(), lambda console: show_tuning(console, tuning))

@@ -1,0 +1,191 @@
+"""A logical graph beside its chains on the chip."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+from numpy.typing import NDArray
+
+from qaml_dwave.annealing.chips.topologies import topology_named
+from qaml_dwave.annealing.embedding.record import Embedding
+from qaml_dwave.annealing.embedding.regions import plane_layout
+from qaml_dwave.annealing.embedding.search import MOST_VARIABLES
+from qaml_dwave.errors import InputError
+
+Point = NDArray[np.float64]
+
+_MOST_LABELS = 40
+_LONGEST_LABEL = 14
+_IDLE, _COUPLER, _FAULT = "#e4e6ea", "#8b919b", "#d11f1f"
+
+
+@dataclass(frozen=True)
+class _Look:
+    colour: Any
+    marker: str
+
+
+# Shapes differ as well as colours, for grey print and colour-blind readers.
+_ROLES = {
+    "input": _Look("#1f6fc4", "s"),
+    "output": _Look("#e8710a", "D"),
+    "ancilla": _Look("#3a9b7a", "o"),
+}
+
+
+def embedding_figure(embedding: Embedding) -> Figure:
+    """Draw any embedding, valid or not.
+
+    In SVG, the nth variable of `embedding.source` is the groups ``variable-n`` on the left, and
+    ``chain-n`` and ``chain-n-links`` on the right.
+    """
+    source, chip = embedding.source, embedding.chip
+    if not 0 < len(source) <= MOST_VARIABLES:
+        raise InputError(
+            f"A picture shows 1 to {MOST_VARIABLES:,} variables, and this embedding has "
+            f"{len(source):,}. Leave out the picture."
+        )
+    figure = Figure(figsize=(13, 6.9), layout="constrained")
+    logical, physical = figure.subplots(1, 2)
+    palette = matplotlib.colormaps["tab20"]
+    looks = {
+        variable: _ROLES.get(embedding.roles.get(variable, ""), _Look(palette(index % 20), "o"))
+        for index, variable in enumerate(source)
+    }
+    _draw_graph(logical, embedding, looks)
+    marks = _draw_chip(physical, embedding, looks)
+    logical.set_title(f"{len(source):,} variables, {source.number_of_edges():,} interactions")
+    physical.set_title(
+        f"{len(embedding.qubits):,} qubits of {chip.name}, longest chain {embedding.longest_chain}",
+        parse_math=False,
+    )
+    for axes in (logical, physical):
+        axes.set_aspect("equal")
+        axes.set_axis_off()
+    handles = [*_legend(embedding), *marks]
+    figure.legend(handles=handles, loc="outside lower center", ncols=len(handles), frameon=False)
+    return figure
+
+
+def _draw_graph(axes: Axes, embedding: Embedding, looks: Mapping[str, _Look]) -> None:
+    source = embedding.source
+    points = dict(zip(source, plane_layout(source, np.random.default_rng(0)), strict=True))
+    width = float(np.clip(9 / np.sqrt(source.number_of_edges() + 1), 0.15, 0.9))
+    _lines(axes, points, source.edges, color=_COUPLER, linewidth=width)
+    size = _marker_area(len(source))
+    for index, (variable, look) in enumerate(looks.items()):
+        _marks(axes, [points[variable]], look, size, gid=f"variable-{index}")
+    for variable in _labelled(embedding):
+        _label(axes, variable, points[variable])
+    axes.margins(0.06)
+
+
+def _draw_chip(axes: Axes, embedding: Embedding, looks: Mapping[str, _Look]) -> list[Line2D]:
+    """Draw the part of the chip that is in use, and return legend entries for its faults."""
+    chip = embedding.chip
+    points = _qubit_points(embedding)
+    chains = {v: [q for q in embedding.chains.get(v, ()) if q in points] for v in looks}
+    owner = {qubit: variable for variable, chain in chains.items() for qubit in chain}
+    shown = _crop(axes, points, owner)
+    working = [qubit for qubit in shown if qubit in chip.graph]
+    size = _marker_area(len(shown)) * 1.2
+    _lines(axes, points, chip.couplers_among(working), color=_IDLE, linewidth=0.35, zorder=0)
+    _marks(axes, [points[qubit] for qubit in working], _Look(_IDLE, "o"), size / 3, zorder=0)
+    in_use = chip.couplers_among(qubit for qubit in owner if qubit in chip.graph)
+    between = [(p, q) for p, q in in_use if embedding.source.has_edge(owner[p], owner[q])]
+    _lines(axes, points, between, color=_COUPLER, linewidth=min(0.8, np.sqrt(size) / 12))
+    for index, (variable, chain) in enumerate(chains.items()):
+        look, gid = looks[variable], f"chain-{index}"
+        links = chip.couplers_among(qubit for qubit in chain if qubit in chip.graph)
+        style = {"color": look.colour, "linewidth": np.sqrt(size) / 2.6, "zorder": 2}
+        _lines(axes, points, links, gid=f"{gid}-links", **style)
+        _marks(axes, [points[qubit] for qubit in chain], look, size, gid=gid)
+    for variable in _labelled(embedding):
+        if chains[variable]:
+            _label(axes, variable, points[chains[variable][0]])
+    claims = Counter(qubit for chain in chains.values() for qubit in set(chain))
+    faults = {
+        ("broken qubit", "x"): [qubit for qubit in shown if qubit not in chip.graph],
+        ("in two chains", "+"): [qubit for qubit, count in claims.items() if count > 1],
+    }
+    for (_, marker), qubits in faults.items():
+        at = np.reshape([points[qubit] for qubit in qubits], (-1, 2))
+        axes.scatter(*at.T, s=size * 1.5, color=_FAULT, marker=marker, zorder=4)
+    return [_entry(name, _Look(_FAULT, mark)) for (name, mark), some in faults.items() if some]
+
+
+def _qubit_points(embedding: Embedding) -> dict[int, Point]:
+    chip = embedding.chip
+    if chip.topology is None:
+        return dict(zip(chip.qubits.tolist(), chip.positions, strict=True))
+    family = topology_named(chip.topology)
+    return family.layout(family.ideal_graph(chip.shape))
+
+
+def _crop(axes: Axes, points: Mapping[int, Point], used: Iterable[int]) -> list[int]:
+    """Limit the view to a square around the qubits in use, and return the qubits inside it."""
+    everywhere = np.array(list(points.values()))
+    wanted = np.array([points[qubit] for qubit in used] or everywhere)
+    centre = (wanted.min(axis=0) + wanted.max(axis=0)) / 2
+    spacing = np.ptp(everywhere, axis=0).max() / np.sqrt(len(points))
+    reach = np.ptp(wanted, axis=0).max() / 2 + 1.5 * spacing + 1e-9
+    axes.set_xlim(centre[0] - 1.04 * reach, centre[0] + 1.04 * reach)
+    axes.set_ylim(centre[1] - 1.04 * reach, centre[1] + 1.04 * reach)
+    inside = np.abs(everywhere - centre).max(axis=1) <= reach
+    return [qubit for qubit, shown in zip(points, inside, strict=True) if shown]
+
+
+def _labelled(embedding: Embedding) -> list[str]:
+    named = [v for v in embedding.source if embedding.roles.get(v) != "ancilla"]
+    return named if len(named) <= _MOST_LABELS else []
+
+
+def _legend(embedding: Embedding) -> list[Line2D]:
+    present = set(embedding.roles.values())
+    return [
+        *(_entry(role, look) for role, look in _ROLES.items() if role in present),
+        Line2D([], [], color="#555555", linewidth=3.5, label="chain"),
+        Line2D([], [], color=_COUPLER, linewidth=0.9, label="interaction"),
+    ]
+
+
+def _entry(name: str, look: _Look) -> Line2D:
+    return Line2D([], [], color=look.colour, marker=look.marker, linestyle="", label=name)
+
+
+def _marker_area(count: int) -> float:
+    return float(np.clip(14_000 / count, 4, 130))
+
+
+def _lines(axes: Axes, points: Mapping[Any, Point], pairs: Iterable[Any], **style: Any) -> None:
+    segments = [(points[a], points[b]) for a, b in pairs]
+    axes.add_collection(LineCollection(segments, **{"zorder": 1, **style}))
+
+
+def _marks(axes: Axes, points: list[Point], look: _Look, size: float, **style: Any) -> None:
+    at = np.reshape(points, (-1, 2))
+    style = {"zorder": 3, "edgecolors": "white", "linewidths": 0.4, **style}
+    axes.scatter(at[:, 0], at[:, 1], s=size, color=look.colour, marker=look.marker, **style)
+
+
+def _label(axes: Axes, name: str, point: Point) -> None:
+    printable = "".join(letter if letter.isprintable() else "?" for letter in name)
+    axes.annotate(
+        printable if len(name) <= _LONGEST_LABEL else printable[: _LONGEST_LABEL - 1] + "…",
+        (point[0], point[1]),
+        xytext=(0, 7),
+        textcoords="offset points",
+        ha="center",
+        fontsize=9,
+        parse_math=False,
+        path_effects=[withStroke(linewidth=2.5, foreground="white")],
+        zorder=5,
+    )
