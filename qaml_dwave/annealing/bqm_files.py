@@ -70,3 +70,12 @@ def _require_every_line(text: str) -> None:
         is_term = line.strip() and not line.startswith("#")
         if is_term and not coo.loads(line, vartype=dimod.SPIN).num_variables:
             raise ValueError(f"line {number} is not two whole numbers and a plain decimal")
+
+
+def write_bqm(path: Path, bqm: dimod.BinaryQuadraticModel) -> None:
+    """Write dimod's JSON form if the name ends in .json, and otherwise its binary form."""
+    if path.suffix.lower() == ".json":
+        write_atomically(path, json.dumps(bqm.to_serializable()) + "\n")
+        return
+    with bqm.to_file() as stream:
+        write_atomically(path, stream.read())

@@ -71,6 +71,18 @@ def pin(network: Network, literals: Iterable[Literal]) -> Pinned | None:
     return Pinned(fixed, network, tuple(required))
 
 
+def factors(network: Network, literals: Iterable[Literal]) -> list[Literal]:
+    """Return literals, none of them a product, that all hold exactly when these all do."""
+    values = _implied(network, list(literals))
+    if values is None:
+        return [FALSE]
+    return [
+        2 * node + (value ^ 1)
+        for node, value in values.items()
+        if node and not (value == TRUE and network.kinds[node] is Kind.AND)
+    ]
+
+
 def _implied(network: Network, required: list[Literal]) -> dict[int, Literal] | None:
     """Return the constant that each node must be, following true products to their factors."""
     values = {0: FALSE}

@@ -34,6 +34,12 @@ class Hamiltonian:
     def variables(self) -> tuple[str, ...]:
         return self.inputs + self.outputs + self.ancillas
 
+    @property
+    def roles(self) -> dict[str, str]:
+        """Each variable's part: "input", "output" or "ancilla"."""
+        parts = {"input": self.inputs, "output": self.outputs, "ancilla": self.ancillas}
+        return {name: role for role, names in parts.items() for name in names}
+
     def bqm(self, penalty: float | None = None) -> dimod.BinaryQuadraticModel:
         """Return the model to sample, at the safe penalty unless another is given."""
         penalties = self.constraints.copy()

@@ -47,15 +47,19 @@ class Executor:
     While `reserve` is above 0, that many executions are held back once there is a bug to explain.
     """
 
-    def __init__(self, problem: Problem, limits: Limits, reserve: int = 0) -> None:
+    def __init__(self, problem: Problem, limits: Limits) -> None:
         self.problem = problem
         self.limits = limits
-        self.reserve = reserve
+        self.reserve = 0
         self.runs: dict[Key, Run] = {}
         self.bugs: list[Run] = []
         self.flakes: list[Flake] = []
         self._sides = {name: side for name, side in sides_of(problem).items() if side.program}
         self._hangs = 0
+
+    @property
+    def runnable(self) -> tuple[str, ...]:
+        return tuple(self._sides)
 
     @property
     def remaining(self) -> int:
@@ -169,7 +173,9 @@ class Executor:
 
     def _repeats_itself(self, run: Run, name: str) -> bool:
         first, again = run.outcomes[name], _run(self._sides[name], self.codes([run.key]))[0]
-        if bool(first.failure) == bool(again.failure) and self.outputs(first) == self.outputs(again):
+        if bool(first.failure) == bool(again.failure) and self.outputs(first) == self.outputs(
+            again
+        ):
             return True
         run.is_flaky, run.is_bug = True, False
         answers = tuple(each.failure or self.outputs(each) for each in (first, again))

@@ -1,10 +1,9 @@
 """When a run must stop."""
 
 import time
-from dataclasses import dataclass, field
 
-from qaml_dwave.errors import InputError
 from qaml_dwave.verification.result import StopReason
+from qaml_dwave.verification.settings import RunSettings
 
 
 class Stop(Exception):
@@ -15,22 +14,16 @@ class Stop(Exception):
         self.reason = reason
 
 
-@dataclass(frozen=True)
 class Limits:
-    """`effort` multiplies the annealing work that a search may do before it gives up."""
+    """A run's limits, with its clock started."""
 
-    budget: int
-    max_bugs: int
-    time_limit: float | None = None
-    effort: float = 1.0
-    _started: float = field(default_factory=time.monotonic, init=False, repr=False)
-
-    def __post_init__(self) -> None:
-        for name in ("budget", "max_bugs", "time_limit", "effort"):
-            value = getattr(self, name)
-            if value is not None and not value > 0:
-                raise InputError(f"{name} is {value!r}. Give a number above 0.")
+    def __init__(self, settings: RunSettings) -> None:
+        self.budget = settings.budget
+        self.max_bugs = settings.max_bugs
+        self.effort = settings.effort
+        limit = settings.time_limit
+        self._deadline = None if limit is None else time.monotonic() + limit
 
     def check_clock(self) -> None:
-        if self.time_limit is not None and time.monotonic() - self._started >= self.time_limit:
+        if self._deadline is not None and time.monotonic() >= self._deadline:
             raise Stop(StopReason.TIME_LIMIT)

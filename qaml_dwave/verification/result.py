@@ -55,7 +55,9 @@ def differing_outputs(
     spec: Mapping[str, Value | None], impl: Mapping[str, Value | None]
 ) -> tuple[str, ...]:
     return tuple(
-        name for name, value in spec.items() if value is not None and impl.get(name) not in (None, value)
+        name
+        for name, value in spec.items()
+        if value is not None and impl.get(name) not in (None, value)
     )
 
 

@@ -1,0 +1,120 @@
+"""`qaml-dwave verify`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from qaml_dwave.annealing.options import SamplerOptions
+from qaml_dwave.cli import options as shared
+from qaml_dwave.cli.output import emit, progress_line
+from qaml_dwave.cli.sampler_options import sampler_option, sampler_options
+from qaml_dwave.verification.settings import DEFAULT_BUDGET, DEFAULT_MAX_BUGS, RunSettings
+
+if TYPE_CHECKING:
+    from qaml_dwave.verification.result import Result
+
+EXIT_FOUND = 1
+
+_ABOVE_ZERO = click.FloatRange(min=0, min_open=True)
+
+
+@click.command("verify")
+@shared.problem_options
+@shared.method_option
+@click.option(
+    "--budget",
+    type=click.IntRange(min=1),
+    default=DEFAULT_BUDGET,
+    show_default=True,
+    help="The most distinct inputs to run, training included.",
+)
+@click.option(
+    "--max-bugs",
+    type=click.IntRange(min=1),
+    default=DEFAULT_MAX_BUGS,
+    show_default=True,
+    help="Stop at this many bugs.",
+)
+@click.option("--time-limit", type=_ABOVE_ZERO, metavar="SECONDS", help="Stop after this long.")
+@click.option(
+    "--effort",
+    type=_ABOVE_ZERO,
+    default=1.0,
+    help="Anneal this many times the usual amount before giving up.",
+)
+@click.option(
+    "--explain/--no-explain",
+    default=True,
+    help="Simplify findings and group them by cause, within the budget.  [default: explain]",
+)
+@shared.seed_option
+@shared.report_option
+@click.option("--csv", type=shared.FILE, help="Also write the findings as CSV.")
+@click.option("--pytest", type=shared.FILE, help="Also write the findings as a pytest file.")
+@click.option(
+    "--save-logs",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="Save every run as DIR/spec.csv and DIR/impl.csv, to reuse as logs.",
+)
+@shared.json_option
+@sampler_option
+@click.option("--train-sampler", metavar="NAME", help="For training.  [default: --sampler]")
+@shared.penalty_option
+@click.option("--settings", "tuned", type=shared.FILE, help="Settings that `tune` saved.")
+@sampler_options
+def command(
+    problem: shared.ProblemArguments,
+    sampler: str,
+    train_sampler: str | None,
+    options: SamplerOptions,
+    tuned: Path | None,
+    report: Path | None,
+    csv: Path | None,
+    pytest: Path | None,
+    save_logs: Path | None,
+    as_json: bool,
+    **settings: Any,
+) -> None:
+    """Search for inputs on which an implementation differs from its specification.
+
+    PROBLEM is a TOML file or a bundled example, such as triplex. SPEC and IMPL are each
+    file.py:function, a circuit (.bench, .blif, .pla) or a log (.csv).
+
+    Exits 0 if nothing is found, 1 with bugs or suspects, and 2 on an error.
+    """
+    from qaml_dwave.report import exports
+    from qaml_dwave.verification.run import Interrupted, open_annealers, run_problem
+
+    if tuned is not None:
+        from qaml_dwave.verification.tuning.settings import load_settings
+
+        saved = load_settings(tuned)
+        options = saved.apply(options)
+        settings["ancilla_penalty"] = settings["ancilla_penalty"] or saved.ancilla_penalty
+    run_settings, interrupt = RunSettings(**settings), None
+    with progress_line() as progress:
+        loaded = problem.load()
+        if pytest is not None:
+            exports.check_exportable(loaded)
+        with open_annealers(sampler, train_sampler, options, run_settings.seed) as annealers:
+            try:
+                result = run_problem(loaded, run_settings, annealers, save_logs, progress)
+            except Interrupted as caught:
+                result, interrupt = caught.result, caught
+    show(result, as_json)
+    if csv is not None:
+        exports.write_csv(csv, loaded, result)
+    if pytest is not None:
+        exports.write_pytest(pytest, loaded, result)
+    if interrupt is not None:
+        raise interrupt
+    if result.findings:
+        click.get_current_context().exit(EXIT_FOUND)
+
+
+def show(result: "Result", as_json: bool) -> None:
+    from qaml_dwave.report.terminal.verification import show_result
+
+    emit(as_json, result.to_json(), lambda console: show_result(console, result))

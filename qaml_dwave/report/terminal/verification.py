@@ -1,0 +1,112 @@
+"""A `verify` result in the terminal: what was learned, the search, the findings, the verdict."""
+
+import textwrap
+from collections.abc import Sequence
+
+from rich.console import Console
+
+from qaml_dwave.report import wording
+from qaml_dwave.report.terminal.style import facts, heading, line, notices, table, text
+from qaml_dwave.verification.result import Finding, Result
+
+_MOST_RULES = 6
+_MOST_ROWS = 20
+_MOST_BLOCKS = 3
+_LONGEST_TEXT = 240
+
+
+def show_result(console: Console, result: Result) -> None:
+    console.print(text(result.problem, "bold"))
+    _show_classifiers(console, result)
+    heading(console, "Search")
+    facts(console, wording.search_facts(result))
+    if result.findings:
+        heading(console, "Bugs" if result.bugs else "Suspects, best first")
+        _show_findings(console, result.findings)
+    _show_causes(console, result)
+    if result.flaky:
+        heading(console, "Flaky, and so not counted as bugs")
+    for flake in result.flaky[:_MOST_BLOCKS]:
+        answers = (a if isinstance(a, str) else wording.assignments(a) for a in flake.answers)
+        side, inputs = wording.SIDE_NAMES[flake.side], wording.assignments(flake.inputs)
+        line(console, f"{side} on {inputs} gave {', then '.join(answers)}")
+    console.print()
+    notices(console, result.notices)
+    console.print(text(wording.stop_sentence(result)))
+    console.print(text(wording.verdict(result), "bold red" if result.findings else "bold green"))
+
+
+def _show_classifiers(console: Console, result: Result) -> None:
+    for side, classifier in result.classifiers.items():
+        heading(console, f"{wording.SIDE_NAMES[side]}: {classifier.label}")
+        line(console, wording.fit(classifier))
+        rules = list(classifier.rules.items())
+        if rules:
+            facts(console, [(name, _short(rule)) for name, rule in rules[:_MOST_RULES]])
+        _say_more(console, len(rules) - _MOST_RULES)
+
+
+def _show_findings(console: Console, findings: Sequence[Finding]) -> None:
+    names = list(findings[0].inputs)
+    shown = findings[:_MOST_ROWS]
+    width = sum(max(len(name), *(len(str(f.inputs[name])) for f in shown)) + 2 for name in names)
+    suspects = findings[0].evidence is not None
+    if width > console.width - 40:
+        shown = findings[:_MOST_BLOCKS]
+        for finding in shown:
+            _show_block(console, finding)
+    else:
+        last = "score" if suspects else "found by"
+        table(
+            console,
+            [*names, "the implementation's", last],
+            (
+                [
+                    *f.inputs.values(),
+                    _short(wording.difference(f)),
+                    f"{f.score:.2f}" if suspects else f.found_by,
+                ]
+                for f in shown
+            ),
+        )
+        if evidence := findings[0].evidence:
+            line(console, "Evidence for the first:")
+            facts(console, [(wording.SIDE_NAMES[side], said) for side, said in evidence.items()])
+    _say_more(console, len(findings) - len(shown))
+
+
+def _show_block(console: Console, finding: Finding) -> None:
+    """Show a finding whose inputs are too many for a table."""
+    pairs = [
+        ("Inputs", wording.assignments(finding.inputs)),
+        ("Difference", _short(wording.difference(finding))),
+        ("Found by", finding.found_by),
+    ]
+    if finding.evidence:
+        pairs.append(("Score", f"{finding.score:.2f}"))
+        pairs.extend((wording.SIDE_NAMES[side], said) for side, said in finding.evidence.items())
+    facts(console, pairs)
+    console.print()
+
+
+def _show_causes(console: Console, result: Result) -> None:
+    if not result.causes:
+        return
+    noun = "bug" if result.bugs else "suspect"
+    heading(console, "Conditions that they share (inferred, not proved)")
+    rows = [(wording.counted(len(c.members), noun), _short(c.condition)) for c in result.causes]
+    if others := len(result.findings) - sum(len(cause.members) for cause in result.causes):
+        rows.append((wording.counted(others, noun), "not grouped"))
+    facts(console, rows)
+    example = result.causes[0].example
+    if example.found_by == "simplification":
+        line(console, _short(f"Simplest of the first: {wording.assignments(example.inputs)}"))
+
+
+def _say_more(console: Console, hidden: int) -> None:
+    if hidden > 0:
+        line(console, f"and {hidden:,} more: see --json or --report", "dim")
+
+
+def _short(sentence: str) -> str:
+    return textwrap.shorten(sentence, _LONGEST_TEXT, placeholder=" ...")

@@ -1,0 +1,1 @@
+"""From candidates to findings that help: ranked, simplified and grouped."""

@@ -1,0 +1,132 @@
+"""The default training phase: a layered classifier of each side, learned or read."""
+
+import functools
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qaml_dwave.hamiltonians.testing import whole_hamiltonian
+from qaml_dwave.learning.layered import Learned, learn_model
+from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.logic.fields import input_count
+from qaml_dwave.logic.model import Model
+from qaml_dwave.logic.outputs import OutputCoding
+from qaml_dwave.logic.pair import ModelPair
+from qaml_dwave.logic.rows import Rows
+from qaml_dwave.programs.problem import Problem, Side
+from qaml_dwave.verification.executor import sides_of
+from qaml_dwave.verification.logs import LogIndex, known
+from qaml_dwave.verification.result import Classifier
+from qaml_dwave.verification.session import Session
+from qaml_dwave.verification.trained import Trained
+from qaml_dwave.verification.training_rows import source_of
+
+_HELD_OUT_SHARE = 0.2
+_FEWEST_TO_HOLD_OUT = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A model learned without the `held_out` rows, to measure how far such a model is right."""
+
+    model: Model
+    held_out: Rows
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """One side's model, with its report and, where suspects need one, a trial."""
+
+    model: Model
+    report: Classifier
+    trial: Trial | None = None
+
+
+def output_coding(problem: Problem, rows: Mapping[str, Rows]) -> OutputCoding:
+    return OutputCoding.from_rows([*problem.signals, *problem.outputs], list(rows.values()))
+
+
+def logged_signals(problem: Problem, rows: Rows) -> list[str]:
+    return [
+        name for name in problem.signals if name in rows.values and known(rows.values[name]).any()
+    ]
+
+
+def fit_sides(
+    session: Session, rows: Mapping[str, Rows], coding: OutputCoding
+) -> dict[str, Fitted]:
+    sides = sides_of(session.problem)
+    return {
+        name: _read(side) if name not in rows else _learn(session, name, rows[name], coding)
+        for name, side in sides.items()
+    }
+
+
+def join(fitted: Mapping[str, Fitted]) -> Trained:
+    pair = ModelPair.join(fitted["spec"].model, fitted["impl"].model)
+    reports = {name: side.report for name, side in fitted.items()}
+    hamiltonian = functools.cache(lambda: whole_hamiltonian(pair))
+    return Trained(reports, pair.encoding, hamiltonian, pair)
+
+
+def mistakes(model: Model, rows: Rows, coding: OutputCoding, outputs: tuple[str, ...]) -> BoolArray:
+    """Return, for each row, whether the model gets a known output wrong."""
+    predicted = model.predict(rows.inputs)
+    wrong = np.zeros(len(rows), dtype=bool)
+    for name in outputs:
+        for bit, column in coding.encode(name, rows.values[name]).items():
+            if bit in predicted:
+                wrong |= (predicted[bit] != column) & known(rows.values[name])
+    return wrong
+
+
+def gate_count(model: Model) -> int:
+    return sum(map(model.network.is_gate, model.network.cone(model.outputs.values())))
+
+
+def _read(side: Side) -> Fitted:
+    assert side.model is not None
+    return Fitted(
+        side.model, Classifier(label=side.label, source="read", members=gate_count(side.model))
+    )
+
+
+def _learn(session: Session, name: str, rows: Rows, coding: OutputCoding) -> Fitted:
+    problem, side = session.problem, sides_of(session.problem)[name]
+
+    def learn(some: Rows) -> Learned:
+        return learn_model(
+            problem.fields,
+            some,
+            coding,
+            session.trainer,
+            session.rng,
+            outputs=problem.outputs,
+            signals=logged_signals(problem, rows),
+            progress=lambda message: session.progress(f"Training on {side.label}. {message}"),
+        )
+
+    learned, index = learn(rows), LogIndex(rows, problem.outputs)
+    report = Classifier(
+        label=side.label,
+        source=source_of(side),
+        members=gate_count(learned.model),
+        rules=learned.rules,
+        rows=len(rows),
+        training_errors=learned.training_errors,
+        contradictions=index.contradictions,
+    )
+    if index.distinct == len(rows) == input_count(problem.fields):
+        # Each wrong row makes the classifier refuse the true vector and accept a false one.
+        vectors = len(rows) << len(learned.model.outputs)
+        report = replace(report, vectors=vectors, vector_errors=2 * learned.training_errors)
+    # Where every candidate is confirmed by running it, a second training would be paid for nothing.
+    confirmable = problem.spec.program and problem.impl.program
+    if confirmable or index.distinct < _FEWEST_TO_HOLD_OUT:
+        return Fitted(learned.model, report)
+    held = index.held_out(_HELD_OUT_SHARE, session.rng)
+    trial = Trial(learn(rows.take(~held)).model, rows.take(held))
+    error = float(mistakes(trial.model, trial.held_out, coding, problem.outputs).mean())
+    report = replace(report, held_out_rows=len(trial.held_out), held_out_error=error)
+    return Fitted(learned.model, report, trial)

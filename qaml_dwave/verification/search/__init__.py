@@ -1,0 +1,1 @@
+"""Searching a testing Hamiltonian for inputs on which two models differ."""

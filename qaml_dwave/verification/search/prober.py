@@ -1,0 +1,127 @@
+"""One testing anneal: a Hamiltonian goes in, and legal inputs come out."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import dimod
+import numpy as np
+
+from qaml_dwave.annealing.annealer import Annealer, Effort
+from qaml_dwave.hamiltonians.testing import Hamiltonian
+from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.logic.encoding import Encoding
+from qaml_dwave.logic.fields import Codes
+from qaml_dwave.verification.limits import Limits
+from qaml_dwave.verification.result import Anneal, SearchSummary
+
+Judge = Callable[[Codes], BoolArray]
+"""Says of each input whether it is worth running."""
+
+
+class Batch(NamedTuple):
+    """Candidates, best first, and the step that put them forward."""
+
+    inputs: Codes
+    found_by: str
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """A Hamiltonian over the bits of `encoding`, of which those in `fixed` were pinned away."""
+
+    title: str
+    hamiltonian: Hamiltonian
+    encoding: Encoding
+    fixed: Mapping[str, bool] | None = None
+
+    def decode(self, samples: dimod.SampleSet, rng: np.random.Generator, fills: int = 1) -> Codes:
+        """Return an input for each row of the record, `fills` times over.
+
+        Only the input bits of a read are believed. What it leaves open is drawn at random.
+        """
+        fixed, record = self.fixed or {}, samples.record.sample
+        reads = np.zeros((len(record), len(self.encoding.names)), dtype=bool)
+        known = np.zeros(len(self.encoding.names), dtype=bool)
+        for index, name in enumerate(self.encoding.names):
+            if name in fixed:
+                reads[:, index], known[index] = fixed[name], True
+            elif name in samples.variables:
+                reads[:, index], known[index] = record[:, samples.variables.index(name)] > 0, True
+        return self.encoding.decode(np.tile(reads, (fills, 1)), known, rng)
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """The inputs read from one anneal, lowest energy first, and which of them the judge wants."""
+
+    inputs: Codes
+    wanted: BoolArray
+    found_by: str
+
+    @property
+    def batch(self) -> Batch:
+        return Batch(self.inputs[self.wanted], self.found_by)
+
+
+class Prober:
+    """Anneals testing Hamiltonians, and keeps count. `penalty` overrides the safe one."""
+
+    def __init__(
+        self,
+        annealer: Annealer,
+        rng: np.random.Generator,
+        limits: Limits,
+        penalty: float | None = None,
+    ) -> None:
+        self.rng = rng
+        self.limits = limits
+        self.penalty = penalty
+        self.best: Anneal | None = None
+        self.notices: list[str] = []
+        self._annealer = annealer
+        self._anneals = {"whole": 0, "pinned": 0}
+        self._largest = self._reads = self._useful = self._whole_reads = self._broken = 0
+
+    def ask(self, question: Question, effort: Effort, judge: Judge, fills: int = 1) -> Answer:
+        """Anneal once. Raises `TooLargeError` if the sampler cannot take this Hamiltonian."""
+        self.limits.check_clock()
+        hamiltonian, whole = question.hamiltonian, question.fixed is None
+        bqm = hamiltonian.bqm(self.penalty)
+        if effort.beta_range and self.penalty and not whole:
+            hot, cold = effort.beta_range
+            effort = replace(effort, beta_range=(hot / self.penalty, cold / self.penalty))
+        samples = self._annealer.sample(bqm, effort).slice(None)
+        if not bqm.num_variables:
+            inputs = question.decode(samples, self.rng, fills * effort.reads)
+            return Answer(inputs, judge(inputs), "implication")
+        inputs = question.decode(samples, self.rng, fills)
+        wanted = judge(inputs)
+        self._record(question, samples, wanted.reshape(fills, -1).any(axis=0))
+        return Answer(inputs, wanted, "hamiltonian")
+
+    def summary(self, candidates: int, confirmed: int) -> SearchSummary:
+        return SearchSummary(
+            whole_anneals=self._anneals["whole"],
+            pinned_anneals=self._anneals["pinned"],
+            largest_anneal=self._largest,
+            reads=self._reads,
+            useful_reads=self._useful,
+            broken_ancilla_rate=self._broken / self._whole_reads if self._whole_reads else None,
+            candidates=candidates,
+            confirmed=confirmed,
+        )
+
+    def _record(self, question: Question, samples: dimod.SampleSet, useful: BoolArray) -> None:
+        counts, whole = samples.record.num_occurrences, question.fixed is None
+        self._anneals["whole" if whole else "pinned"] += 1
+        self._largest = max(self._largest, len(samples.variables))
+        self._reads += int(counts.sum())
+        self._useful += int(counts[useful].sum())
+        # A pinned target may be impossible, so only the whole Hamiltonian's breaks mean anything.
+        if whole:
+            self._whole_reads += int(counts.sum())
+            self._broken += int(counts[question.hamiltonian.broken(samples)].sum())
+        if self.best is None or (useful.any() and not any(self.best.useful)):
+            roles = question.hamiltonian.roles
+            self.best = Anneal(question.title, samples, tuple(useful.tolist()), roles)

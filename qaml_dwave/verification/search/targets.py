@@ -1,0 +1,91 @@
+"""What to pin next: outputs that differ, differences to drive onward, and nodes never yet set."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import zip_longest
+
+import numpy as np
+
+from qaml_dwave.logic.network import Literal
+from qaml_dwave.logic.pair import ModelPair, Twin
+from qaml_dwave.verification.search.pool import Pool
+from qaml_dwave.verification.search.twins import Step, Twins
+
+_PATHS_A_ROUND = 6
+_NODES_A_ROUND = 12
+
+
+@dataclass(frozen=True)
+class Target:
+    """Literals to make true together. It is `common` if simulation has already met it."""
+
+    title: str
+    pins: tuple[Literal, ...]
+    common: bool = False
+
+
+class Targets:
+    """Targets in rounds. Each is chosen only when asked for, so it profits from earlier anneals."""
+
+    def __init__(self, pair: ModelPair, pool: Pool, rng: np.random.Generator) -> None:
+        self._pair, self._pool, self._rng = pair, pool, rng
+        self._twins = Twins(pair, pool)
+        self._tries: dict[Literal, int] = {}
+
+    def round(self) -> Iterator[Target]:
+        yield from self.differing_outputs()
+        if self._pool.complete:
+            return
+        for targets in zip_longest(self._paths(), self._unset_nodes()):
+            yield from (target for target in targets if target is not None)
+
+    def differing_outputs(self) -> Iterator[Target]:
+        for name, twin in self._pair.outputs.items():
+            if self._differs(twin):
+                yield Target(f"{name} differs", (self._twins.difference(twin),), common=True)
+
+    def _differs(self, twin: Twin) -> bool:
+        return self._pool.column(twin[0]) != self._pool.column(twin[1])
+
+    def _paths(self) -> Iterator[Target]:
+        """Pin a difference where it begins, and what lets it through each gate to an output."""
+        roots = self._twins.roots
+        for _ in range(_PATHS_A_ROUND):
+            begun = [root for root in roots if self._differs(root)]
+            choices = begun if begun and self._rng.random() < 0.8 else roots
+            root = choices[self._rng.integers(len(choices))]
+            pins = [self._twins.difference(root)]
+            for step in self._walk_up(root):
+                pins.extend(step.condition)
+            yield Target("a difference driven to an output", tuple(dict.fromkeys(pins)))
+
+    def _walk_up(self, twin: Twin) -> Iterator[Step]:
+        """Walk at random, preferring steps that the difference is known to take."""
+        rows = self._pool.column(self._twins.difference(twin))
+        while twin not in self._twins.outputs:
+            steps = self._twins.steps_above[twin]
+            open_rows = [self._pool.holding(step.condition) for step in steps]
+            odds = np.array([1.0 + 3 * bool(each) + 12 * bool(each & rows) for each in open_rows])
+            chosen = self._rng.choice(len(steps), p=odds / odds.sum())
+            rows = rows & open_rows[chosen] or open_rows[chosen]
+            twin = steps[chosen].above
+            yield steps[chosen]
+
+    def _unset_nodes(self) -> Iterator[Target]:
+        """Pin what simulation never sets: the least tried first, and of those what one side has."""
+        twins, pool = self._twins, self._pool
+        groups = (twins.impl_only | twins.spec_only, twins.shared)
+        unset = [
+            (rank, -literal)
+            for rank, nodes in enumerate(groups)
+            for node in nodes
+            for literal in (2 * node, 2 * node + 1)
+            if not pool.column(literal)
+        ]
+        unset.sort(key=lambda entry: (self._tries.get(-entry[1], 0), entry))
+        offered = 0
+        for _, negated in unset:
+            if offered < _NODES_A_ROUND and not pool.column(-negated):
+                offered += 1
+                self._tries[-negated] = self._tries.get(-negated, 0) + 1
+                yield Target("a node that simulation never set", (-negated,))

@@ -1,0 +1,154 @@
+"""Twins: a node of each model that ought to be equal, and how their difference reaches an output."""
+
+from collections import defaultdict
+from typing import NamedTuple, TypeVar
+
+from qaml_dwave.logic.network import TRUE, Kind, Literal
+from qaml_dwave.logic.pair import ModelPair, Twin
+from qaml_dwave.verification.search.pool import Pool
+
+# Twins that disagree more often than this in simulation are taken to be unrelated.
+_UNRELATED = 0.3
+
+T = TypeVar("T")
+
+
+class Step(NamedTuple):
+    """A difference at `below` causes one at `above` while `condition` holds."""
+
+    below: Twin
+    above: Twin
+    condition: tuple[Literal, ...]
+
+
+class Twins:
+    """The twins under each output, matched by structure, else by name or simulated behaviour.
+
+    A wrong match costs only a wasted target, since every candidate is checked.
+    """
+
+    def __init__(self, pair: ModelPair, pool: Pool) -> None:
+        self._network, self._pool = pair.network, pool
+        cones = [
+            set(pair.network.cone(twin[side] for twin in pair.outputs.values())) for side in (0, 1)
+        ]
+        self.spec_only, self.impl_only = cones[0] - cones[1], cones[1] - cones[0]
+        self.shared = cones[0] & cones[1]
+        self._partners = self._find_partners(pair)
+        self.outputs = list(dict.fromkeys(_upright(twin) for twin in pair.outputs.values()))
+        self.steps_below: dict[Twin, list[Step]] = {}
+        self.steps_above: dict[Twin, list[Step]] = defaultdict(list)
+        waiting = list(self.outputs)
+        while waiting:
+            twin = waiting.pop()
+            if twin in self.steps_below:
+                continue
+            # Matching by structure can pair each node with many; past this it is only guessing.
+            guessing = len(self.steps_below) > 2 * len(self.spec_only) + len(self.outputs)
+            self.steps_below[twin] = [] if guessing else self._steps(twin)
+            for step in self.steps_below[twin]:
+                self.steps_above[step.below].append(step)
+                waiting.append(step.below)
+
+    @property
+    def roots(self) -> list[Twin]:
+        """The twins at which a difference would begin."""
+        return [twin for twin, steps in self.steps_below.items() if not steps]
+
+    def difference(self, twin: Twin) -> Literal:
+        """Return the literal that holds where these two differ, simplified if one reads the other."""
+        network = self._network
+        for plain, gate in (twin, twin[::-1]):
+            kind = network.kinds[gate >> 1]
+            for own, other in _both_ways(network.operands[gate >> 1]):
+                if kind is Kind.XOR and own >> 1 == plain >> 1:
+                    return other ^ own ^ plain ^ (gate & 1)
+                if kind is Kind.AND and own == plain ^ (gate & 1):
+                    return network.and_(own, other ^ 1)
+        return network.xor(*twin)
+
+    def _find_partners(self, pair: ModelPair) -> dict[int, Literal]:
+        """Return, for specification nodes, the implementation literal that behaves alike."""
+        partners = {}
+        by_column = {}
+        for node in sorted(self.impl_only, reverse=True):
+            for literal in (2 * node, 2 * node + 1):
+                by_column[hash(self._pool.column(literal))] = literal
+        for node in self.spec_only:
+            column = self._pool.column(2 * node)
+            if 0 < column.bit_count() < self._pool.rows and hash(column) in by_column:
+                partners[node] = by_column[hash(column)]
+        for spec, impl in pair.signals.values():
+            if spec != impl and self._distance((spec, impl)) <= _UNRELATED:
+                partners[spec >> 1] = impl ^ (spec & 1)
+        return partners
+
+    def _steps(self, twin: Twin) -> list[Step]:
+        if self._reads_its_twin(twin):
+            return []
+        steps = self._steps_by_structure(twin)
+        return self._steps_by_partners(twin) if steps is None else steps
+
+    def _reads_its_twin(self, twin: Twin) -> bool:
+        return any(
+            plain >> 1 in (operand >> 1 for operand in self._network.operands[gate >> 1])
+            for plain, gate in (twin, twin[::-1])
+        )
+
+    def _steps_by_structure(self, twin: Twin) -> list[Step] | None:
+        spec, impl = twin
+        network, kind = self._network, self._network.kinds[spec >> 1]
+        if not network.is_gate(spec >> 1) or kind is not network.kinds[impl >> 1]:
+            return None
+        (a, b), theirs = network.operands[spec >> 1], network.operands[impl >> 1]
+        if kind is Kind.XOR:
+            flipped = impl & 1
+            options = [(c ^ f, d ^ f ^ flipped) for c, d in _both_ways(theirs) for f in (0, 1)]
+        elif impl & 1:
+            return None
+        else:
+            options = list(_both_ways(theirs))
+        c, d = min(options, key=lambda cd: self._misfit((a, cd[0])) + self._misfit((b, cd[1])))
+        if a != c and b != d and max(map(self._distance, ((a, c), (b, d)))) > _UNRELATED:
+            return None
+        return [
+            Step(_upright(below), twin, self._lets_through(kind, beside))
+            for below, beside in _both_ways(((a, c), (b, d)))
+            if below[0] != below[1]
+        ]
+
+    def _lets_through(self, kind: Kind, beside: Twin) -> tuple[Literal, ...]:
+        if kind is Kind.AND:
+            return tuple(dict.fromkeys(beside))
+        return () if beside[0] == beside[1] else (self.difference(beside) ^ 1,)
+
+    def _steps_by_partners(self, twin: Twin) -> list[Step]:
+        """Step to the nearest partnered nodes, on the plain condition that `twin` differs."""
+        seen, waiting, steps = set(), list(self._network.operands[twin[0] >> 1]), []
+        while waiting:
+            node = waiting.pop() >> 1
+            if node in seen:
+                continue
+            seen.add(node)
+            if node in self._partners:
+                steps.append(Step((2 * node, self._partners[node]), twin, (self.difference(twin),)))
+            elif node in self.spec_only:
+                waiting.extend(self._network.operands[node])
+        return steps
+
+    def _distance(self, twin: Twin) -> float:
+        differing = self._pool.column(twin[0]) ^ self._pool.column(twin[1])
+        return differing.bit_count() / max(1, self._pool.rows)
+
+    def _misfit(self, twin: Twin) -> float:
+        return -1.0 if twin[0] == twin[1] else self._distance(twin)
+
+
+def _upright(twin: Twin) -> Twin:
+    """Complementing both keeps their difference, so make the first uncomplemented."""
+    flip = twin[0] & TRUE
+    return twin[0] ^ flip, twin[1] ^ flip
+
+
+def _both_ways(pair: tuple[T, T]) -> tuple[tuple[T, T], tuple[T, T]]:
+    return pair, (pair[1], pair[0])

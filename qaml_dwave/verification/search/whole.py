@@ -1,0 +1,30 @@
+"""The paper's testing step: anneal the whole Hamiltonian, and read off its low states."""
+
+from collections.abc import Iterator
+
+from qaml_dwave.annealing.annealer import Effort
+from qaml_dwave.verification.executor import Key, keys_of
+from qaml_dwave.verification.search.prober import Batch, Judge, Prober, Question
+
+# Past this, breaking one ancilla is so much easier than a long conjunction that pinning is better.
+LARGEST_WHOLE = 96
+WHOLE_EFFORT = Effort(reads=256, sweeps=500)
+MOST_WHOLE_ANNEALS = 8
+_PATIENCE = 2
+
+
+def search_whole(
+    question: Question, prober: Prober, judge: Judge, lowest: float = 1.0
+) -> Iterator[Batch]:
+    """Anneal until nothing new comes, using the `lowest` share of each anneal's reads."""
+    seen: set[Key] = set()
+    stale = 0
+    for _ in range(MOST_WHOLE_ANNEALS):
+        inputs, found_by = prober.ask(question, WHOLE_EFFORT, judge).batch
+        inputs = inputs[: max(1, round(lowest * len(inputs)))]
+        keys = set(keys_of(inputs))
+        stale = stale + 1 if keys <= seen else 0
+        seen |= keys
+        yield Batch(inputs, found_by)
+        if stale == _PATIENCE:
+            return

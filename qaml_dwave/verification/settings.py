@@ -1,0 +1,37 @@
+"""Everything that decides a run, apart from the problem and the samplers."""
+
+import math
+from dataclasses import dataclass
+
+from qaml_dwave.errors import InputError, did_you_mean
+
+METHODS = ("layered", "paper")
+DEFAULT_BUDGET = 1000
+DEFAULT_MAX_BUGS = 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunSettings:
+    """See `verify` for the meaning of each."""
+
+    method: str = "layered"
+    budget: int = DEFAULT_BUDGET
+    max_bugs: int = DEFAULT_MAX_BUGS
+    time_limit: float | None = None
+    effort: float = 1.0
+    ancilla_penalty: float | None = None
+    explain: bool = True
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            hint = did_you_mean(str(self.method), METHODS)
+            raise InputError(f"There is no method {self.method!r}.{hint} Choose layered or paper.")
+        for name, least in (("budget", 1), ("max_bugs", 1), ("seed", 0)):
+            count = getattr(self, name)
+            if not hasattr(count, "__index__") or count < least:
+                raise InputError(f"{name} is {count!r}. Give a whole number, at least {least}.")
+        for name in ("time_limit", "effort", "ancilla_penalty"):
+            value = getattr(self, name)
+            if value is not None and not 0 < value < math.inf:
+                raise InputError(f"{name} is {value!r}. Give a finite number above 0.")

@@ -1,0 +1,74 @@
+"""Where each side's training rows come from: its log, its netlist, or runs of it."""
+
+from collections import Counter
+
+import numpy as np
+
+from qaml_dwave.errors import InputError
+from qaml_dwave.logic.fields import Codes, enumerate_codes, input_count, random_codes
+from qaml_dwave.logic.rows import Rows
+from qaml_dwave.programs.problem import Side
+from qaml_dwave.verification.executor import sides_of
+from qaml_dwave.verification.session import Session
+
+_SIMULATED_ROWS = 4096
+# The rest of the budget is for candidates.
+_SHARE_FOR_TRAINING = 0.7
+_DRAWS = 200
+
+
+def source_of(side: Side) -> str:
+    if side.log is not None:
+        return "log"
+    return "runs" if side.model is None else "read"
+
+
+def gather_rows(session: Session, simulate: bool) -> dict[str, Rows]:
+    """Return the rows of each side. One that was read from a netlist has them only if `simulate`."""
+    sides, executor = sides_of(session.problem), session.executor
+    rows = {name: side.log for name, side in sides.items() if side.log is not None}
+    to_run = [name for name, side in sides.items() if source_of(side) == "runs"]
+    if to_run:
+        count = max(1, int(_SHARE_FOR_TRAINING * session.limits.budget))
+        session.progress(f"Running {count:,} inputs to train on")
+        for log in rows.values():
+            executor.run(executor.fresh(_rarest_first(session, log, 4 * count))[:count], "log")
+        if len(executor.runs) < count and not any(side.program is None for side in sides.values()):
+            executor.run(legal_inputs(session, count - len(executor.runs)), "training")
+        rows.update((name, executor.rows(name)) for name in to_run)
+    for name, side in sides.items():
+        if simulate and name not in rows and side.model is not None:
+            inputs = legal_inputs(session, _SIMULATED_ROWS)
+            bits = side.model.predict(inputs)
+            rows[name] = Rows(inputs, {k: v.astype(int).astype(object) for k, v in bits.items()})
+    return rows
+
+
+def legal_inputs(session: Session, count: int) -> Codes:
+    """Return up to `count` legal inputs that have not been run: all there are, or random ones."""
+    fields, executor, rng = session.problem.fields, session.executor, session.rng
+    if input_count(fields) <= 16 * count:
+        found = executor.fresh(rng.permutation(enumerate_codes(fields, 0, input_count(fields))))
+    else:
+        found = executor.codes([])
+        for _ in range(_DRAWS):
+            found = executor.fresh(np.concatenate([found, random_codes(fields, 2 * count, rng)]))
+            if len(found) >= count:
+                break
+    if not len(found) and not executor.runs:
+        raise InputError(
+            f"{session.problem.name}: no input was found that meets `assume`. Loosen it, or narrow "
+            "the inputs' ranges."
+        )
+    return found[:count]
+
+
+def _rarest_first(session: Session, log: Rows, most: int) -> Codes:
+    """Order logged inputs so that each different answer comes up equally often."""
+    order = session.rng.permutation(len(log))
+    seen: Counter[object] = Counter()
+    turns = []
+    for answer in zip(*(log.values[name][order] for name in session.problem.outputs), strict=True):
+        turns.append(seen[answer])
+        seen[answer] += 1
+    return log.inputs[order[np.argsort(turns, kind="stable")[:most]]]
