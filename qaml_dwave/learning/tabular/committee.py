@@ -1,0 +1,46 @@
+"""An ensemble while it is being trained: rules with real weights, and their votes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from qaml_dwave.learning.tabular.columns import Floats, Matrix
+from qaml_dwave.learning.tabular.loss import Indices, vote
+from qaml_dwave.learning.tabular.rules import Rule, votes_of
+from qaml_dwave.logic.columns import BoolArray
+
+
+@dataclass(frozen=True, eq=False)
+class Committee:
+    """Seat 0 of `weights` and `votes` is the intercept's, and seat ``i + 1`` is rule ``i``'s."""
+
+    rules: tuple[Rule, ...]
+    weights: Floats
+    votes: BoolArray
+
+    @classmethod
+    def constant(cls, intercept: float, rows: int) -> "Committee":
+        return cls((), np.array([intercept]), np.ones((1, rows), dtype=bool))
+
+    @property
+    def seats(self) -> Indices:
+        return np.arange(len(self.weights))
+
+    @property
+    def complexities(self) -> Floats:
+        return np.array([0.0, *(rule.complexity for rule in self.rules)])
+
+    def scores(self) -> Floats:
+        return vote(self.votes, self.weights)
+
+    def joined_by(self, rules: Sequence[Rule], matrix: Matrix) -> "Committee":
+        """Return this committee with more rules, at weight 0."""
+        weights = np.r_[self.weights, np.zeros(len(rules))]
+        votes = np.vstack([self.votes, votes_of(rules, matrix)])
+        return Committee((*self.rules, *rules), weights, votes)
+
+    def only(self, seats: Indices, weights: Floats) -> "Committee":
+        """Return the committee of these seats, the first being 0, with their `weights`."""
+        rules = tuple(self.rules[seat - 1] for seat in seats[1:])
+        return Committee(rules, weights[seats], self.votes[seats])

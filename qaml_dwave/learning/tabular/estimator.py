@@ -1,0 +1,155 @@
+"""What the classifier and the detector share: tables in, the sampler, and saved models."""
+
+import contextlib
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator
+from sklearn.utils import check_array, check_random_state
+from sklearn.utils.validation import check_is_fitted
+
+from qaml_dwave.annealing.options import SamplerOptions
+from qaml_dwave.errors import InputError
+from qaml_dwave.learning.tabular.columns import (
+    Cells,
+    Column,
+    Floats,
+    Matrix,
+    describe_column,
+    encode_table,
+)
+from qaml_dwave.learning.tabular.frames import declared_categorical, split_columns
+from qaml_dwave.learning.tabular.scorecard import Scorecard
+from qaml_dwave.learning.tabular.settings import Settings
+from qaml_dwave.learning.tabular.storage import TableModel, load_model, save_model
+
+if TYPE_CHECKING:
+    from qaml_dwave.annealing.annealer import Annealer
+    from qaml_dwave.learning.tabular.fitting import Fitter
+
+
+class QBoostEstimator(BaseEstimator):  # type: ignore[misc]
+    _kind: ClassVar[str]
+    _scorecard: Scorecard
+
+    @property
+    def rules_(self) -> list[str]:
+        """The members in words, such as ``+7 for setosa if width < 0.8 and length >= 4``."""
+        return self._fitted().rules()
+
+    @property
+    def n_members_(self) -> int:
+        """The number of members, over all classes."""
+        return self._fitted().member_count
+
+    @property
+    def feature_importances_(self) -> Floats:
+        """Each column's share in the members' spread on the training rows. They add up to 1."""
+        return self._over_columns().importances()
+
+    def save(self, path: str | Path) -> None:
+        """Write the fitted model as JSON, for `load` and for ``qaml-dwave predict``."""
+        scorecard = self._over_columns()
+        names = tuple(column.name for column in scorecard.columns)
+        save_model(path, TableModel(scorecard, names, hasattr(self, "feature_names_in_")))
+
+    @classmethod
+    def load(cls, path: str | Path) -> Self:
+        """Read a model that `save` or ``qaml-dwave train`` wrote. Its parameters are defaults."""
+        model = load_model(path)
+        if model.kind != cls._kind or not isinstance(model.predictor, Scorecard):
+            raise InputError(f"{path}: holds a {model.kind} model, and {cls.__name__} reads none.")
+        estimator = cls()
+        estimator._adopt(model.predictor)
+        estimator.n_features_in_ = len(model.features)
+        if model.named:
+            estimator.feature_names_in_ = np.array(model.features, dtype=object)
+        return estimator
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_scorecard")
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = tags.input_tags.string = True
+        return tags
+
+    def _adopt(self, scorecard: Scorecard) -> None:
+        self._scorecard = scorecard
+
+    def _fitted(self) -> Scorecard:
+        check_is_fitted(self)
+        return self._scorecard
+
+    def _over_columns(self) -> Scorecard:
+        """Return the fitted model, whose rules must read the table's own columns."""
+        return self._fitted()
+
+    def _names(self) -> list[str]:
+        unnamed = [f"x{position}" for position in range(self.n_features_in_)]
+        return list(getattr(self, "feature_names_in_", unnamed))
+
+    def _settings(self) -> Settings:
+        """Check the parameters, and forget any earlier fit, so that a failed one leaves none."""
+        self.__dict__.pop("_scorecard", None)
+        return Settings(**{each.name: getattr(self, each.name) for each in fields(Settings)})
+
+    def _describe(self, source: Any, table: list[Cells]) -> tuple[Column, ...]:
+        names = self._names()
+        declared = declared_categorical(source, names, self.categorical_features)
+        return tuple(
+            describe_column(name, cells, position in declared)
+            for position, (name, cells) in enumerate(zip(names, table, strict=True))
+        )
+
+    def _encode(self, source: Any) -> Matrix:
+        return encode_table(self._fitted().columns, split_columns(self, source, reset=False))
+
+    @contextlib.contextmanager
+    def _fitter(self, settings: Settings) -> Iterator["Fitter"]:
+        # Ocean is imported here, so that a loaded model predicts without it.
+        from qaml_dwave.learning.tabular.fitting import Fitter
+
+        with sampling(self.sampler, self.sampler_options, self.random_state) as (annealer, rng):
+            yield Fitter(settings, annealer, rng)
+        usage = asdict(annealer.usage)
+        self.sampler_usage_ = {"name": annealer.name, "simulated": annealer.simulated, **usage}
+
+
+@contextlib.contextmanager
+def sampling(
+    sampler: Any, options: SamplerOptions | Mapping[str, Any] | None, random_state: Any
+) -> Iterator[tuple["Annealer", np.random.Generator]]:
+    """Open a sampler as scikit-learn's conventions describe it. Its notices become warnings."""
+    from qaml_dwave.annealing.samplers import open_annealer
+
+    if isinstance(options, Mapping):
+        options = SamplerOptions(**options)
+    sampler_seed, own_seed = check_random_state(random_state).randint(2**31 - 1, size=2).tolist()
+    with contextlib.closing(open_annealer(sampler, sampler_seed, options)) as annealer:
+        yield annealer, np.random.default_rng(own_seed)
+    for notice in annealer.usage.notices:
+        warnings.warn(notice, stacklevel=2)
+
+
+def row_weights(sample_weight: Any, rows: int) -> Floats:
+    """Return weights that count as repeats of their rows; those averaging below 1 are scaled up."""
+    if sample_weight is None:
+        return np.ones(rows)
+    weights = check_array(sample_weight, ensure_2d=False, dtype=float, input_name="sample_weight")
+    if weights.shape != (rows,):
+        raise InputError(
+            f"sample_weight has shape {weights.shape}. Give one for each of {rows} rows."
+        )
+    if (weights < 0).any() or not weights.any():
+        raise InputError("Sample weights cannot be negative or all zero. Give some above zero.")
+    return np.asarray(weights / min(weights[weights > 0].mean(), 1.0))
+
+
+def counted_rows(table: list[Cells], weights: Floats) -> list[Cells]:
+    """Return the table without its rows of weight 0."""
+    return table if weights.all() else [cells[weights > 0] for cells in table]

@@ -1,0 +1,52 @@
+"""From an encoded table to a scorecard, for the estimators and the command alike."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qaml_dwave.annealing.annealer import Annealer
+from qaml_dwave.learning.tabular.background import against_background
+from qaml_dwave.learning.tabular.columns import Category, Column, Floats, Matrix
+from qaml_dwave.learning.tabular.examples import merge_rows
+from qaml_dwave.learning.tabular.loss import Indices
+from qaml_dwave.learning.tabular.rounds import Booster
+from qaml_dwave.learning.tabular.scorecard import Scorecard
+from qaml_dwave.learning.tabular.settings import Settings
+from qaml_dwave.progress import Progress, silent
+
+
+@dataclass(frozen=True)
+class Fitter:
+    """Each method reorders the `matrix` that it is given. Every weight must be above 0."""
+
+    settings: Settings
+    annealer: Annealer
+    rng: np.random.Generator
+    progress: Progress = silent
+
+    def classifier(
+        self,
+        columns: tuple[Column, ...],
+        matrix: Matrix,
+        weights: Floats,
+        labels: Indices,
+        classes: tuple[Category, ...],
+    ) -> Scorecard:
+        """`labels` are positions in `classes`, of which each must occur."""
+        examples = merge_rows(matrix, labels, weights)
+        booster = Booster(columns, examples, self.settings, self.annealer, self.rng)
+        return Scorecard(columns, booster.train(self.progress), classes)
+
+    def detector(
+        self, columns: tuple[Column, ...], matrix: Matrix, weights: Floats, contamination: float
+    ) -> Scorecard:
+        """At most the share `contamination` of these rows falls below the threshold."""
+        normal = merge_rows(matrix, np.ones(len(weights), dtype=np.intp), weights)
+        examples = against_background(columns, normal, self.rng)
+        booster = Booster(columns, examples, self.settings, self.annealer, self.rng)
+        ensembles = booster.train(self.progress)
+        scores = ensembles[0].score(normal.matrix)
+        order = np.argsort(scores)
+        shares = np.cumsum(normal.weights[order]) / normal.weights.sum()
+        first_kept = order[np.searchsorted(shares, contamination + 1e-12, side="right")]
+        return Scorecard(columns, ensembles, threshold=float(scores[first_kept]))

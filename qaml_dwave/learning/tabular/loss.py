@@ -1,0 +1,138 @@
+"""The logistic loss of a vote, and the square loss that matches it near the present weights."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import expit
+
+from qaml_dwave.learning.tabular.columns import Floats
+from qaml_dwave.logic.columns import BoolArray
+
+Indices = NDArray[np.intp]
+Votes = BoolArray | Floats
+"""Shape (weights, rows). Row 0 is true throughout, so weight 0 is the intercept."""
+
+# A badly misclassified row has almost no curvature; it may ask for a change of score up to this.
+_LONGEST_STEP = 4.0
+_ROWS_AT_ONCE = 2048
+_STEP_LENGTHS = np.array([1.0, 0.5, 0.1, 0.0])
+
+
+@dataclass(frozen=True)
+class Penalties:
+    """The `ridge` on the squared weights, and the `price` of a member of complexity 1."""
+
+    ridge: float
+    price: float
+
+    @classmethod
+    def for_noise(cls, noise: float) -> "Penalties":
+        """Labels that the model cannot explain call for few members and small weights.
+
+        `noise` is about the gain of a rule that fits by chance: 1 at worst, 0 on clean labels.
+        """
+        return cls(ridge=RIDGE + RPHI * noise**2, price=max(PRICE * noise, 0.02))
+
+
+RIDGE, RPHI, PRICE = 0.5, 20, 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class SquareLoss:
+    """``w @ gram @ w - 2 * correlation @ w``, up to a constant."""
+
+    gram: Floats
+    correlation: Floats
+
+    def values(self, trials: Floats) -> Floats:
+        """Return the loss of each row of `trials`."""
+        return np.asarray(((trials @ self.gram - 2 * self.correlation) * trials).sum(axis=1))
+
+    def gains(self) -> Floats:
+        """Return how far each weight alone can lower the loss from 0."""
+        return np.asarray(self.correlation**2 / self.gram.diagonal())
+
+    def minimum(self, used: Indices) -> Floats:
+        """Return the best weights when all but the `used` ones are 0."""
+        weights = np.zeros(len(self.correlation))
+        weights[used] = np.linalg.solve(self.gram[np.ix_(used, used)], self.correlation[used])
+        return weights
+
+    def worth(self, used: Indices) -> Floats:
+        """Return how much the minimum over `used` rises without each one of them."""
+        inverse = np.linalg.inv(self.gram[np.ix_(used, used)])
+        return np.asarray((inverse @ self.correlation[used]) ** 2 / inverse.diagonal())
+
+    def over(self, window: Indices, free: Indices) -> "SquareLoss":
+        """Return the loss of the `window`'s weights, when the `free` ones adapt to them."""
+        across = self.gram[np.ix_(free, window)]
+        response = np.linalg.solve(self.gram[np.ix_(free, free)], across)
+        return SquareLoss(
+            self.gram[np.ix_(window, window)] - across.T @ response,
+            self.correlation[window] - self.correlation[free] @ response,
+        )
+
+    def around(self, origin: Floats) -> "SquareLoss":
+        """Return the loss of a change of the weights from `origin`."""
+        return SquareLoss(self.gram, self.correlation - self.gram @ origin)
+
+
+@dataclass(frozen=True, eq=False)
+class LogisticLoss:
+    """The weighted log loss of ``offset + weights @ votes``, with a ridge on all but weight 0."""
+
+    positive: BoolArray
+    row_weights: Floats
+    offset: Floats
+    ridge: float
+
+    def values(self, votes: Votes, trials: Floats) -> Floats:
+        """Return the loss of each row of `trials`."""
+        total = self.ridge / 2 * (trials[:, 1:] ** 2).sum(axis=1)
+        for rows, block in _blocks(votes):
+            errors = (trials @ block + self.offset[rows]) * np.where(self.positive[rows], -1, 1)
+            losses = np.maximum(errors, 0) + np.log1p(np.exp(-np.abs(errors)))
+            total += losses @ self.row_weights[rows]
+        return np.asarray(total)
+
+    def slopes(self, votes: Votes, weights: Floats) -> Floats:
+        """Return each row's residual and curvature, weighted, in shape (2, rows)."""
+        chance = expit(vote(votes, weights) + self.offset)
+        residual = self.positive - chance
+        curvature = np.maximum(chance * (1 - chance), np.abs(residual) / _LONGEST_STEP + 1e-9)
+        return np.stack([residual, curvature]) * self.row_weights
+
+    def near(self, votes: Votes, weights: Floats) -> SquareLoss:
+        """Return the reweighted square loss that agrees with this one around `weights`."""
+        return square_loss(votes, weights, self.slopes(votes, weights), self.ridge)
+
+    def improve(self, votes: Votes, weights: Floats) -> tuple[Floats, float]:
+        """Take one Newton step, shortened if that is better. Return the weights and their loss."""
+        goal = self.near(votes, weights).minimum(np.arange(len(votes)))
+        trials = weights + np.outer(_STEP_LENGTHS, goal - weights)
+        values = self.values(votes, trials)
+        return trials[values.argmin()], float(values.min())
+
+
+def vote(votes: Votes, weights: Floats) -> Floats:
+    return np.concatenate([weights @ block for _, block in _blocks(votes)])
+
+
+def square_loss(votes: Votes, weights: Floats, slopes: Floats, ridge: float) -> SquareLoss:
+    """Return the square loss that has these `slopes` at `weights`."""
+    residual, root = slopes[0], np.sqrt(slopes[1])
+    gram, pull = np.zeros((len(votes), len(votes))), np.zeros(len(votes))
+    for rows, block in _blocks(votes):
+        pull += block @ residual[rows]
+        block *= root[rows]
+        gram += block @ block.T
+    ridges = np.diag(np.r_[0, np.full(len(votes) - 1, ridge)])
+    return SquareLoss((gram + ridges) / 2, (pull + gram @ weights) / 2)
+
+
+def _blocks(votes: Votes) -> Iterator[tuple[slice, Floats]]:
+    for start in range(0, votes.shape[1], _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        yield rows, votes[:, rows].astype(float)

@@ -1,0 +1,92 @@
+"""One round: the annealer decides which rules of a window sit on the committee."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from qaml_dwave.annealing.annealer import Annealer, Effort
+from qaml_dwave.hamiltonians.training import square_loss_qubo
+from qaml_dwave.learning.tabular.columns import Floats, Matrix
+from qaml_dwave.learning.tabular.committee import Committee
+from qaml_dwave.learning.tabular.loss import Indices, LogisticLoss, SquareLoss
+from qaml_dwave.learning.tabular.rules import Rule
+from qaml_dwave.logic.columns import BoolArray
+
+READS, SWEEPS = 32, 100
+_READS_JUDGED = 8
+# Rules that gain much less than the best one wait for a round that knows the residual better.
+_PACE = 0.25
+_NEARLY_FULL = 0.95
+
+
+def reopened_count(committee: Committee, window: int) -> int:
+    """Return how many members must win their seats again: a fifth of the window at most."""
+    return min(window // 5, -(-len(committee.rules) // 3))
+
+
+def select(
+    committee: Committee,
+    newcomers: Sequence[Rule],
+    matrix: Matrix,
+    loss: LogisticLoss,
+    price: float,
+    window: int,
+    most_members: int,
+    annealer: Annealer,
+) -> Committee:
+    """Anneal over the newcomers and the weakest members. Return the better of new and old."""
+    pool = committee.joined_by(newcomers, matrix)
+    square, costs = loss.near(pool.votes, pool.weights), pool.complexities
+    worth = square.worth(committee.seats)[1:] / committee.complexities[1:]
+    reopened, staying = np.split(1 + np.argsort(worth), [reopened_count(committee, window)])
+    staying, fresh = np.r_[0, staying], pool.seats[len(committee.seats) :]
+    best_gain = np.max(square.over(fresh, committee.seats).gains() / costs[fresh], initial=0)
+    asking = max(price, _PACE * best_gain)
+    if len(committee.rules) >= _NEARLY_FULL * most_members:
+        asking = max(asking, worth.min())
+
+    open_seats = np.r_[reopened, fresh]
+    reads = _anneal(
+        square.over(open_seats, staying),
+        pool.weights[reopened],
+        asking * costs[open_seats],
+        annealer,
+    )
+    choices = [
+        _trim(np.r_[staying, open_seats[read]], square, costs, most_members) for read in reads
+    ]
+    trials = np.array([square.minimum(seats) for seats in choices])
+    # The square loss is only an approximation, and a chip's reads are noisy: judge on the true one.
+    totals = loss.values(pool.votes, trials) + [asking * costs[seats].sum() for seats in choices]
+    best = totals.argmin()
+    rivals = committee, pool.only(choices[best], trials[best])
+    return min((_refit(each, loss, price) for each in rivals), key=lambda pair: pair[1])[0]
+
+
+def _anneal(
+    square: SquareLoss, present_weights: Floats, prices: Floats, annealer: Annealer
+) -> list[BoolArray]:
+    """Return the lowest distinct reads. A member's bit stands for its present weight, and a
+    newcomer's for the weight that would be best if it came alone."""
+    steps = square.correlation / square.gram.diagonal()
+    steps[: len(present_weights)] = present_weights
+    labels = [f"w{index}" for index in range(len(steps))]
+    qubo = square_loss_qubo(square.gram, square.correlation, labels, step=steps)
+    qubo.bqm.add_linear_from(zip(labels, prices, strict=True))
+    hottest, coldest = max(square.gains().max(), prices.min()) * 3, prices.min() / 20
+    effort = Effort(READS, SWEEPS, beta_range=(1 / hottest, 1 / coldest), dense=True)
+    reads = qubo.levels(annealer.sample(qubo.bqm, effort)) > 0
+    return list({read.tobytes(): read for read in reads}.values())[:_READS_JUDGED]
+
+
+def _trim(seats: Indices, square: SquareLoss, costs: Floats, most_members: int) -> Indices:
+    """Drop the least useful seats of a read that overfills the committee."""
+    while len(seats) > most_members + 1:
+        seats = np.delete(seats, 1 + (square.worth(seats)[1:] / costs[seats[1:]]).argmin())
+    return seats
+
+
+def _refit(committee: Committee, loss: LogisticLoss, price: float) -> tuple[Committee, float]:
+    weights, value = loss.improve(committee.votes, committee.weights)
+    return replace(committee, weights=weights), value + price * committee.complexities.sum()
