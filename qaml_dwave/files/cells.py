@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 Number = int | float
@@ -16,13 +17,20 @@ TRUTH_WORDS = {
 SWITCH_WORDS = TRUTH_WORDS | {"1": 1, "t": 1, "y": 1, "on": 1, "0": 0, "f": 0, "n": 0, "off": 0}
 """Words that are truth values where one is expected, but may be a mode's name elsewhere."""
 
-_MISSING = frozenset({"", "?", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "<na>", "nan", "null"})
+_MISSING = {
+    *("", "?", "-", "\u2013", "\u2014", "na", "n/a", "<na>", "nan", "null"),
+    *("#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?"),
+}
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _BLANKS = " \t\n\xa0\u2009\u202f\u3000\u200b\ufeff"
 _GAPS = " \xa0\u2009\u202f'\u2019"
 
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _PREFIXED = re.compile(r"[+-]?0(?:[xX][0-9a-fA-F]+|b[01]+)")
+_ACCOUNTING = re.compile(r"^\(([0-9]+(?:[.][0-9]+)?)\)$|^([0-9.,]+)-$")
+# The minus sign, and full-width signs and digits.
+_TYPOGRAPHY = {0x2212: "-"} | {code + 0xFEE0: chr(code) for code in range(ord("+"), ord("9") + 1)}
+_BARE = re.compile(r"[-+.0-9eE]*")
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{other}{_GAPS}][0-9]{{3}})+(?:[{mark}][0-9]*)?")
     for mark, other in (".,", ",.")
@@ -32,7 +40,7 @@ _LONGEST_NUMBER = 300
 
 def unquote(cell: str) -> str:
     """Return a cell without stray spaces, single quotes, or the guard that `quote` adds."""
-    text = cell.strip(_BLANKS)
+    text = unicodedata.normalize("NFC", cell.strip(_BLANKS))
     if text[:1] != "'":
         return text
     if len(text) > 1 and text[-1] == "'":
@@ -53,14 +61,19 @@ def is_missing(cell: str) -> bool:
     return cell.strip(_BLANKS).lower() in _MISSING
 
 
+def are_bare(cells: Iterable[str]) -> bool:
+    """Return whether cells hold only the characters of plain numbers, as most long columns do."""
+    return _BARE.fullmatch("".join(cells)) is not None
+
+
 def parse_number(text: str, mark: str = ".") -> Number | None:
     """Return the finite number that `text` spells with this decimal mark, or None."""
     if len(text) > _LONGEST_NUMBER:
         return None
     if text.isascii() and text.isdigit():
         return int(text)
-    text = text.replace("\u2212", "-")
     if mark != "." or not _PLAIN.fullmatch(text):
+        text = _ACCOUNTING.sub(r"-\1\2", text.translate(_TYPOGRAPHY))
         if _PREFIXED.fullmatch(text):
             return int(text, 0)
         if _GROUPED[mark].fullmatch(text):

@@ -1,8 +1,12 @@
 """One column of a table, and its cells as numbers, truth values or text."""
 
-from collections.abc import Sequence
+import contextlib
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress, count
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +14,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qaml_dwave.errors import InputError
-from qaml_dwave.files.cells import SWITCH_WORDS, Number, is_number, parse_number, proven_mark
+from qaml_dwave.files.cells import (
+    SWITCH_WORDS,
+    Number,
+    are_bare,
+    is_missing,
+    is_number,
+    parse_number,
+    proven_mark,
+    unquote,
+)
+
+_MOST_CATEGORIES = 12
+_MOST_REMEMBERED = 2**14
 
 
 @dataclass(frozen=True, eq=False)
 class TableColumn:
-    """Each spelling is kept, and parsed, once: row ``r`` holds ``spellings[index[r]]``.
+    """Rows share spellings, which are parsed once: row ``r`` holds ``spellings[index[r]]``.
 
     `absent` marks the spellings that stand for a missing value, and `lines` gives each row's line
     in the file. `usual_mark` is the decimal mark to assume where the column does not prove one.
@@ -46,10 +62,13 @@ class TableColumn:
     @cached_property
     def is_numeric(self) -> bool:
         """Whether the column is Boolean or mostly numbers; `numbers` names any stray text."""
-        if self.is_boolean:
+        if self.is_boolean or self._floats is not None:
             return True
         numeric = np.array([is_number(text) for text in self.spellings])
-        return bool(numeric[self.index].sum() > 0.8 * (~self.missing).sum())
+        numbers, texts = numeric[self.index].sum(), (~numeric & ~self.absent)[self.index].sum()
+        # A few numbers beside a common word, such as 2, 4 and "more", are categories.
+        is_stray = texts <= max(1, numbers / 10) or numeric.sum() > _MOST_CATEGORIES
+        return bool(numbers > texts and is_stray)
 
     def texts(self) -> NDArray[np.object_]:
         """Return each row's trimmed, unquoted text, or None where it is missing."""
@@ -57,6 +76,8 @@ class TableColumn:
 
     def numbers(self) -> NDArray[np.float64]:
         """Return each row's number (a truth value as 0 or 1), or NaN where it is missing."""
+        if self._floats is not None:
+            return self._floats[self.index]
         numbers = self.truths if self.is_boolean else self.parsed
         for spelling, number in enumerate(numbers):
             if number is None and not self.absent[spelling]:
@@ -71,8 +92,10 @@ class TableColumn:
     @cached_property
     def parsed(self) -> list[Number | None]:
         """Each spelling's number, or None if it is not one."""
-        mark = proven_mark(self.spellings) or self.usual_mark or self._unproven_mark()
-        return [parse_number(text, mark) for text in self.spellings]
+        if are_bare(self.spellings):
+            with contextlib.suppress(ValueError):
+                return list(map(int, self.spellings))
+        return [parse_number(text, self._mark) for text in self.spellings]
 
     @property
     def truths(self) -> list[Number | None]:
@@ -91,7 +114,23 @@ class TableColumn:
         text = self.spellings[spelling][:60]
         return InputError(f"{self.path}, line {line}, column {self.name!r}: {text!r} {complaint}")
 
-    def _unproven_mark(self) -> str:
+    @cached_property
+    def _floats(self) -> NDArray[np.float64] | None:
+        """Each spelling's number, if numpy can read them all, which is many times faster."""
+        present = list(compress(self.spellings, ~self.absent))
+        if not are_bare(present) or self._mark != ".":
+            return None
+        floats = np.full(len(self.spellings), np.nan)
+        try:
+            floats[~self.absent] = np.array(present, dtype=np.float64)
+        except ValueError:
+            return None
+        return None if np.isinf(floats).any() else floats
+
+    @cached_property
+    def _mark(self) -> str:
+        if mark := proven_mark(self.spellings) or self.usual_mark:
+            return mark
         for spelling, text in enumerate(self.spellings):
             # Semicolons are the habit of places where a point groups thousands.
             if ("," in text or (self.delimiter == ";" and "." in text)) and is_number(text):
@@ -101,3 +140,31 @@ class TableColumn:
                     "file without thousands separators, or with another number of decimals.",
                 )
         return "."
+
+
+class ColumnBuilder:
+    """Collects a column's cells, a chunk at a time."""
+
+    def __init__(self) -> None:
+        self._cells: list[str] = []
+        self._recent: defaultdict[str, int] = defaultdict(count().__next__)
+        self._index = array("i")
+
+    def extend(self, cells: Iterable[str]) -> None:
+        self._index.extend(map(self._recent.__getitem__, cells))
+        # Measurements seldom repeat, and remembering them all would double their memory.
+        if len(self._recent) > _MOST_REMEMBERED:
+            self._cells += self._recent
+            self._recent.clear()
+
+    def finish(
+        self, path: Path, name: str, lines: NDArray[np.int32], delimiter: str
+    ) -> TableColumn:
+        cells = [*self._cells, *self._recent]
+        if are_bare(cells):
+            spellings, absent = cells, [cell in ("", "-") for cell in cells]
+        else:
+            spellings, absent = list(map(unquote, cells)), list(map(is_missing, cells))
+        index = np.frombuffer(self._index, dtype=np.int32)
+        gone = np.array(absent, dtype=bool)
+        return TableColumn(path, name, spellings, gone, index, lines, delimiter=delimiter)

@@ -13,6 +13,7 @@ Row = Sequence[str]
 
 # On a tie the earlier wins, since a comma may also be a decimal mark.
 _DELIMITERS = "\t;|,"
+_UNIT = re.compile(r"[(\[][^\d,'][^,]*[)\]]")
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 
 
@@ -60,8 +61,12 @@ def named_header(rows: Sequence[Row], expected: Collection[str]) -> int | None:
     wanted = {fold(name) for name in expected if not is_number(name)} - SWITCH_WORDS.keys()
     if not wanted:
         return None
-    counts = [len(wanted.intersection(fold(unquote(cell)) for cell in row)) for row in rows[:30]]
-    return counts.index(max(counts)) if 2 * max(counts) > len(wanted) else None
+    scores = [
+        (len(wanted.intersection(fold(unquote(cell)) for cell in row)), reach(row))
+        for row in rows[:30]
+    ]
+    best = max(scores)
+    return scores.index(best) if 2 * best[0] > len(wanted) else None
 
 
 def count_titles(rows: Sequence[Row]) -> int:
@@ -81,11 +86,18 @@ def count_titles(rows: Sequence[Row]) -> int:
 def is_header(first: Row, body: Sequence[Row]) -> bool:
     """Return whether the first row names the columns, judged by how unlike the others it is."""
     if counts_up(first):
-        return True
+        return not all(
+            any(row[at : at + 1] == [cell] for row in body) for at, cell in enumerate(first)
+        )
     votes = list(_header_votes(first, body))
     if not votes:
         return not all(is_number(unquote(cell)) or is_missing(cell) for cell in first)
     return sum(votes) >= 0
+
+
+def is_units(row: Row) -> bool:
+    """Return whether a row holds nothing but units in brackets and empty cells."""
+    return all(is_missing(cell) or _UNIT.fullmatch(cell.strip()) for cell in row)
 
 
 def counts_up(row: Row) -> bool:

@@ -26,6 +26,12 @@ def match_names(wanted: Iterable[str], known: Collection[str]) -> dict[str, str]
     return {name: matches[name] for name in wanted if name in matches}
 
 
+def without(names: Collection[str], unwanted: Iterable[str]) -> list[str]:
+    """Return the names that match none of the unwanted ones."""
+    gone = set(match_names(unwanted, names).values())
+    return [name for name in names if name not in gone]
+
+
 def listed(names: Iterable[object], most: int = 8) -> str:
     """Return names for a message, cut short if there are many."""
     shown = [str(name) for name in names]

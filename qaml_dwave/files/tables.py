@@ -8,10 +8,10 @@
 import csv
 import io
 from array import array
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, count, islice
+from itertools import chain, compress, islice
 from pathlib import Path
 
 import numpy as np
@@ -20,9 +20,9 @@ from numpy.typing import NDArray
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files import layout, limits
 from qaml_dwave.files.atomic import write_atomically
-from qaml_dwave.files.cells import is_missing, is_number, proven_mark, quote, unquote
-from qaml_dwave.files.columns import TableColumn
-from qaml_dwave.files.names import listed, match_names
+from qaml_dwave.files.cells import is_number, proven_mark, quote, unquote
+from qaml_dwave.files.columns import ColumnBuilder, TableColumn
+from qaml_dwave.files.names import fold, listed, match_names
 from qaml_dwave.files.text import decode_file, split_lines
 
 _SAMPLE_ROWS = 200
@@ -75,7 +75,7 @@ def read_table(path: str | Path, expected: Collection[str] = ()) -> Table:
     `expected` holds column names, if any are known; they settle which line is the header.
     """
     path = Path(path)
-    text, code_page = decode_file(path)
+    text, guesses = decode_file(path)
     declared, text = layout.declared_delimiter(text)
     first_lines = list(islice(filter(str.strip, split_lines(text[: 2**20])), _SAMPLE_ROWS))
     delimiter = declared or layout.guess_delimiter(first_lines)
@@ -88,14 +88,13 @@ def read_table(path: str | Path, expected: Collection[str] = ()) -> Table:
     header, start, notices = _find_header(path, sample, expected)
     if start == len(sample):
         raise InputError(f"{path}: has a header but no rows. Add at least one.")
-    if code_page:
-        notices.append(f"{path} is not UTF-8, and was read as {code_page}.")
     names = _names(path, header, sample[start][1])
     columns = _gather(path, names, chain(sample[start:], rows), delimiter)
     kept = _named_columns(columns, header is not None, notices)
+    notices += filter(None, map(_near_twins, kept))
     mark = proven_mark(chain.from_iterable(column.spellings for column in kept))
     marked = tuple(replace(column, usual_mark=mark) for column in kept)
-    return Table(path, marked, header is not None, tuple(notices))
+    return Table(path, marked, header is not None, (*guesses, *notices))
 
 
 def write_table(path: str | Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -156,8 +155,13 @@ def _find_header(
     if top:
         notices.append(f"{path}: the table starts on line {line}; what is above was left out.")
     if named is not None or layout.is_header(first, rows[top + 1 :]):
-        if layout.counts_up(first):
-            notices.append(f"{path}: line {line} counts upwards, so it was taken as the header.")
+        numbered = layout.counts_up(first[:-1]) and not is_number(first[-1])
+        if any(map(is_number, first)) and not numbered:
+            notices.append(f"{path}: line {line} holds numbers, but was taken as the header.")
+        below = [layout.is_units(row) for row in rows[top + 1 : top + 3]]
+        if below == [True, False]:
+            notices.append(f"{path}: line {sample[top + 1][0]} was left out as a row of units.")
+            return first, top + 2, notices
         return first, top + 1, notices
     above = rows[top - 1] if top else []
     if layout.reach(above) > 1 and not above[0].startswith("#"):
@@ -182,31 +186,30 @@ def _names(path: Path, header: Sequence[str] | None, first_row: Sequence[str]) -
 def _gather(
     path: Path, names: Sequence[str], rows: Iterator[_NumberedRow], delimiter: str
 ) -> list[TableColumn]:
-    seen: list[defaultdict[str, int]] = [defaultdict(count().__next__) for _ in names]
-    indexes, lines = [array("i") for _ in names], array("i")
-    width, needed = len(names), layout.reach(names) or len(names)
+    builders, lines = [ColumnBuilder() for _ in names], array("i")
     while chunk := list(islice(rows, _CHUNK_ROWS)):
-        numbers, cells = zip(*chunk, strict=True)
-        if set(map(len, cells)) != {width}:
-            for line, row in chunk:
-                if len(row) < needed or layout.reach(row) > width:
-                    raise _ragged(path, line, len(row), needed)
-                row[:] = (row + [""] * width)[:width]
-        lines.extend(numbers)
-        for known, index, column in zip(seen, indexes, zip(*cells, strict=True), strict=True):
-            index.extend(map(known.__getitem__, column))
+        if {len(row) for _, row in chunk} != {len(names)}:
+            chunk = list(_squared(path, chunk, names))
+        lines.extend(line for line, _ in chunk)
+        columns = zip(*(row for _, row in chunk), strict=True)
+        for builder, cells in zip(builders, columns, strict=False):
+            builder.extend(cells)
     return [
-        TableColumn(
-            path,
-            name,
-            spellings=[unquote(cell) for cell in known],
-            absent=np.array([is_missing(cell) for cell in known]),
-            index=np.frombuffer(index, dtype=np.int32),
-            lines=np.frombuffer(lines, dtype=np.int32),
-            delimiter=delimiter,
-        )
-        for name, known, index in zip(names, seen, indexes, strict=True)
+        builder.finish(path, name, np.array(lines, dtype=np.int32, copy=False), delimiter)
+        for name, builder in zip(names, builders, strict=True)
     ]
+
+
+def _squared(
+    path: Path, rows: Iterable[_NumberedRow], names: Sequence[str]
+) -> Iterator[_NumberedRow]:
+    """Yield rows as wide as the header. Only comments and empty trailing cells may differ."""
+    width, needed = len(names), layout.reach(names) or len(names)
+    for line, row in rows:
+        if needed <= len(row) and layout.reach(row) <= width:
+            yield line, (row + [""] * width)[:width]
+        elif not row[0].startswith("# "):
+            raise _ragged(path, line, len(row), needed)
 
 
 def _named_columns(
@@ -227,8 +230,20 @@ def _named_columns(
     return kept
 
 
+def _near_twins(column: TableColumn) -> str | None:
+    """Return a notice if two texts differ so little that one may be a slip."""
+    if len(column.spellings) > limits.CHOICES or column.is_boolean:
+        return None
+    seen: dict[str, str] = {}
+    for text in compress(column.spellings, ~column.absent):
+        if seen.setdefault(fold(text).rstrip("."), text) != text and not is_number(text):
+            twin = seen[fold(text).rstrip(".")]
+            return f"{column.path}: column {column.name!r} holds both {twin!r} and {text!r}."
+    return None
+
+
 def _ragged(path: Path, line: int, found: int, wanted: int) -> InputError:
     cure = "Quote any value that holds the delimiter" if found > wanted else "Complete or delete it"
     return InputError(
-        f"{path}, line {line}: has {found} cells, but the table has {wanted}. {cure}."
+        f"{path}, line {line}: the table has {wanted} columns, but this row has {found}. {cure}."
     )

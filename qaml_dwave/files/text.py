@@ -33,8 +33,8 @@ def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
     return decode_file(path, limit)[0]
 
 
-def decode_file(path: Path, limit: int = limits.FILE_BYTES) -> tuple[str, str | None]:
-    """Like `read_text`, but also return the code page if one had to be guessed."""
+def decode_file(path: Path, limit: int = limits.FILE_BYTES) -> tuple[str, tuple[str, ...]]:
+    """Like `read_text`, but also return a notice if a code page had to be guessed."""
     data = _read_bytes(path, limit)
     for start, kind in _PACKED.items():
         if data.startswith(start):
@@ -45,13 +45,19 @@ def decode_file(path: Path, limit: int = limits.FILE_BYTES) -> tuple[str, str | 
         raise InputError(
             f"{path}, byte {error.start}: damaged {error.encoding} text. Save it again as UTF-8."
         ) from error
-    if "\0" in text or _CONTROL.search(text, 0, _SAMPLE):
-        raise InputError(f"{path}: not a text file. Check the name, or save it as UTF-8 text.")
+    control = _CONTROL.search(text, 0, _SAMPLE)
+    if (position := control.start() if control else text.find("\0")) >= 0:
+        line = text.count("\n", 0, position) + 1
+        raise InputError(
+            f"{path}: not a text file; line {line} holds the control character "
+            f"{text[position]!r}. Check the name, or save it as UTF-8 text."
+        )
     if "\r" in text:
         # Writing CRLF through a Windows text stream doubles the CR.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    notices = (f"{path} is not UTF-8, and was read as {guessed}.",) if guessed else ()
     # DOS tools end a file with Ctrl-Z.
-    return text.lstrip("\ufeff").removesuffix("\x1a"), guessed
+    return _unfenced(text.lstrip("\ufeff").removesuffix("\x1a")), notices
 
 
 def split_lines(text: str) -> Iterator[str]:
@@ -93,6 +99,13 @@ def _read_bytes(path: Path, limit: int) -> bytes:
     raise InputError(f"{path}: larger than the limit of {limit / 2**20:g} MiB. Use a part of it.")
 
 
+def _unfenced(text: str) -> str:
+    """Drop the Markdown fence that text copied from a page may have, but keep its line."""
+    if text.startswith("```") and text.rstrip().endswith("\n```"):
+        return text[text.index("\n") : text.rindex("```")]
+    return text
+
+
 def _decode(data: bytes) -> tuple[str, str | None]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -104,8 +117,18 @@ def _decode(data: bytes) -> tuple[str, str | None]:
     try:
         return data.decode("utf-8"), None
     except UnicodeDecodeError as error:
-        page = _code_page(data[data.rfind(b"\n", 0, error.start) + 1 :][: 16 * _SAMPLE])
-        return data.decode(page, "replace"), page
+        start = max(0, error.start - 8 * _SAMPLE)
+    sample = data[start : start + 16 * _SAMPLE]
+    as_utf8 = sample.decode("utf-8", "replace")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", as_utf8)) >= 2 * as_utf8.count("\ufffd"):
+        mixed = re.sub(r"[\udc80-\udcff]", _as_western, data.decode("utf-8", "surrogateescape"))
+        return mixed, "UTF-8 mixed with cp1252"
+    page = _code_page(sample)
+    return data.decode(page, "replace"), page
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _code_page(sample: bytes) -> str:

@@ -83,7 +83,9 @@ class Answers:
         parts = None if type(answer) in (bool, int, str, tuple) else named_parts(answer)
         if parts is not None:
             return self._by_name({str(comparable(key)): parts[key] for key in parts}, answer)
-        return self._by_position(answer if isinstance(answer, tuple | list) else (answer,))
+        # A list may change its length from run to run, so it is split only among known outputs.
+        several = isinstance(answer, tuple) or (isinstance(answer, list) and self._outputs)
+        return self._by_position(answer if several else (answer,))
 
     def _by_name(self, parts: Mapping[str, Any], answer: Any) -> Outcome:
         keys = match_names(self._names if self._outputs else parts, parts)
@@ -106,17 +108,20 @@ class Answers:
         return Outcome({name: self._value(name, part) for name, part in pairs})
 
     def _value(self, name: str, part: Any) -> Value:
+        if isinstance(part, Enum) and part.name in self._terms.aliases.get(name, {}).values():
+            return part.name
         return agreed_value(self._terms, name, comparable(part))
 
 
 def agreed_value(terms: Terms, name: str, value: Value) -> Value:
     """Return the spelling of this output's value in which both sides are compared."""
+    aliases = terms.aliases.get(name, {})
     if terms.textual and isinstance(value, str):
+        word = value.strip().lower()
+        if word in aliases:
+            return aliases[word]
         value = from_text(value.strip())
-    aliases = terms.aliases.get(name)
-    if not aliases:
-        return value
-    return aliases.get(value.lower() if isinstance(value, str) and terms.textual else value, value)
+    return aliases.get(value, value)
 
 
 def unnamed_outputs(count: int) -> tuple[str, ...]:

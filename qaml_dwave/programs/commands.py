@@ -105,8 +105,8 @@ class CommandProgram:
             )
         except (OSError, ValueError) as error:
             raise InputError(
-                f"{program}: cannot be started ({getattr(error, 'strerror', error)}). Check that it "
-                "is built for this machine, or that a script's #! line is right."
+                f"{program}: cannot be started ({getattr(error, 'strerror', error)}). Check that "
+                "it is built for this machine, or that a script's #! line is right."
             ) from error
 
 
@@ -116,7 +116,8 @@ def parse_printed(text: str, terms: Terms) -> Any:
     for candidate in (text, lines[-1]):
         if candidate.startswith(("{", "[", '"')):
             with contextlib.suppress(ValueError, RecursionError):
-                return json.loads(candidate)
+                answer = json.loads(candidate)
+                return tuple(answer) if isinstance(answer, list) else answer
     pairs = {name: value.strip('"') for name, value in _PAIR.findall(text)}
     if match_names(terms.outputs, pairs) or (pairs and not _PAIR.sub("", text).strip(" \t\r\n,;")):
         return pairs
@@ -124,7 +125,7 @@ def parse_printed(text: str, terms: Terms) -> Any:
         return lines[-1]
     counts = (len(terms.outputs), len(terms.answers))
     options = (_bare_values(text), lines, _bare_values(lines[-1]))
-    return next((each for each in options if len(each) in counts), options[0])
+    return tuple(next((each for each in options if len(each) in counts), options[0]))
 
 
 def _bare_values(text: str) -> list[str]:

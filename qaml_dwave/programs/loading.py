@@ -6,12 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from qaml_dwave.errors import InputError, did_you_mean
-from qaml_dwave.programs.assembly import assemble
 from qaml_dwave.programs.inputs import parse_input_option
-from qaml_dwave.programs.origin import describe_pair
 from qaml_dwave.programs.problem import Problem
-from qaml_dwave.programs.problem_file import ProblemTable, Settings, read_problem_file, validate
-from qaml_dwave.programs.sides import SideArgument, side_table
+from qaml_dwave.programs.setup.assembly import assemble
+from qaml_dwave.programs.setup.opening import SideArgument, side_table
+from qaml_dwave.programs.setup.origin import describe_pair
+from qaml_dwave.programs.setup.problem_file import (
+    ProblemTable,
+    Settings,
+    read_problem_file,
+    validate,
+)
 
 __all__ = ["example_names", "load_problem", "pair_problem", "parse_input_option", "reload_problem"]
 
@@ -37,7 +42,7 @@ def load_problem(
     """
     settings = validate(Settings, {"run_timeout": run_timeout, "jobs": jobs, "assume": assume})
     path = _problem_path(source)
-    table = read_problem_file(path)
+    table, notices = read_problem_file(path)
     try:
         problem = assemble(table, path.parent, settings)
     except InputError as error:
@@ -45,7 +50,9 @@ def load_problem(
     bundled = path.parent.parent == _EXAMPLES
     name = path.absolute().parent.name if path.name == _FILE_NAME else path.stem
     origin = {"problem": name if bundled else str(path.absolute()), **_plain(settings)}
-    return replace(problem, name=table.name or name, origin=origin)
+    return replace(
+        problem, name=table.name or name, notices=notices + problem.notices, origin=origin
+    )
 
 
 def pair_problem(

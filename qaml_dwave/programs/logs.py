@@ -13,11 +13,11 @@ from qaml_dwave.files.tables import Table, write_table
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.programs.answers import agreed_value, comparable
 from qaml_dwave.programs.circuits.pla import Pla
-from qaml_dwave.programs.logged import read_codes
-from qaml_dwave.programs.ported import PortedSource
-from qaml_dwave.programs.ports import match_ports, unmatched
+from qaml_dwave.programs.circuits.ported import PortedSource
+from qaml_dwave.programs.circuits.ports import match_ports
+from qaml_dwave.programs.log_inputs import read_codes
 from qaml_dwave.programs.problem import Problem, Side
-from qaml_dwave.programs.source import Source, Terms
+from qaml_dwave.programs.source import Source, Terms, unmatched
 
 
 class LogSource(Source):
@@ -94,7 +94,8 @@ def _read_rows(
     path, lines = inputs[0].path, inputs[0].lines
     codes, complete = read_codes(terms.fields, inputs)
     if not complete.any():
-        raise InputError(f"{path}: no row has a value for every input. Fill the empty cells.")
+        emptiest = max(inputs, key=lambda column: column.missing.sum()).name
+        raise InputError(f"{path}: no row has a value for every input. Fill column {emptiest!r}.")
     if not complete.all():
         gaps = listed(lines[~complete].tolist(), 5)
         terms.notices.append(f"{path}: rows that lack an input were left out (line {gaps}).")
@@ -104,9 +105,11 @@ def _read_rows(
 
 
 def _read_answers(terms: Terms, name: str, column: TableColumn) -> NDArray[np.object_]:
-    return column.spread(
-        [
-            agreed_value(terms, name, text if number is None else comparable(number))
-            for text, number in zip(column.spellings, column.parsed, strict=True)
-        ]
-    )
+    values = [
+        agreed_value(terms, name, text if number is None else comparable(number))
+        for text, number in zip(column.spellings, column.parsed, strict=True)
+    ]
+    texts = np.array([isinstance(value, str) for value in values]) & ~column.absent
+    if texts.any() and column.is_numeric and not column.is_boolean and name not in terms.aliases:
+        terms.notices.append(str(column.error(int(texts.argmax()), "is text among numbers.")))
+    return column.spread(values)

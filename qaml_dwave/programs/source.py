@@ -1,15 +1,19 @@
 """A side as its own file describes it, and the terms that both sides then agree to."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.files.cells import SWITCH_WORDS
+from qaml_dwave.files.names import listed
 from qaml_dwave.logic.fields import Field, Value
 from qaml_dwave.programs.problem import Side
 
 DEFAULT_TIMEOUT = 10.0
 
 Aliases = Mapping[Value, Value]
+SWITCH_ALIASES: Aliases = dict(SWITCH_WORDS.items())
 
 
 @dataclass(frozen=True)
@@ -58,3 +62,9 @@ class Source(ABC):
     @abstractmethod
     def bind(self, terms: Terms) -> Side:
         """Return the side, speaking in the agreed names. Refuse terms that it cannot meet."""
+
+
+def unmatched(label: str, kind: str, name: str, known: Sequence[str], cure: str) -> InputError:
+    """Return the error for a side that lacks a port, column or parameter."""
+    hint = did_you_mean(name, known) or f" It has {len(known)}: {listed(known)}."
+    return InputError(f"{label}: has no {kind} named {name!r}.{hint} {cure}")

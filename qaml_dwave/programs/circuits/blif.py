@@ -91,6 +91,9 @@ def _statements(text: str) -> Iterator[tuple[int, list[str]]]:
     words: list[str] = []
     start = 0
     for line, code in code_lines(text):
+        if words and code.startswith("."):
+            yield start, words
+            words = []
         start = start if words else line
         words += code.removesuffix("\\").split()
         if words and not code.endswith("\\"):
@@ -169,8 +172,8 @@ def _check_hierarchy(path: Path, models: dict[str, _Model]) -> None:
     try:
         for name in TopologicalSorter(uses).static_order():
             own = models[name].netlist
-            ports = len(own.inputs) + len(own.outputs)
-            sizes[name] = 1 + ports + len(own.gates) + sum(sizes[used] for used in uses[name])
+            wires = len(own.inputs) + len(own.outputs)
+            sizes[name] = 1 + wires + len(own.gates) + sum(sizes[used] for used in uses[name])
             check_gates(path, sizes[name])
     except CycleError as error:
         raise InputError(f"{path}: model {error.args[1][0]!r} holds itself. {_FLATTEN}") from None

@@ -11,7 +11,7 @@ from qaml_dwave.files import limits
 from qaml_dwave.files.names import listed
 from qaml_dwave.files.text import split_lines
 from qaml_dwave.logic.network import Literal, Network
-from qaml_dwave.programs.ports import Ports
+from qaml_dwave.programs.circuits.ports import Ports
 
 Operation = Callable[[Network, Sequence[Literal]], Literal]
 

@@ -22,7 +22,7 @@ from qaml_dwave.programs.circuits.netlist import (
     product,
     sequential,
 )
-from qaml_dwave.programs.ports import Ports
+from qaml_dwave.programs.circuits.ports import Ports
 
 _KNOWN = (".i", ".o", ".p", ".ilb", ".ob", ".type", ".e", ".end")
 _TYPES = ("f", "fd", "fr", "fdr", "r", "dr")

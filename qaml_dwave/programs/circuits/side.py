@@ -5,8 +5,8 @@ import copy
 from qaml_dwave.logic.encoding import Encoding, InputBit, Test
 from qaml_dwave.logic.model import Model
 from qaml_dwave.programs.circuits.netlist import Circuit
+from qaml_dwave.programs.circuits.ported import PortedSource
 from qaml_dwave.programs.models import ModelProgram
-from qaml_dwave.programs.ported import PortedSource
 from qaml_dwave.programs.problem import Side
 from qaml_dwave.programs.source import Terms
 

@@ -2,12 +2,13 @@
 
 import ast
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from qaml_dwave.errors import InputError
+from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files import limits
+from qaml_dwave.logic.fields import Field
 
 Result = TypeVar("Result")
 
@@ -54,6 +55,26 @@ def parse_expression(text: str, place: str) -> Expression:
         steps.append((node, len(operands)))
         waiting += [(operand, depth + 1) for operand in operands]
     return Expression(place, tuple(reversed(steps)))
+
+
+def check_names(
+    expression: Expression,
+    known: Collection[str],
+    fields: Sequence[Field],
+    later: Collection[str] = (),
+) -> None:
+    """Refuse a name that is not `known`. `later` holds names that are defined further down."""
+    for name in expression.names:
+        if name in known:
+            continue
+        hint = did_you_mean(name, known) or " Declare it as an input."
+        if name in later:
+            hint = " An equation may use only those above it."
+        elif any(
+            name == field.value(code) for field in fields for code in range(len(field.choices))
+        ):
+            hint = f" A choice goes in quotes: {name!r}."
+        raise InputError(f"{expression.place}: unknown name {name!r}.{hint}")
 
 
 def _parse(text: str, place: str) -> ast.expr:

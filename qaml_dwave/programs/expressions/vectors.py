@@ -183,7 +183,7 @@ def _binary(kind: type, a: Vector, b: Vector) -> Vector:
         return Vector(Sort.REAL, data, undefined=undefined | ~np.isfinite(data))
     bound = grow(a.bound, b.bound)
     exact = _integers(max(bound, a.bound, b.bound))
-    left, right = a.data.astype(exact), b.data.astype(exact)
+    right: NDArray[Any] = b.data.astype(exact)
     if kind in (ast.FloorDiv, ast.Mod, ast.Pow, ast.LShift, ast.RShift):
         illegal = right == 0 if kind in (ast.FloorDiv, ast.Mod) else right < 0
         right, undefined = np.where(illegal, 1, right), undefined | illegal
@@ -191,7 +191,7 @@ def _binary(kind: type, a: Vector, b: Vector) -> Vector:
             right = np.minimum(right, a.bound.bit_length() + 1)
     if kind in (ast.FloorDiv, ast.RShift, ast.Mod):
         bound = b.bound if kind is ast.Mod else a.bound
-    return Vector(Sort.INTEGER, apply(left, right), max(bound, 1), undefined)
+    return Vector(Sort.INTEGER, apply(a.data.astype(exact), right), max(bound, 1), undefined)
 
 
 def _choose(test: Vector, a: Vector, b: Vector) -> Vector:

@@ -61,6 +61,12 @@ def hinted_enum(hint: Any) -> type[Enum] | None:
     return base if isinstance(base, type) and issubclass(base, Enum) else None
 
 
+def hinted_texts(hint: Any) -> list[str]:
+    """Return the texts that a `Literal` hint allows."""
+    base, _ = _unwrap(hint)
+    return [each for each in get_args(base) if type(each) is str]
+
+
 def returned_parts(hint: Any) -> Mapping[str, Any] | list[Any] | None:
     """Return the hint of each part of what is returned, by name or in order, if that is fixed."""
     base, _ = _unwrap(hint)

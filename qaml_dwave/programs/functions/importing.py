@@ -6,6 +6,7 @@ import importlib
 import importlib.machinery
 import importlib.util
 import io
+import os
 import sys
 import traceback
 from collections.abc import Callable, Iterator
@@ -97,13 +98,16 @@ def import_function(
 
 @contextlib.contextmanager
 def _as_script(path: Path) -> Iterator[None]:
-    """Keep a file's top level from our arguments, our input and our output."""
-    arguments, stdin = sys.argv, sys.stdin
+    """Keep a file's top level from our arguments, input, output and working folder."""
+    arguments, stdin, stdout = sys.argv, sys.stdin, os.dup(1)
     sys.argv, sys.stdin = [str(path)], io.StringIO()
     try:
-        with silenced():
+        with Path(os.devnull).open("wb") as nowhere, silenced(), contextlib.chdir("."):
+            os.dup2(nowhere.fileno(), 1)
             yield
     finally:
+        os.dup2(stdout, 1)
+        os.close(stdout)
         sys.argv, sys.stdin = arguments, stdin
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import faulthandler
+import functools
 import marshal
 import os
 import signal
@@ -50,7 +51,7 @@ class IsolatedProgram:
     width = 1
 
     def __init__(self, call: Call, setting: Setting, timeout: float) -> None:
-        self._start = lambda: _Worker(call, setting, timeout)
+        self._start = functools.partial(_Worker, call, setting, timeout)
         self._worker: _Worker | None = None
 
     def run(self, inputs: Codes) -> list[Outcome]:

@@ -7,7 +7,6 @@ from enum import Enum
 from typing import Any
 
 from qaml_dwave.errors import InputError, did_you_mean
-from qaml_dwave.files.cells import SWITCH_WORDS
 from qaml_dwave.files.names import fold, listed, match_names
 from qaml_dwave.logic.fields import Field, FieldKind, Value
 from qaml_dwave.programs.answers import Answers, comparable, from_text
@@ -15,9 +14,15 @@ from qaml_dwave.programs.functions import hints
 from qaml_dwave.programs.functions.guards import describe
 from qaml_dwave.programs.functions.importing import Folder
 from qaml_dwave.programs.functions.running import CAN_ISOLATE, IsolatedProgram, LocalProgram
-from qaml_dwave.programs.ports import unmatched
 from qaml_dwave.programs.problem import Outcome, Side
-from qaml_dwave.programs.source import DEFAULT_TIMEOUT, Aliases, Source, Terms
+from qaml_dwave.programs.source import (
+    DEFAULT_TIMEOUT,
+    SWITCH_ALIASES,
+    Aliases,
+    Source,
+    Terms,
+    unmatched,
+)
 
 Parameter = inspect.Parameter
 
@@ -174,12 +179,18 @@ def _signature(function: Callable[..., Any], label: str) -> inspect.Signature:
 def _aliases(hint: object, textual: bool) -> Aliases:
     """Return the spellings of an enum's members, or of truth values, that another side may use."""
     enum = hints.hinted_enum(hint)
+    if enum is None and not textual:
+        return {}
     if enum is None:
-        return dict(SWITCH_WORDS.items()) if hint is bool and textual else {}
+        texts = hints.hinted_texts(hint)
+        by_case: Aliases = {text.lower(): text for text in texts if from_text(text) == text}
+        # Texts that differ only in case must stay apart.
+        return SWITCH_ALIASES if hint is bool else by_case if len(by_case) == len(texts) else {}
     aliases: dict[Value, Value] = {}
     for member in enum:
         spellings = [comparable(member.value), member.name, f"{enum.__name__}.{member.name}"]
         if textual:
-            spellings = [from_text(s.lower()) if isinstance(s, str) else s for s in spellings]
+            spellings = [each.lower() if isinstance(each, str) else each for each in spellings]
+            spellings.append(from_text(str(member.value)))
         aliases |= dict.fromkeys(spellings, member.name)
     return aliases

@@ -14,11 +14,11 @@ from qaml_dwave.programs.circuits.blif import read_blif
 from qaml_dwave.programs.circuits.pla import read_pla
 from qaml_dwave.programs.circuits.side import CircuitSource
 from qaml_dwave.programs.commands import CommandSource
-from qaml_dwave.programs.equations import EquationSource
+from qaml_dwave.programs.expressions.side import EquationSource
 from qaml_dwave.programs.functions.importing import Folder, import_function
 from qaml_dwave.programs.functions.side import FunctionSource
 from qaml_dwave.programs.logs import LogSource, PlaLogSource
-from qaml_dwave.programs.problem_file import SideTable
+from qaml_dwave.programs.setup.problem_file import SideTable
 from qaml_dwave.programs.source import Source
 
 SideArgument = str | Path | Callable[..., Any] | Mapping[str, Any]

@@ -1,5 +1,6 @@
 """The problem file: its TOML, and the keys that it may hold."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,9 +10,12 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files import limits
-from qaml_dwave.files.text import read_text
+from qaml_dwave.files.text import decode_file
 
 Schema = TypeVar("Schema", bound=BaseModel)
+
+# Text copied from a web page has no-break spaces, which TOML allows only in strings.
+_NO_BREAK = re.compile(r"""("[^"\n]*"|'[^'\n]*')|\xa0""")
 
 
 def _as_list(value: object) -> object:
@@ -68,15 +72,16 @@ _CURES = {
 }
 
 
-def read_problem_file(path: Path) -> ProblemTable:
-    text = read_text(path, limits.PROBLEM_FILE_BYTES)
+def read_problem_file(path: Path) -> tuple[ProblemTable, tuple[str, ...]]:
+    """Return the file's content, and notices."""
+    text, notices = decode_file(path, limits.PROBLEM_FILE_BYTES)
     try:
-        content = tomllib.loads(text)
+        content = tomllib.loads(_NO_BREAK.sub(lambda found: found[1] or " ", text))
     except (ValueError, RecursionError) as error:
         reason = "nested too deeply" if isinstance(error, RecursionError) else error
         raise InputError(f"{path}: not valid TOML: {reason}. {_toml_cure(text)}") from None
     try:
-        return validate(ProblemTable, content)
+        return validate(ProblemTable, content), notices
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

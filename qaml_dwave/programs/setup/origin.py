@@ -9,8 +9,8 @@ from typing import Any
 
 from qaml_dwave.programs.functions.side import FunctionSource
 from qaml_dwave.programs.inputs import declare_fields, describe_field
-from qaml_dwave.programs.problem_file import ProblemTable, SideTable
-from qaml_dwave.programs.sides import split_function
+from qaml_dwave.programs.setup.opening import split_function
+from qaml_dwave.programs.setup.problem_file import ProblemTable, SideTable
 
 
 def describe_pair(table: ProblemTable) -> dict[str, Any] | None:
@@ -46,7 +46,7 @@ def _reference(function: Callable[..., Any]) -> str | None:
     """Return ``file.py:function`` if importing that file gives this function, and runs no more."""
     module = sys.modules.get(getattr(function, "__module__", ""))
     file, name = getattr(module, "__file__", None) or "", getattr(function, "__qualname__", "")
-    found = functools.reduce(
+    found: object = functools.reduce(
         lambda owner, part: getattr(owner, part, None), name.split("."), module
     )
     if module is None or found is not function or not file.endswith(".py"):

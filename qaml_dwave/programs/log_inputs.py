@@ -36,7 +36,7 @@ def infer_field(name: str, columns: Sequence[TableColumn]) -> Field:
         choices: Sequence[object] = sorted(set(known))
     else:
         texts = [column.spellings[spelling] for column, spelling in cells]
-        choices = sorted({text.casefold(): text for text in reversed(texts)}.values())
+        choices = sorted({fold(text): text for text in reversed(texts)}.values())
     if len(choices) > min(limits.CHOICES, max(20, sum(len(each.index) for each in columns) // 4)):
         raise InputError(
             f"{columns[0].path}: column {columns[0].name!r} holds {len(choices):,} different "

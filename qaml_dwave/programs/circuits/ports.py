@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files.names import listed, match_names
 
 _DIRECTION = re.compile(r"^(i|o|in|out)_|_(i|o|in|out)$", re.IGNORECASE)
@@ -60,11 +59,6 @@ def match_ports(
         notices.append(_position_notice(label, kind, own, wanted, "by position"))
         return dict(zip(wanted, own, strict=True))
     return matches
-
-
-def unmatched(label: str, kind: str, name: str, known: Sequence[str], cure: str) -> InputError:
-    hint = did_you_mean(name, known) or f" It has {len(known)}: {listed(known)}."
-    return InputError(f"{label}: has no {kind} named {name!r}.{hint} {cure}")
 
 
 def _last(names: Sequence[str], moved: Sequence[str]) -> tuple[str, ...]:

@@ -7,50 +7,50 @@ from pathlib import Path
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files import limits
-from qaml_dwave.files.cells import SWITCH_WORDS
-from qaml_dwave.logic.fields import Value
-from qaml_dwave.programs.agreement import Agreement
-from qaml_dwave.programs.equations import assumption
+from qaml_dwave.programs.expressions.assumption import assumption
 from qaml_dwave.programs.inputs import declare_fields
-from qaml_dwave.programs.logs import LogSource
 from qaml_dwave.programs.problem import Problem, Side
-from qaml_dwave.programs.problem_file import ProblemTable, Settings
-from qaml_dwave.programs.sides import Opener
-from qaml_dwave.programs.source import Aliases, Source, Terms
+from qaml_dwave.programs.setup.fields import settle_fields
+from qaml_dwave.programs.setup.opening import Opener
+from qaml_dwave.programs.setup.outputs import settle_outputs
+from qaml_dwave.programs.setup.problem_file import ProblemTable, Settings
+from qaml_dwave.programs.setup.survey import Survey
+from qaml_dwave.programs.source import SWITCH_ALIASES, Aliases, Source, Terms
 
 
 def assemble(table: ProblemTable, folder: Path, settings: Settings) -> Problem:
     _check_names(list(table.inputs), [*table.outputs, *table.signals])
-    opener = Opener(folder)
     declared = declare_fields(table.inputs)
-    runnable = [opener.runnable(table.spec, "spec"), opener.runnable(table.impl, "impl")]
-    stated = next((each.inputs for each in runnable if each and each.inputs), ())
-    expected = [*(table.inputs or stated), *table.outputs]
-    logs = [opener.log(table.spec, expected), opener.log(table.impl, expected)]
-    sides = [[each for each in pair if each] for pair in zip(runnable, logs, strict=True)]
-    sources = sides[0] + sides[1]
-
-    agreement = Agreement(sources, declared, table.outputs, table.signals)
-    agreement.align_ports()
-    fields = agreement.fields()
+    sides = _open_sides(table, Opener(folder))
+    survey = Survey([*sides[0], *sides[1]], table.outputs, table.signals)
+    survey.align_ports()
+    fields = settle_fields(survey, declared)
     assume = table.assume if settings.assume is None else settings.assume
-    legal = None if assume is None else assumption(assume, fields)
+    legal = None if assume in (None, "") else assumption(assume, fields)
     terms = Terms(
         fields,
         signals=tuple(table.signals),
-        textual=any(source.textual for source in sources),
+        textual=any(source.textual for source in survey.sources),
         timeout=settings.run_timeout,
         jobs=settings.jobs,
-        notices=agreement.notices,
+        notices=survey.notices,
     )
-    terms = replace(terms, outputs=agreement.output_names(terms, legal))
+    terms = replace(terms, outputs=settle_outputs(survey, terms, legal))
     _check_names(terms.inputs, terms.answers)
-    terms = replace(terms, aliases=_aliases(sources, terms))
-
+    terms = replace(terms, aliases=_aliases(survey, terms))
     spec, impl = (_bind(parts, terms) for parts in sides)
     name = table.name or f"{spec.label} against {impl.label}"
     notices = tuple(dict.fromkeys(terms.notices))
     return Problem(name, fields, terms.outputs, spec, impl, terms.signals, legal, notices)
+
+
+def _open_sides(table: ProblemTable, opener: Opener) -> list[list[Source]]:
+    """Return each side's program and log. Programs open first: their names find a log's header."""
+    runnable = [opener.runnable(table.spec, "spec"), opener.runnable(table.impl, "impl")]
+    stated = next((each.inputs for each in runnable if each and each.inputs), ())
+    expected = [*(table.inputs or stated), *table.outputs]
+    logs = [opener.log(table.spec, expected), opener.log(table.impl, expected)]
+    return [[each for each in pair if each] for pair in zip(runnable, logs, strict=True)]
 
 
 def _check_names(inputs: Sequence[str], answers: Sequence[str]) -> None:
@@ -65,15 +65,14 @@ def _check_names(inputs: Sequence[str], answers: Sequence[str]) -> None:
             raise InputError(f"{name!r} is listed twice among outputs and signals. Keep one.")
 
 
-def _aliases(sources: Sequence[Source], terms: Terms) -> dict[str, Aliases]:
+def _aliases(sides: Survey, terms: Terms) -> dict[str, Aliases]:
     aliases: dict[str, Aliases] = {}
-    if all(isinstance(source, LogSource) for source in sources):
-        switches: dict[Value, Value] = dict(SWITCH_WORDS.items())
-        tables = [source.table for source in sources if isinstance(source, LogSource)]
+    if len(sides.tables) == len(sides.sources):
         for name in terms.answers:
-            if all(column.is_boolean for table in tables if (column := table.find(name))):
-                aliases[name] = switches
-    for source in reversed(sources):
+            if all(column.is_boolean for table in sides.tables if (column := table.find(name))):
+                aliases[name] = SWITCH_ALIASES
+    # The specification's spellings override the implementation's, and a circuit's bits both.
+    for source in (*reversed(sides.sources), *sides.ported):
         aliases |= {name: each for name, each in source.aliases(terms).items() if each}
     return aliases
 

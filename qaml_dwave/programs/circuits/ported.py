@@ -3,11 +3,10 @@
 from collections.abc import Collection, Mapping
 
 from qaml_dwave.errors import InputError, did_you_mean
-from qaml_dwave.files.cells import SWITCH_WORDS
 from qaml_dwave.files.names import listed, match_names
 from qaml_dwave.logic.fields import Field, FieldKind
-from qaml_dwave.programs.ports import Ports, align, match_ports, unmatched
-from qaml_dwave.programs.source import Aliases, Source, Terms
+from qaml_dwave.programs.circuits.ports import Ports, align, match_ports
+from qaml_dwave.programs.source import SWITCH_ALIASES, Aliases, Source, Terms, unmatched
 
 
 class PortedSource(Source):
@@ -25,7 +24,7 @@ class PortedSource(Source):
         return Field.boolean(name)
 
     def aliases(self, terms: Terms) -> Mapping[str, Aliases]:
-        return dict.fromkeys(terms.answers, dict(SWITCH_WORDS.items()))
+        return dict.fromkeys(terms.answers, SWITCH_ALIASES)
 
     def input_ports(self, terms: Terms) -> dict[str, str]:
         """Return the port that each field drives, by the field's name."""

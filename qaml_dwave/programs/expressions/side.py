@@ -1,26 +1,21 @@
-"""Equations as a side, and the assumption that rules out illegal inputs."""
+"""Equations as a side."""
 
-import inspect
-from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 
-from qaml_dwave.errors import InputError, did_you_mean
-from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.errors import InputError
 from qaml_dwave.logic.encoding import Encoding
-from qaml_dwave.logic.fields import Codes, Field, named_values
+from qaml_dwave.logic.fields import Codes
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.network import Literal
 from qaml_dwave.programs.answers import Answers
 from qaml_dwave.programs.expressions.gates import GateBuilder
-from qaml_dwave.programs.expressions.syntax import Expression, parse_expression
+from qaml_dwave.programs.expressions.syntax import check_names, parse_expression
 from qaml_dwave.programs.expressions.vectors import evaluate, field_vectors
-from qaml_dwave.programs.functions.guards import describe
 from qaml_dwave.programs.models import VECTOR_WIDTH, ModelProgram
-from qaml_dwave.programs.ports import unmatched
 from qaml_dwave.programs.problem import Outcome, Side
-from qaml_dwave.programs.source import Source, Terms
+from qaml_dwave.programs.source import Source, Terms, unmatched
 
 _UNDEFINED = Outcome({}, "divides by zero, or has a negative shift or power")
 
@@ -37,7 +32,7 @@ class EquationSource(Source):
     def bind(self, terms: Terms) -> Side:
         known = dict.fromkeys(terms.inputs)
         for name, expression in self.equations.items():
-            _check_names(expression, known, terms.fields, self.equations)
+            check_names(expression, known, terms.fields, self.equations)
             if name in known:
                 raise InputError(f"{expression.place}: {name!r} is an input. Rename the equation.")
             known[name] = None
@@ -85,62 +80,3 @@ class EquationProgram:
             _UNDEFINED if failed else self._answers.outcome(dict(zip(names, row, strict=True)))
             for failed, *row in zip(undefined, *columns, strict=True)
         ]
-
-
-def assumption(
-    assume: str | Callable[..., Any], fields: Sequence[Field]
-) -> Callable[[Codes], BoolArray]:
-    """Return the test of which inputs are legal. One on which it divides by zero is not."""
-    if callable(assume):
-        return _called_assumption(assume, fields)
-    if not isinstance(assume, str):
-        raise InputError("assume: must be an expression in a string, or a function.")
-    expression = parse_expression(assume, "assume")
-    _check_names(expression, [field.name for field in fields], fields)
-    used = set(expression.names)
-
-    def legal(codes: Codes) -> BoolArray:
-        result = evaluate(expression, field_vectors(fields, codes, used))
-        return np.broadcast_to(result.holds & ~result.undefined, len(codes)).copy()
-
-    legal(np.empty((0, len(fields)), dtype=np.uint64))
-    return legal
-
-
-def _called_assumption(
-    assume: Callable[..., Any], fields: Sequence[Field]
-) -> Callable[[Codes], BoolArray]:
-    """The function is given, as keywords, the inputs that it names."""
-    parameters = inspect.signature(assume).parameters
-    takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
-    wanted = [pair for pair in enumerate(fields) if takes_any or pair[1].name in parameters]
-
-    def holds(row: Sequence[int]) -> bool:
-        try:
-            return bool(assume(**{field.name: field.argument(row[at]) for at, field in wanted}))
-        except Exception as error:
-            raise InputError(
-                f"assume: failed on {named_values(fields, row)} ({describe(error)}). "
-                "It must take inputs by name, and answer true or false for all of them."
-            ) from error
-
-    return lambda codes: np.array([holds(row) for row in codes.tolist()], dtype=bool)
-
-
-def _check_names(
-    expression: Expression,
-    known: Collection[str],
-    fields: Sequence[Field],
-    later: Collection[str] = (),
-) -> None:
-    for name in expression.names:
-        if name in known:
-            continue
-        hint = did_you_mean(name, known) or " Declare it as an input."
-        if name in later:
-            hint = " An equation may use only those above it."
-        elif any(
-            name == field.value(code) for field in fields for code in range(len(field.choices))
-        ):
-            hint = f" A choice goes in quotes: {name!r}."
-        raise InputError(f"{expression.place}: unknown name {name!r}.{hint}")

@@ -1,0 +1,54 @@
+"""The assumption that rules out illegal inputs."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from qaml_dwave.errors import InputError
+from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.logic.fields import Codes, Field, named_values
+from qaml_dwave.programs.expressions.syntax import check_names, parse_expression
+from qaml_dwave.programs.expressions.vectors import evaluate, field_vectors
+from qaml_dwave.programs.functions.guards import describe
+
+
+def assumption(
+    assume: str | Callable[..., Any], fields: Sequence[Field]
+) -> Callable[[Codes], BoolArray]:
+    """Return the test of which inputs are legal. One on which it divides by zero is not."""
+    if callable(assume):
+        return _called_assumption(assume, fields)
+    if not isinstance(assume, str):
+        raise InputError("assume: must be an expression in a string, or a function.")
+    expression = parse_expression(assume, "assume")
+    check_names(expression, [field.name for field in fields], fields)
+    used = set(expression.names)
+
+    def legal(codes: Codes) -> BoolArray:
+        result = evaluate(expression, field_vectors(fields, codes, used))
+        return np.broadcast_to(result.holds & ~result.undefined, len(codes)).copy()
+
+    legal(np.empty((0, len(fields)), dtype=np.uint64))
+    return legal
+
+
+def _called_assumption(
+    assume: Callable[..., Any], fields: Sequence[Field]
+) -> Callable[[Codes], BoolArray]:
+    """The function is given, as keywords, the inputs that it names."""
+    parameters = inspect.signature(assume).parameters
+    takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
+    wanted = [pair for pair in enumerate(fields) if takes_any or pair[1].name in parameters]
+
+    def holds(row: Sequence[int]) -> bool:
+        try:
+            return bool(assume(**{field.name: field.argument(row[at]) for at, field in wanted}))
+        except Exception as error:
+            raise InputError(
+                f"assume: failed on {named_values(fields, row)} ({describe(error)}). "
+                "It must take inputs by name, and answer true or false for all of them."
+            ) from error
+
+    return lambda codes: np.array([holds(row) for row in codes.tolist()], dtype=bool)

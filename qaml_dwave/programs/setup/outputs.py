@@ -1,0 +1,97 @@
+"""Settling the outputs. Running a side to see them is the last resort."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from qaml_dwave.errors import InputError
+from qaml_dwave.files.names import listed, match_names, without
+from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.logic.fields import Codes, random_codes
+from qaml_dwave.programs.answers import unnamed_outputs
+from qaml_dwave.programs.setup.survey import NAME_THE_OUTPUTS, Survey
+from qaml_dwave.programs.source import Source, Terms
+
+Legal = Callable[[Codes], BoolArray] | None
+
+_TRIAL_RUNS = 8
+_TRIAL_DRAWS = 4096
+
+
+def settle_outputs(survey: Survey, terms: Terms, legal: Legal) -> tuple[str, ...]:
+    """Return the outputs, given terms that have none yet."""
+    names = (
+        survey.outputs
+        or _named(survey)
+        or _logged(survey, terms.inputs)
+        or _defined(survey)
+        or _hinted(survey)
+        or _tried(survey, terms, legal)
+    )
+    if not names:
+        raise InputError(f"The sides have no output in common. {NAME_THE_OUTPUTS}")
+    return tuple(names)
+
+
+def _named(survey: Survey) -> list[str]:
+    naming = [each for each in (*survey.functions, *survey.ported) if each.outputs]
+    if not naming or survey.log_names_the_ports:
+        return []
+    names = without(naming[0].outputs, survey.signals)
+    for other in naming[1:]:
+        if len(more := without(other.outputs, survey.signals)) > len(names):
+            extra = listed(without(more, names))
+            survey.notices.append(f"Only {other.label} gives {extra}, so that is not compared.")
+    return names
+
+
+def _logged(survey: Survey, inputs: Sequence[str]) -> list[str]:
+    names = without(survey.columns, inputs)
+    if names == survey.columns:
+        names = names[len(inputs) :]
+    for source in survey.equations:
+        names = list(match_names(source.equations, names))
+    if survey.arities and survey.arities[0] < len(names):
+        names = names[-survey.arities[0] :]
+        survey.notices.append(f"The outputs were taken to be {listed(names)}. {NAME_THE_OUTPUTS}")
+    return names
+
+
+def _defined(survey: Survey) -> list[str]:
+    """Return the equations that both sides have, or else those that no other reads."""
+    if not survey.equations:
+        return []
+    first, *others = survey.equations
+    names = without(list(first.equations), survey.signals)
+    if others:
+        names = [name for name in names if name in others[0].equations]
+    elif len(names) not in survey.arities:
+        names = [name for name in names if name not in first.used]
+    everything = dict.fromkeys(name for each in survey.equations for name in each.equations)
+    if left := without(list(everything), [*names, *survey.signals]):
+        survey.notices.append(f"The equations {listed(left)} are not compared. {NAME_THE_OUTPUTS}")
+    return names
+
+
+def _hinted(survey: Survey) -> Sequence[str]:
+    return unnamed_outputs(min(survey.arities) - len(survey.signals)) if survey.arities else ()
+
+
+def _tried(survey: Survey, terms: Terms, legal: Legal) -> list[str]:
+    runnable: list[Source] = [*survey.functions, *survey.commands]
+    if not runnable or survey.equations:
+        return []
+    program, label = runnable[0].bind(terms).program, runnable[0].label
+    assert program is not None
+    codes = random_codes(terms.fields, _TRIAL_DRAWS, np.random.default_rng(0))
+    failure = "no legal input was found"
+    for count, row in enumerate((codes[legal(codes)] if legal else codes)[:_TRIAL_RUNS], 1):
+        outcome = program.run(row[None])[0]
+        if outcome.failure is None:
+            runs = "one extra run" if count == 1 else f"{count} extra runs"
+            survey.notices.append(f"Finding the outputs of {label} took {runs}. {NAME_THE_OUTPUTS}")
+            return without(list(outcome.values), survey.signals)
+        failure = outcome.failure
+        if outcome.hung:
+            break
+    raise InputError(f"{label}: gave no answer on trial ({failure}). Mend it. {NAME_THE_OUTPUTS}")
