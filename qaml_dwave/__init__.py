@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from qaml_dwave.learning.tabular.classifier import QBoostClassifier
     from qaml_dwave.learning.tabular.detector import QBoostAnomalyDetector
     from qaml_dwave.verification.api import verify
+    from qaml_dwave.verification.findings.replay import replay
     from qaml_dwave.verification.result import Finding, Result
 
 # Each loads on first use, so that `--help` and `predict` never wait for Ocean.
@@ -24,6 +25,7 @@ _HOMES = {
     "QamlError": "errors",
     "Result": "verification.result",
     "SamplerOptions": "annealing.options",
+    "replay": "verification.findings.replay",
     "verify": "verification.api",
 }
 
@@ -34,6 +36,7 @@ __all__ = [
     "QamlError",
     "Result",
     "SamplerOptions",
+    "replay",
     "verify",
 ]
 

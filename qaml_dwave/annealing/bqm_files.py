@@ -1,5 +1,6 @@
-"""Reading a BQM that dimod saved: its binary file, its JSON form, or COO text."""
+"""A BQM as dimod saves it: its binary file, its JSON form, or COO text."""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from dimod.serialization import coo
 from dimod.serialization.fileview import read_header
 
 from qaml_dwave.errors import InputError
+from qaml_dwave.files.atomic import write_atomically
 from qaml_dwave.files.text import read_text, require_file
 from qaml_dwave.files.versioned import read_json
 

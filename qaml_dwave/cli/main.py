@@ -49,7 +49,7 @@ class _LazyGroup(click.Group):
             return command
         if ctx.resilient_parsing:
             return None
-        ctx.fail(f"There is no command {cmd_name!r}.{did_you_mean(cmd_name, known)}")
+        raise click.UsageError(f"There is no command {cmd_name!r}.{did_you_mean(cmd_name, known)}")
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, commands in _COMMANDS.items():

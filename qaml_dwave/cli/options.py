@@ -44,6 +44,11 @@ penalty_option = click.option(
     type=click.FloatRange(min=0, min_open=True),
     help="Cost of breaking one ancilla.  [default: a safe one, derived from the coefficients]",
 )
+pinned_option = click.option(
+    "--pinned",
+    is_flag=True,
+    help="Take the first pinned testing Hamiltonian, which is far smaller than the whole.",
+)
 report_option = click.option(
     "--report", type=FILE, metavar="FILE.html", help="Also write a self-contained HTML report."
 )

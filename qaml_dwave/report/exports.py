@@ -10,10 +10,10 @@ from qaml_dwave.files.tables import write_table
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.verification.result import Result
 
-_PATH_KEYS = ("problem", "python", "circuit", "log")
+_PATH_KEYS = ("problem", "python", "circuit", "log", "folder")
 
 # Users' text enters this only through `repr`, so it can never become code.
-_TESTS = '''"""Inputs on which qaml-dwave found the implementation to differ from its specification."""
+_TESTS = '''"""Inputs on which qaml-dwave saw the implementation depart from its specification."""
 
 from pathlib import Path
 

@@ -59,7 +59,7 @@ def build_hamiltonian(
     train_sampler: SamplerChoice = "neal",
     progress: Progress = silent,
 ) -> Built:
-    """Return the whole testing Hamiltonian, the first `pinned` one, or a side's first training BQM."""
+    """Return the testing Hamiltonian, whole or `pinned`, or a side's first training BQM."""
     settings = RunSettings(
         method=method, max_bugs=_NO_LIMIT, ancilla_penalty=ancilla_penalty, seed=seed
     )

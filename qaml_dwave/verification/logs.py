@@ -41,13 +41,13 @@ class LogIndex:
         return len(np.unique(self._sorted[repeats[clash]]))
 
     def disputes(self, other: Rows) -> BoolArray:
-        """Return, for each row of another log, whether this one has its input with other outputs."""
+        """Mark the rows of another log whose input this one has with other outputs."""
         hashes = _hashes(other.inputs)
         places = np.searchsorted(self._sorted, hashes).clip(max=len(self._sorted) - 1)
         disputed = np.zeros(len(other), dtype=bool)
         for name, column in zip(self._outputs, self._columns, strict=True):
             disputed |= column[self._order[places]] != other.values[name]
-        return disputed & (self._sorted[places] == hashes)
+        return np.asarray(disputed & (self._sorted[places] == hashes))
 
     def answers(self, codes: Codes) -> list[Counter[Answer]]:
         """Return, for each input, how often each answer was logged."""

@@ -73,7 +73,7 @@ def _size(session: Session) -> HamiltonianSize | None:
 
 
 def _samplers(trainer: Annealer, tester: Annealer) -> tuple[SamplerSummary, ...]:
-    phases = {trainer: ("training",), tester: ("testing",)}
+    phases: dict[Annealer, tuple[str, ...]] = {trainer: ("training",), tester: ("testing",)}
     if trainer is tester:
         phases = {tester: ("training", "testing")}
     return tuple(

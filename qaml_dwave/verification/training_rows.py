@@ -24,7 +24,7 @@ def source_of(side: Side) -> str:
 
 
 def gather_rows(session: Session, simulate: bool) -> dict[str, Rows]:
-    """Return the rows of each side. One that was read from a netlist has them only if `simulate`."""
+    """Return each side's rows. One read from a netlist has them only if `simulate`."""
     sides, executor = sides_of(session.problem), session.executor
     rows = {name: side.log for name, side in sides.items() if side.log is not None}
     to_run = [name for name, side in sides.items() if source_of(side) == "runs"]

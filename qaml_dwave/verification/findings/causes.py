@@ -22,7 +22,7 @@ _MODEL_WORK = 1_500_000
 
 
 class Explainer:
-    """Probes the models in `pair`, which is free, or without one the programs, within the budget."""
+    """Probes the models in `pair`, which is free, or else the programs, within the budget."""
 
     def __init__(self, session: Session, pair: ModelPair | None) -> None:
         self._session, self._executor, self._pair = session, session.executor, pair

@@ -20,7 +20,7 @@ class Span:
 
 @dataclass(frozen=True)
 class Region:
-    """`ties` maps a field to the field that it follows, and to how far its code is above that one's."""
+    """`ties` maps a field to the one that it follows, and the difference of their codes."""
 
     fields: Sequence[Field]
     spans: tuple[Span, ...]

@@ -60,7 +60,7 @@ class Suspects:
         return Batch(executor.legal(np.concatenate([executor.codes([]), *found])), "log")
 
     def ranked(self) -> list[tuple[Key, Finding]]:
-        """Return the candidates and runs on which the evidence says the sides differ, best first."""
+        """Return the candidates and runs on which the sides seem to differ, best first."""
         session = self._session
         origins = {key: run.found_by for key, run in session.executor.runs.items()}
         origins.update(session.candidates)

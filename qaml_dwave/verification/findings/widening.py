@@ -71,9 +71,9 @@ class Widening:
             guesses = [limit, good + step]
             while abs(bad - good) > 1:
                 code = guesses.pop() if guesses else (good + bad) // 2
-                wider = self.region.with_spans(
-                    {position: replace(self.region.spans[position], **{end: code})}
-                )
+                span = self.region.spans[position]
+                reach = Span(min(span.low, code), max(span.high, code))
+                wider = self.region.with_spans({position: reach})
                 new = wider.with_spans({position: Span(code, code)})
                 if self._attempt(wider, new, max(1, self._probes // 4)):
                     good = code

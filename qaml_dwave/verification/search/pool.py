@@ -59,7 +59,7 @@ class Pool:
     def nearest(
         self, literals: Sequence[Literal], rng: np.random.Generator
     ) -> tuple[Codes, list[Literal]]:
-        """Return one input that meets the rarest literals first, and the literals that it misses."""
+        """Return one input that meets the rarest literals first, and those that it misses."""
         rows, missed = self._ones, []
         rarity = {each: self.column(each).bit_count() * rng.uniform(0.5, 2) for each in literals}
         for literal in sorted(rarity, key=rarity.__getitem__):

@@ -97,7 +97,7 @@ class Prober:
             return Answer(inputs, judge(inputs), "implication")
         inputs = question.decode(samples, self.rng, fills)
         wanted = judge(inputs)
-        self._record(question, samples, wanted.reshape(fills, -1).any(axis=0))
+        self._record(question, samples, np.asarray(wanted.reshape(fills, -1).any(axis=0)))
         return Answer(inputs, wanted, "hamiltonian")
 
     def summary(self, candidates: int, confirmed: int) -> SearchSummary:

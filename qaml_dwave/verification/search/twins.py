@@ -1,4 +1,4 @@
-"""Twins: a node of each model that ought to be equal, and how their difference reaches an output."""
+"""Twins: two nodes that ought to be equal, and how their difference reaches an output."""
 
 from collections import defaultdict
 from typing import NamedTuple, TypeVar
@@ -56,7 +56,7 @@ class Twins:
         return [twin for twin, steps in self.steps_below.items() if not steps]
 
     def difference(self, twin: Twin) -> Literal:
-        """Return the literal that holds where these two differ, simplified if one reads the other."""
+        """Return the literal that holds where the two differ, shorter if one reads the other."""
         network = self._network
         for plain, gate in (twin, twin[::-1]):
             kind = network.kinds[gate >> 1]
