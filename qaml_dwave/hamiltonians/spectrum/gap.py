@@ -14,7 +14,8 @@ DEFAULT_LEVELS = 4
 _FINE_POINTS, _COARSE_POINTS = 21, 11
 _MOST_QUBITS_FOR_FINE = 14
 _DIPS_REFINED = 3
-_PLACE_TOLERANCE = 2e-4
+_PLACE_TOLERANCE, _SHARP_TOLERANCE = 2e-4, 1e-8
+_NARROW_GAP = 5e-3
 _NEARLY_DONE = 0.99
 
 
@@ -58,23 +59,44 @@ def spectrum(
         points = _FINE_POINTS if path.qubits <= _MOST_QUBITS_FOR_FINE else _COARSE_POINTS
     if points < 3:
         raise InputError(f"points is {points}. Ask for at least 3.")
-    count, degeneracy = _level_count(path, levels), len(path.ground)
-    found: dict[float, Floats] = {}
-
-    def squared_gap(s: float) -> float:
-        if s not in found:
-            progress(f"Levels of {path.qubits} qubits at s = {s:.3f} (point {len(found) + 1})")
-            found[s] = low_levels(path, s, count)
-        return float(found[s][degeneracy] - found[s][0]) ** 2
-
+    survey = _Survey(path, _level_count(path, levels), progress)
     # The point near the end tells a gap that is least at s = 1 from one that dips just before.
     grid = np.union1d(np.linspace(0, 1, points), [_NEARLY_DONE]).tolist()
-    for dip in _dips(np.array([squared_gap(s) for s in grid])):
+    for dip in _dips(np.array([survey.gap(s) for s in grid])):
+        survey.descend(grid[max(dip - 1, 0)], grid[dip + 1])
+    places = sorted(survey.found)
+    return Spectrum(np.array(places), np.array([survey.found[s] for s in places]), len(path.ground))
+
+
+class _Survey:
+    """The levels at every point that has been asked about."""
+
+    def __init__(self, path: AnnealPath, count: int, progress: Progress) -> None:
+        self.found: dict[float, Floats] = {}
+        self._path, self._count, self._progress = path, count, progress
+
+    def gap(self, s: float, sharp: bool = False) -> float:
+        path, above = self._path, len(self._path.ground)
+        if s not in self.found:
+            self._progress(f"Levels at s = {s:.3f} (point {len(self.found) + 1})")
+            self.found[s] = low_levels(path, s, self._count, above + 1 if sharp else 0)
+        return float(self.found[s][above] - self.found[s][0])
+
+    def descend(self, low: float, high: float) -> None:
+        """Find the bottom of one dip, and look again more closely if it is very narrow."""
+        s = self._minimise(low, high, _PLACE_TOLERANCE)
+        if self.gap(s) < _NARROW_GAP:
+            near = max(low, s - _PLACE_TOLERANCE), min(high, s + _PLACE_TOLERANCE)
+            self._minimise(*near, _SHARP_TOLERANCE)
+
+    def _minimise(self, low: float, high: float, tolerance: float) -> float:
         # Around an avoided crossing the squared gap is a parabola, which Brent's method fits.
-        bounds = grid[max(dip - 1, 0)], grid[dip + 1]
-        minimize_scalar(squared_gap, bounds=bounds, options={"xatol": _PLACE_TOLERANCE})
-    places = sorted(found)
-    return Spectrum(np.array(places), np.array([found[s] for s in places]), degeneracy)
+        best = minimize_scalar(
+            lambda s: self.gap(s, sharp=tolerance < _PLACE_TOLERANCE) ** 2,
+            bounds=(low, high),
+            options={"xatol": tolerance},
+        )
+        return float(best.x)
 
 
 def _level_count(path: AnnealPath, levels: int) -> int:

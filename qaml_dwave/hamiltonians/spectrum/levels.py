@@ -18,8 +18,9 @@ _SPARE_VECTORS = 4
 _DEGREE = 20
 _MOST_ROUNDS = 400
 _ROUNDS_BEFORE_WIDENING = 8
-# Both are shares of the spectrum's width. A level's error goes as the square of its residual.
+# These are shares of the spectrum's width. A level's error goes as the square of its residual.
 _RESIDUAL = 1e-5
+_SHARP_RESIDUAL = 1e-8
 _LEAST_CLEARANCE = 2e-3
 
 
@@ -30,8 +31,11 @@ def most_levels(qubits: int) -> int:
     return min(_MOST_LEVELS, _MOST_AMPLITUDES >> qubits)
 
 
-def low_levels(path: AnnealPath, s: float, count: int) -> Floats:
-    """Return the `count` lowest eigenvalues of H(s) in order, each as often as it occurs."""
+def low_levels(path: AnnealPath, s: float, count: int, sharp: int = 0) -> Floats:
+    """Return the `count` lowest eigenvalues of H(s) in order, each as often as it occurs.
+
+    The first `sharp` of them are worked on further, to resolve a very narrow gap.
+    """
     if s == 1:
         return np.sort(path.final)[:count]
     states = len(path.final)
@@ -40,18 +44,18 @@ def low_levels(path: AnnealPath, s: float, count: int) -> Floats:
         return np.asarray(1 - path.qubits + 2.0 * excitations, dtype=float)
     if path.qubits <= _DENSE_QUBITS and states <= 32 * (count + _SPARE_VECTORS):
         return np.asarray(np.linalg.eigvalsh(path.apply(s, np.eye(states)))[:count], dtype=float)
-    return _iterate(path, s, count)
+    return _iterate(path, s, np.where(np.arange(count) < sharp, _SHARP_RESIDUAL, _RESIDUAL))
 
 
-def _iterate(path: AnnealPath, s: float, count: int) -> Floats:
-    rng = np.random.default_rng(0)
+def _iterate(path: AnnealPath, s: float, allowed: Floats) -> Floats:
+    rng, count = np.random.default_rng(0), len(allowed)
     states, diagonal = len(path.final), path.diagonal(s)
     top = diagonal.max() + (1 - s) * path.qubits
     width = top - diagonal.min() + (1 - s) * path.qubits
     block = rng.standard_normal((states, count + _SPARE_VECTORS))
     for done in range(1, _MOST_ROUNDS):
         levels, block, residuals = _best_in_span(path, s, block)
-        if residuals[:count].max() <= _RESIDUAL * width:
+        if (residuals[:count] <= allowed * width).all():
             return levels[:count]
         # A cluster of levels that straddles the block's edge converges only once it fits inside.
         if done % _ROUNDS_BEFORE_WIDENING == 0 and len(levels) <= most_levels(path.qubits) // 2:

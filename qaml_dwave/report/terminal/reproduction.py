@@ -26,6 +26,7 @@ def show_reproduction(console: Console, results: Results, files: Sequence[str]) 
     _show_scores(console, "One frame, by method", methods["one_frame"])
     _show_scores(console, "Two frames", two_frames)
     _show_scores(console, "Two frames, by method", methods["two_frames"])
+    _show_conditions(console, methods["two_frames"])
     _show_hit_rates(console, results)
     _show_gaps(console, results["gap_against_qubits"])
     heading(console, "Written")
@@ -81,22 +82,39 @@ def _show_scores(console: Console, title: str, rows: Mapping[str, Results]) -> N
     )
 
 
+def _show_conditions(console: Console, methods: Mapping[str, Results]) -> None:
+    heading(console, "The specification classifier against the theory, over all runs")
+    columns = {
+        "epsilon": "Epsilon bound",
+        "errors_and_ties": "Errors and ties",
+        "meets_condition_2": "Meet Condition 2",
+        "meets_condition_3_or_3a": "Meet 3 or 3a",
+    }
+    checked = {method: row["conditions"] for method, row in methods.items() if "conditions" in row}
+    _show_shares(console, columns, checked)
+
+
 def _show_hit_rates(console: Console, results: Results) -> None:
     heading(console, "The testing step: share of candidates that are bugs")
     columns = {
-        "formal": "Formal criterion",
+        "formal": "Formal",
         "ground_state": "Ground state",
         "boltzmann": f"Boltzmann, T = {results['temperature']:g}",
         "annealed": "Annealed",
         "annealed_input": "Its input",
+        "annealed_at_penalty_4": "At penalty 4",
     }
     rates = {method: row["hit_rate"] for method, row in results["methods"]["two_frames"].items()}
     guess = results["guess"]
     rates["a guess"] = dict.fromkeys(columns, guess["vector"]) | {"annealed_input": guess["input"]}
+    _show_shares(console, columns, rates)
+
+
+def _show_shares(console: Console, columns: Mapping[str, str], rows: Mapping[str, Results]) -> None:
     table(
         console,
         ["", *columns.values()],
-        [(method, *(f"{rate[key]:.1%}" for key in columns)) for method, rate in rates.items()],
+        [(name, *(f"{row[key]:.1%}" for key in columns)) for name, row in rows.items()],
     )
 
 

@@ -46,9 +46,10 @@ class Plan:
         return [*trials, Trial(LAYERED, frames, _LAYERED_QUBITS, runs)]
 
     def gaps(self) -> list[GapTrial]:
+        """Only the paper's windows are random, so only they are repeated."""
         repeats = {
             PAPER_TRAINING: self.gap_windows,
-            LAYERED_TRAINING: self.gap_windows,
+            LAYERED_TRAINING: 1,
             LAYERED_TESTING: 1,
         }
         return [
@@ -75,9 +76,9 @@ FULL = Plan(
     gap_windows=5,
 )
 QUICK = Plan(
-    sparsities=(0.0, 0.1, 0.2),
-    runs=3,
-    qubits=(16, 17, 26, 64),
+    sparsities=(0.0, 0.2),
+    runs=2,
+    qubits=(16, 17, 64),
     pair_runs=0,
     gap_qubits=(4, 6, 8),
     gap_windows=2,

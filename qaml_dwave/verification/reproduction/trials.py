@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+import dimod
 import numpy as np
+from numpy.typing import NDArray
 
 from qaml_dwave.annealing.annealer import SEED_LIMIT, Annealer, Effort
 from qaml_dwave.annealing.samplers import open_annealer
@@ -23,7 +25,8 @@ from qaml_dwave.verification.reproduction.triplex import SIDES, Triplex, triplex
 
 # One vote is one unit of energy.
 TEMPERATURE = 1.0
-_TESTING_EFFORT = Effort(reads=64, sweeps=1000)
+_TESTING_EFFORT = Effort(reads=64, sweeps=500)
+_PAPERS_PENALTY = 4.0
 
 LAYERED = "layered"
 CORRECT_ONLY = "correct vectors only"
@@ -115,19 +118,26 @@ def _measure(
         return record
     spec, impl = votes["spec"], votes["impl"]
     flagged = monitor.bugs[formal_criterion(spec, impl)]
-    samples = annealer.sample(hamiltonian.bqm(), _TESTING_EFFORT)
-    bits = samples.record.sample[
-        :, [samples.variables.index(bit) for bit in monitor.dictionary.bits]
-    ]
-    drawn = bits @ (1 << np.arange(bits.shape[1])[::-1])
+    drawn = _anneal(monitor, hamiltonian.bqm(), annealer)
+    drawn_at_4 = _anneal(monitor, hamiltonian.bqm(_PAPERS_PENALTY), annealer)
     record["hit_rate"] = {
         "formal": float(flagged.mean()) if len(flagged) else 0.0,
         "ground_state": float(monitor.bugs[relaxed_criterion(spec, impl)].mean()),
         "boltzmann": bug_probability(spec + impl, monitor.bugs, TEMPERATURE),
         "annealed": float(monitor.bugs[drawn].mean()),
+        "annealed_at_penalty_4": float(monitor.bugs[drawn_at_4].mean()),
         "annealed_input": float(monitor.buggy_inputs[drawn].mean()),
     }
     return record
+
+
+def _anneal(
+    monitor: Triplex, bqm: dimod.BinaryQuadraticModel, annealer: Annealer
+) -> NDArray[np.int64]:
+    """Return the position of each read's vector among all vectors."""
+    samples = annealer.sample(bqm, _TESTING_EFFORT)
+    columns = [samples.variables.index(bit) for bit in monitor.dictionary.bits]
+    return np.asarray(samples.record.sample[:, columns] @ (1 << np.arange(len(columns))[::-1]))
 
 
 def _conditions(monitor: Triplex, strong: StrongClassifier) -> dict[str, float]:
