@@ -16,9 +16,6 @@ from qaml_dwave.errors import InputError
 Chains = dict[str, tuple[int, ...]]
 """The qubits that stand for each variable."""
 
-# Ocean's rule suits a chip without noise: it leaves the problem little of the chip's range.
-_SHARE_OF_OCEANS_STRENGTH = 0.5
-
 
 @dataclass(frozen=True, eq=False)
 class Embedding:
@@ -74,13 +71,9 @@ def graph_key(source: nx.Graph) -> str:
     return hashlib.sha256(listing.encode()).hexdigest()[:16]
 
 
-def oceans_chain_strength(ising: dimod.BinaryQuadraticModel) -> float:
+def default_chain_strength(ising: dimod.BinaryQuadraticModel) -> float:
     """Return the strength that Ocean's composites would use, or 1 where that would be 0."""
     return float(uniform_torque_compensation(ising)) or 1.0
-
-
-def default_chain_strength(ising: dimod.BinaryQuadraticModel) -> float:
-    return _SHARE_OF_OCEANS_STRENGTH * oceans_chain_strength(ising)
 
 
 def physical_problem(

@@ -1,15 +1,14 @@
 """The model being tuned on a sampler: its knobs, and what counts as a useful read of it."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import dimod
 import numpy as np
-from dwave.samplers import RandomSampler, SimulatedAnnealingSampler
+from dwave.samplers import RandomSampler
 
 from qaml_dwave.annealing.annealer import SEED_LIMIT, Annealer, Effort
 from qaml_dwave.annealing.embedded.annealer import EmbeddedAnnealer, strongest_coupling
-from qaml_dwave.annealing.embedding.record import graph_of, named_ising, oceans_chain_strength
+from qaml_dwave.annealing.embedding.record import default_chain_strength, graph_of, named_ising
 from qaml_dwave.annealing.embedding.search import Search
 from qaml_dwave.errors import InputError, TooLargeError
 from qaml_dwave.logic.columns import BoolArray
@@ -17,8 +16,10 @@ from qaml_dwave.verification.hamiltonians import Built
 from qaml_dwave.verification.search.whole import WHOLE_EFFORT
 from qaml_dwave.verification.tuning.result import Setting, Trial
 
-_REFERENCE_READS = 101
-_CHANCE_READS = 2000
+_CHANCE_READS = 4000
+# A training read is useful if it is as low as this share of the first trial's. A chip may never
+# reach the true ground state, which would leave the search nothing to follow.
+_TARGET_SHARE = 0.1
 
 
 class Subject:
@@ -29,7 +30,8 @@ class Subject:
             raise InputError("This Hamiltonian has no variables, so there is nothing to tune.")
         self._built, self._annealer, self._seed = built, annealer, seed % SEED_LIMIT
         self._training = built.hamiltonian is None
-        self._useful = built.useful or _as_low_as_local_annealing(built.bqm, self._seed)
+        self._useful = built.useful or self._reaches_target
+        self._target: float | None = None
         hamiltonian = built.hamiltonian
         # With nothing to weigh against the constraints, a penalty only scales the whole model.
         weighed = hamiltonian and hamiltonian.ancillas and hamiltonian.objective.num_variables
@@ -45,13 +47,13 @@ class Subject:
     @property
     def useful_means(self) -> str:
         if self._training:
-            return "its energy is no higher than the median of a local simulated annealer's reads"
+            return f"its energy is as low as the best {_TARGET_SHARE:.0%} of the first trial's"
         return "its input is one on which the two sides differ"
 
     def oceans_strength(self, penalty: float | None) -> float:
         hamiltonian = self._built.hamiltonian
         ising = named_ising(hamiltonian.bqm(penalty) if hamiltonian else self._built.bqm)
-        return oceans_chain_strength(ising) / (strongest_coupling(ising) if self._training else 1)
+        return default_chain_strength(ising) / (strongest_coupling(ising) if self._training else 1)
 
     def chance_rate(self) -> float:
         guesses = RandomSampler().sample(self._built.bqm, num_reads=_CHANCE_READS, seed=self._seed)
@@ -71,6 +73,12 @@ class Subject:
         if hamiltonian:
             broken = float(np.average(hamiltonian.broken(samples), weights=counts))
         return Trial(setting, made, int(counts[self._useful(samples)].sum()), breaks, broken)
+
+    def _reaches_target(self, samples: dimod.SampleSet) -> BoolArray:
+        energies = samples.record.energy
+        if self._target is None:
+            self._target = float(np.quantile(energies, _TARGET_SHARE, method="lower"))
+        return np.asarray((energies <= self._target) | np.isclose(energies, self._target, 1e-9, 0))
 
     def _model(self, penalty: float | None) -> dimod.BinaryQuadraticModel:
         if self._built.hamiltonian is None:
@@ -93,13 +101,3 @@ class Subject:
             annealer.placement.sparse(graph_of(named_ising(bqm)), search=Search(tries=1))
             jobs = annealer.plan(bqm, effort)
         return any(len(chain) > 1 for chains in jobs[0].copies for chain in chains.values())
-
-
-def _as_low_as_local_annealing(
-    bqm: dimod.BinaryQuadraticModel, seed: int
-) -> Callable[[dimod.SampleSet], BoolArray]:
-    reference = SimulatedAnnealingSampler().sample(bqm, num_reads=_REFERENCE_READS, seed=seed)
-    median = np.median(reference.record.energy)
-    return lambda samples: np.asarray(
-        (samples.record.energy <= median) | np.isclose(samples.record.energy, median, atol=0)
-    )

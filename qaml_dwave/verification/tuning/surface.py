@@ -1,5 +1,6 @@
 """The plane of settings, and a Gaussian process of the success rate over it."""
 
+import functools
 import itertools
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -15,7 +16,7 @@ Points = NDArray[np.float64]
 Item = TypeVar("Item")
 
 # Chain strengths are tried as multiples of Ocean's default at the same penalty, which they follow.
-_STRENGTH_RANGE = (1 / 16, 1.5)
+_STRENGTH_RANGE = (1 / 12, 2.5)
 _LOWEST_PENALTY = 0.25
 _STEPS = 25
 _OPENING_STEPS = 4
@@ -33,15 +34,17 @@ class Plane:
         penalties: Sequence[float | None] = [None]
         if safe is not None:
             penalties = _steps(min(_LOWEST_PENALTY, safe / 16), safe)
-        self._defaults = {penalty: oceans_strength(penalty) for penalty in penalties}
-        self._has_chains = baseline.chain_strength is not None
-        multiples = _steps(*_STRENGTH_RANGE) if self._has_chains else [1.0]
+        self._penalties = penalties
+        self._default = functools.cache(oceans_strength)
+        multiples: Sequence[float | None] = [None]
+        if baseline.chain_strength is not None:
+            multiples = _steps(*_STRENGTH_RANGE)
         self._rows = [
             [
-                Setting(_rounded(multiple * default) if self._has_chains else None, penalty)
+                Setting(multiple and _rounded(multiple * self._default(penalty)), penalty)
                 for multiple in multiples
             ]
-            for penalty, default in self._defaults.items()
+            for penalty in penalties
         ]
         self.settings = list(itertools.chain.from_iterable(self._rows))
 
@@ -53,7 +56,7 @@ class Plane:
         return np.log2(
             [
                 (
-                    each.chain_strength / self._defaults[each.ancilla_penalty]
+                    each.chain_strength / self._default(each.ancilla_penalty)
                     if each.chain_strength
                     else 1.0,
                     each.ancilla_penalty or 1.0,
@@ -65,7 +68,7 @@ class Plane:
     def axes(self) -> tuple[list[float], list[float]]:
         """Return evenly spaced chain strengths and penalties that cover the plane."""
         strengths = [each.chain_strength for each in self.settings if each.chain_strength]
-        penalties = [penalty for penalty in self._defaults if penalty]
+        penalties = [penalty for penalty in self._penalties if penalty]
         return _steps(min(strengths), max(strengths), 2 * _STEPS) if strengths else [], penalties
 
 

@@ -9,7 +9,7 @@ from qaml_dwave.errors import InputError
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.progress import Progress, silent
 from qaml_dwave.verification.hamiltonians import Built, build_hamiltonian
-from qaml_dwave.verification.tuning.result import Measurement, Setting, Trial, Tuning
+from qaml_dwave.verification.tuning.result import Measurement, Trial, Tuning
 from qaml_dwave.verification.tuning.subject import Subject
 from qaml_dwave.verification.tuning.surface import Plane, Surface
 
@@ -80,9 +80,9 @@ def tune_built(
 
 
 def _search(subject: Subject, plane: Plane, reads: int, progress: Progress) -> list[Trial]:
-    knobs: Setting = subject.baseline
+    knobs = subject.baseline
     count = _TRIALS_PER_KNOB * (bool(knobs.chain_strength) + bool(knobs.ancilla_penalty))
-    opening, trials = plane.opening(), list[Trial]()
+    opening, trials = [subject.baseline, *plane.opening()], list[Trial]()
     for number in range(count):
         progress(f"Tuning: trial {number + 1} of {count}")
         if number < len(opening):
