@@ -52,7 +52,7 @@ class GateBuilder:
         match node, operands:
             case ast.Constant(), _:
                 return node
-            case ast.UnaryOp(op=ast.USub()), [ast.Constant(value=int(number))]:
+            case ast.UnaryOp(op=ast.USub()), [ast.Constant(value=int(number))] if number:
                 return ast.Constant(-number)
             case ast.UnaryOp(op=ast.Invert()), [int(literal)]:
                 return literal ^ 1

@@ -7,7 +7,7 @@ from enum import Enum
 from typing import Any
 
 from qaml_dwave.errors import InputError, did_you_mean
-from qaml_dwave.files.names import fold, listed, match_names
+from qaml_dwave.files.names import fold, listed, match_names, without
 from qaml_dwave.logic.fields import Field, FieldKind, Value
 from qaml_dwave.programs.answers import Answers, comparable, from_text
 from qaml_dwave.programs.functions import hints
@@ -112,6 +112,8 @@ class FunctionSource(Source):
             if name not in keywords.values():
                 hint = did_you_mean(name, terms.inputs) or " Declare it, or give it a default."
                 raise InputError(f"{self.label}: its parameter {name!r} is not an input.{hint}")
+        if fixed := without(self.parameters, keywords.values()):
+            terms.notices.append(f"{self.label}: {listed(fixed)} kept the default in every run.")
         return {name: keywords.get(name, name) for name in terms.inputs}
 
     def _check_returned(self, terms: Terms) -> None:
@@ -140,9 +142,9 @@ class FunctionSource(Source):
 
     def _own_choice(self, choice: object, enum: type[Enum] | None, keyword: str) -> object:
         if enum is None and isinstance(choice, Enum):
-            enum = hints.hinted_enum(self._namespace.get(type(choice).__name__))
-            if enum is None and self._hints.get(keyword) is not None:
+            if self._hints.get(keyword) is not None:
                 return _plain_choice(choice, self._hints[keyword], self.field(keyword))
+            enum = hints.hinted_enum(self._namespace.get(type(choice).__name__))
         if enum is None or choice is None or isinstance(choice, enum):
             return choice
         name, value = (choice.name, choice.value) if isinstance(choice, Enum) else (choice, choice)

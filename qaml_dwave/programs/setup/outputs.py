@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from qaml_dwave.errors import InputError
-from qaml_dwave.files.names import listed, match_names, without
+from qaml_dwave.files.names import fold, listed, match_names, without
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, random_codes
 from qaml_dwave.programs.answers import unnamed_outputs
@@ -52,7 +52,9 @@ def _logged(survey: Survey, inputs: Sequence[str]) -> list[str]:
     for source in survey.equations:
         names = list(match_names(source.equations, names))
     if survey.arities and survey.arities[0] < len(names):
-        names = names[-survey.arities[0] :]
+        # A column that is named after the function goes last, where outputs usually stand.
+        called = {fold(each.label.rpartition(":")[2]) for each in survey.functions}
+        names = sorted(names, key=lambda name: fold(name) in called)[-survey.arities[0] :]
         survey.notices.append(f"The outputs were taken to be {listed(names)}. {NAME_THE_OUTPUTS}")
     return names
 
