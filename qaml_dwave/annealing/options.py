@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from pathlib import Path
 
+from qaml_dwave.annealing.schedule import Schedule, check_schedule
 from qaml_dwave.errors import InputError, did_you_mean
 
 TOPOLOGIES = ("chimera", "pegasus", "zephyr")
@@ -13,13 +14,18 @@ CHAIN_BREAK_METHODS = ("majority", "energy", "discard")
 
 LOCAL_NAMES = ("neal", "exact", "tabu", "sqa", "random")
 VIRTUAL_NAMES = tuple(f"virtual-{topology}" for topology in TOPOLOGIES)
-SAMPLER_NAMES = LOCAL_NAMES + VIRTUAL_NAMES
+LEAP_NAMES = ("qpu", "hybrid")
+SAMPLER_NAMES = LOCAL_NAMES + VIRTUAL_NAMES + LEAP_NAMES
 
 DEFAULT_NOISE = 0.01
+DEFAULT_QPU_BUDGET = 5.0
+DEFAULT_JOB_TIMEOUT = 120.0
 EMBEDDING_TRIES = 8
 EMBEDDING_SECONDS = 60.0
 TUNING_READS = 20_000
 FEWEST_TUNING_READS = 100
+
+_LONGEST = 1_000_000
 
 BrokenQubits = float | Collection[int]
 """A share of a chip's qubits, or their numbers."""
@@ -42,6 +48,14 @@ class SamplerOptions:
         spin_reversals: Spin-reversal transforms among which the reads are shared; each is a job.
         copies: Copies of a testing Hamiltonian to lay side by side on the chip.
         embeddings: The folder of stored embeddings. By default it is in the user's cache.
+        anneal_time: Microseconds for each anneal.
+        anneal_schedule: `qpu`: (microseconds, s) points from (0, 0) to s = 1, in place of a time.
+        solver: Leap: the solver's name. By default the configuration's, or else the largest.
+        topology: `qpu`: use the largest QPU of this topology.
+        profile: Leap: the profile in dwave.conf.
+        qpu_budget: Leap: the most seconds of QPU time for one run. By default 5.
+        job_timeout: Leap: seconds to wait for a job. By default `polling_timeout`, or else 120.
+        resume: Leap: the id of an unfinished run of the same call, whose answers are used again.
     """
 
     reads: int | None = None
@@ -54,6 +68,14 @@ class SamplerOptions:
     spin_reversals: int | None = None
     copies: int = 1
     embeddings: str | Path | None = None
+    anneal_time: float | None = None
+    anneal_schedule: Schedule | None = None
+    solver: str | None = None
+    topology: str | None = None
+    profile: str | None = None
+    qpu_budget: float | None = None
+    job_timeout: float | None = None
+    resume: str | None = None
 
     def __post_init__(self) -> None:
         for name, least in (("reads", 1), ("chip_size", 1), ("spin_reversals", 0), ("copies", 1)):
@@ -77,6 +99,19 @@ class SamplerOptions:
                 f"{did_you_mean(str(self.chain_break), CHAIN_BREAK_METHODS)} "
                 f"Choose from {', '.join(CHAIN_BREAK_METHODS)}."
             )
+        self._check_leap_settings()
+
+    def _check_leap_settings(self) -> None:
+        for name in ("anneal_time", "job_timeout", "qpu_budget"):
+            amount = getattr(self, name)
+            if amount is not None and not (_is_within(amount, _LONGEST) and amount > 0):
+                raise InputError(f"{name} is {amount!r}. Give above 0 and below {_LONGEST:,}.")
+        if self.anneal_schedule is not None:
+            if self.anneal_time is not None:
+                raise InputError("Give an anneal time or an anneal schedule, not both.")
+            check_schedule(self.anneal_schedule)
+        if self.topology not in (None, *TOPOLOGIES):
+            raise InputError(f"topology is {self.topology!r}. Choose from {', '.join(TOPOLOGIES)}.")
 
 
 def _is_within(value: object, limit: float) -> bool:

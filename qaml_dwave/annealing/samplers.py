@@ -7,7 +7,7 @@ import dimod
 
 from qaml_dwave.annealing.annealer import Annealer
 from qaml_dwave.annealing.local import LOCAL_SAMPLERS
-from qaml_dwave.annealing.options import SAMPLER_NAMES, VIRTUAL_NAMES, SamplerOptions
+from qaml_dwave.annealing.options import LEAP_NAMES, SAMPLER_NAMES, VIRTUAL_NAMES, SamplerOptions
 from qaml_dwave.errors import InputError, SamplerError, did_you_mean
 
 SamplerChoice = str | dimod.Sampler
@@ -26,6 +26,8 @@ def open_annealer(
         return annealer(choice, sampler(), seed, options.reads)
     if choice in VIRTUAL_NAMES:
         return _open_virtual(choice, seed, options)
+    if choice in LEAP_NAMES:
+        return _open_leap(choice, seed, options)
     if ":" in choice:
         return _wrap(choice, _call_factory(choice), seed, options)
     raise InputError(
@@ -42,6 +44,13 @@ def _open_virtual(name: str, seed: int, options: SamplerOptions) -> Annealer:
 
     chip = virtual_chip(name.removeprefix("virtual-"), options.chip_size, options.broken_qubits)
     return EmbeddedAnnealer(name, VirtualQPU(chip, options.noise), seed, options, chip)
+
+
+def _open_leap(name: str, seed: int, options: SamplerOptions) -> Annealer:
+    from qaml_dwave.annealing.leap.hybrid import HybridAnnealer
+    from qaml_dwave.annealing.leap.qpu import QpuAnnealer
+
+    return QpuAnnealer(seed, options) if name == "qpu" else HybridAnnealer(seed, options)
 
 
 def _open_structured(

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import inspect
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from qaml_dwave.annealing.options import (
     BrokenQubits,
     SamplerOptions,
 )
+from qaml_dwave.cli.leap_options import leap_command, leap_flags
 from qaml_dwave.cli.options import Handler, stacked
 
 _POSITIVE = click.FloatRange(min=0, min_open=True)
@@ -97,6 +99,7 @@ untuned_flags = stacked(
         help="Lay up to N copies of a testing Hamiltonian on the chip.",
     ),
     embeddings_flag,
+    leap_flags,
 )
 _all_flags = stacked(
     click.option("--reads", type=click.IntRange(min=1), metavar="N", help="Reads for each anneal."),
@@ -112,13 +115,19 @@ _all_flags = stacked(
 
 
 def gather_options(handler: Handler) -> Handler:
-    """Pass on whichever of the flags above a command has as one `options: SamplerOptions`."""
+    """Pass on whichever of the flags above a command has as one `options: SamplerOptions`.
+
+    A flag that the handler has a parameter for is left to it.
+    """
+    taken = inspect.signature(handler).parameters
+    names = [own.name for own in dataclasses.fields(SamplerOptions) if own.name not in taken]
 
     @functools.wraps(handler)
-    def gathered(**flags: Any) -> Any:
-        given = {own.name: flags.pop(own.name, None) for own in dataclasses.fields(SamplerOptions)}
+    def gathered(**flags: Any) -> None:
+        given = {name: flags.pop(name, None) for name in names}
         options = SamplerOptions(**{name: v for name, v in given.items() if v is not None})
-        return handler(options=options, **flags)
+        with leap_command():
+            handler(options=options, **flags)
 
     return gathered
 

@@ -7,6 +7,7 @@ import click
 
 from qaml_dwave.annealing.options import SamplerOptions
 from qaml_dwave.cli import options as shared
+from qaml_dwave.cli.leap_options import dry_run_option, require_leap_sampler, show_estimate
 from qaml_dwave.cli.output import emit, progress_line
 from qaml_dwave.cli.sampler_options import sampler_option, sampler_options
 from qaml_dwave.verification.settings import DEFAULT_BUDGET, DEFAULT_MAX_BUGS, RunSettings
@@ -64,6 +65,7 @@ _ABOVE_ZERO = click.FloatRange(min=0, min_open=True)
 @shared.penalty_option
 @click.option("--settings", "tuned", type=shared.FILE, help="Settings that `tune` saved.")
 @sampler_options
+@dry_run_option
 def command(
     problem: shared.ProblemArguments,
     sampler: str,
@@ -74,6 +76,7 @@ def command(
     csv: Path | None,
     pytest: Path | None,
     save_logs: Path | None,
+    dry_run: bool,
     as_json: bool,
     **settings: Any,
 ) -> None:
@@ -94,6 +97,16 @@ def command(
         options = saved.apply(options)
         settings["ancilla_penalty"] = settings["ancilla_penalty"] or saved.ancilla_penalty
     run_settings, interrupt = RunSettings(**settings), None
+    if dry_run:
+        require_leap_sampler()
+        from qaml_dwave.verification.estimate import estimate_run
+
+        with progress_line() as progress:
+            estimate = estimate_run(
+                problem.load(), run_settings, sampler, train_sampler, options, progress
+            )
+        show_estimate(estimate, as_json)
+        return
     with progress_line() as progress:
         loaded = problem.load()
         if pytest is not None:

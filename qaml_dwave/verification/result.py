@@ -24,6 +24,8 @@ class StopReason(StrEnum):
     EFFORT = "effort"
     SAME_MODELS = "same_models"
     INTERRUPTED = "interrupted"
+    QPU_BUDGET = "qpu_budget"
+    SOLVER_OFFLINE = "solver_offline"
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from qaml_dwave.annealing.annealer import Annealer
+from qaml_dwave.annealing.leap.errors import BudgetError, HaltError
+from qaml_dwave.annealing.leap.scope import leap_scope
 from qaml_dwave.annealing.options import SamplerOptions
 from qaml_dwave.annealing.samplers import SamplerChoice, open_annealer
 from qaml_dwave.programs.logs import write_log
@@ -42,7 +44,7 @@ def open_annealers(
 ) -> Iterator[tuple[Annealer, Annealer]]:
     """Yield the annealers for training and for testing: one and the same unless both are named."""
     testing_seed, training_seed = np.random.SeedSequence([seed, 1]).generate_state(2).tolist()
-    with contextlib.ExitStack() as stack:
+    with leap_scope(), contextlib.ExitStack() as stack:
         trainer = tester = open_annealer(sampler, testing_seed, options)
         stack.callback(tester.close)
         if train_sampler is not None and train_sampler != sampler:
@@ -93,6 +95,13 @@ class _Run:
             return self._explore() if self._guided else self._train_and_test()
         except Stop as stop:
             return stop.reason
+        except HaltError as halt:
+            # Cut short with nothing to show, a run must not look like a clean bill of health.
+            if not self.findings():
+                raise
+            self.session.notices.append(f"The search is incomplete. {halt}")
+            spent = isinstance(halt, BudgetError)
+            return StopReason.QPU_BUDGET if spent else StopReason.SOLVER_OFFLINE
 
     def findings(self) -> list[tuple[Key, Finding]]:
         executor = self.session.executor

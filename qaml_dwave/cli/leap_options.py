@@ -1,0 +1,157 @@
+"""The flags of the Leap samplers, and what makes a command resumable."""
+
+import contextlib
+import re
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from qaml_dwave.annealing.leap.errors import NotWaiting
+from qaml_dwave.annealing.leap.scope import Scope, current_scope, leap_scope
+from qaml_dwave.annealing.options import (
+    DEFAULT_JOB_TIMEOUT,
+    DEFAULT_QPU_BUDGET,
+    LEAP_NAMES,
+    TOPOLOGIES,
+    SamplerOptions,
+)
+from qaml_dwave.annealing.schedule import Schedule
+from qaml_dwave.cli.options import stacked
+from qaml_dwave.cli.output import emit
+
+if TYPE_CHECKING:
+    from qaml_dwave.annealing.leap.rehearsal import DryRun
+    from qaml_dwave.annealing.leap.run import LeapRun
+
+_POSITIVE = click.FloatRange(min=0, min_open=True)
+_NO_WAIT = "qaml_dwave.no_wait"
+
+
+def _schedule(_context: object, _option: object, text: str | None) -> Schedule | None:
+    if text is None:
+        return None
+    try:
+        numbers = [float(word) for word in re.findall(r"[^\s,;:()\[\]]+", text)]
+        return tuple(zip(numbers[::2], numbers[1::2], strict=True))
+    except ValueError:
+        raise click.BadParameter(
+            f"{text!r} is not a list of time,s points, such as '0,0 10,0.4 30,0.4 40,1'."
+        ) from None
+
+
+def _note_no_wait(context: click.Context, _option: object, given: bool) -> None:
+    context.meta[_NO_WAIT] = given
+
+
+profile_flag = click.option("--profile", metavar="NAME", help="Leap: the profile in dwave.conf.")
+# What may be given anew when a run is resumed.
+resumable_flags = stacked(
+    click.option("--solver", metavar="NAME", help="Leap: the solver; see `qaml-dwave solvers`."),
+    profile_flag,
+    click.option(
+        "--qpu-budget",
+        type=_POSITIVE,
+        metavar="SECONDS",
+        help=f"Leap: the most QPU time for the whole run.  [default: {DEFAULT_QPU_BUDGET:g}]",
+    ),
+    click.option(
+        "--job-timeout",
+        type=_POSITIVE,
+        metavar="SECONDS",
+        help="Leap: how long to wait for a job.  "
+        f"[default: polling_timeout in dwave.conf, or {DEFAULT_JOB_TIMEOUT:g}]",
+    ),
+    click.option(
+        "--no-wait",
+        is_flag=True,
+        expose_value=False,
+        callback=_note_no_wait,
+        help="Leap: submit the next job and return; `jobs resume` goes on.",
+    ),
+)
+leap_flags = stacked(
+    click.option(
+        "--anneal-time", type=_POSITIVE, metavar="MICROSECONDS", help="Length of each anneal."
+    ),
+    click.option(
+        "--anneal-schedule",
+        callback=_schedule,
+        metavar="POINTS",
+        help="qpu: time,s points in place of a length, such as '0,0 10,0.4 30,0.4 40,1'.",
+    ),
+    click.option(
+        "--topology", type=click.Choice(TOPOLOGIES), help="qpu: use the largest QPU of this kind."
+    ),
+    resumable_flags,
+)
+dry_run_option = click.option(
+    "--dry-run", is_flag=True, help="Leap: estimate qubits, jobs and QPU time, and submit nothing."
+)
+
+
+@contextlib.contextmanager
+def leap_command() -> Iterator[Scope]:
+    """Make the Leap annealers of a command one run, which is finished only when the command is."""
+    if outer := current_scope():
+        yield outer
+        return
+    context = click.get_current_context()
+    arguments, wait = context.meta.get("arguments"), not context.meta.get(_NO_WAIT)
+
+    def start(options: SamplerOptions) -> "LeapRun":
+        from qaml_dwave.annealing.leap.run import JournalledRun
+
+        return JournalledRun(options, arguments, wait)
+
+    scope, leaving = Scope(start), None
+    try:
+        with leap_scope(scope):
+            try:
+                yield scope
+            except click.exceptions.Exit as request:
+                leaving = request
+    except NotWaiting:
+        _show_submitted(scope, context.params.get("as_json", False))
+    except KeyboardInterrupt as interrupt:
+        for note in getattr(interrupt, "__notes__", ()):
+            click.echo(note, err=True)
+        raise
+    if leaving is not None:
+        raise leaving
+
+
+def show_dry_run(work: Callable[[], object], as_json: bool) -> None:
+    """Rehearse `work`, and show what it would send to Leap."""
+    require_leap_sampler()
+    from qaml_dwave.annealing.leap.rehearsal import rehearsing
+
+    with rehearsing() as rehearsal:
+        work()
+    show_estimate(rehearsal.estimate(), as_json)
+
+
+def require_leap_sampler() -> None:
+    given: dict[str, Any] = click.get_current_context().params
+    if not {given.get("sampler"), given.get("train_sampler")} & set(LEAP_NAMES):
+        raise click.UsageError(
+            "--dry-run goes with --sampler qpu or hybrid. Local samplers cost nothing, and "
+            "`qaml-dwave embed` measures chains on a virtual chip."
+        )
+
+
+def show_estimate(estimate: "DryRun", as_json: bool) -> None:
+    from qaml_dwave.report.terminal import leap
+
+    emit(as_json, estimate.to_json(), lambda console: leap.show_estimate(console, estimate))
+
+
+def _show_submitted(scope: Scope, as_json: bool) -> None:
+    from qaml_dwave.annealing.leap.history import describe_run
+    from qaml_dwave.report.terminal.leap import show_submitted
+
+    assert scope.run is not None
+    run, advice = describe_run(scope.run.journal), scope.run.how_to_resume
+    emit(
+        as_json, {**run, "notices": [advice]}, lambda console: show_submitted(console, run, advice)
+    )

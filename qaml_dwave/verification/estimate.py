@@ -1,0 +1,55 @@
+"""What `verify` would send to Leap: a rehearsal for the likely cost, and counts for the most."""
+
+import math
+
+from qaml_dwave.annealing.annealer import DEFAULT_WINDOW
+from qaml_dwave.annealing.leap.rehearsal import Allowance, DryRun, rehearsing
+from qaml_dwave.annealing.options import SamplerOptions
+from qaml_dwave.learning.layered import THOROUGH, most_rounds
+from qaml_dwave.programs.problem import Problem
+from qaml_dwave.progress import Progress, silent
+from qaml_dwave.verification.result import Result
+from qaml_dwave.verification.run import is_guided, open_annealers, run_problem
+from qaml_dwave.verification.search.pinned import MOST_PINNED_ANNEALS, PINNED_EFFORT
+from qaml_dwave.verification.search.whole import LARGEST_WHOLE, MOST_WHOLE_ANNEALS, WHOLE_EFFORT
+from qaml_dwave.verification.settings import RunSettings
+
+
+def estimate_run(
+    problem: Problem,
+    settings: RunSettings,
+    sampler: str,
+    train_sampler: str | None,
+    options: SamplerOptions,
+    progress: Progress = silent,
+) -> DryRun:
+    """Submit nothing. The programs are run, since their answers decide what is annealed."""
+    with (
+        rehearsing() as rehearsal,
+        open_annealers(sampler, train_sampler, options, settings.seed) as annealers,
+    ):
+        result = run_problem(problem, settings, annealers, progress=progress)
+    return rehearsal.estimate(
+        _allowances(problem, settings, result, train_sampler or sampler, sampler)
+    )
+
+
+def _allowances(
+    problem: Problem, settings: RunSettings, rehearsed: Result, trainer: str, tester: str
+) -> list[Allowance] | None:
+    """Return the caps on anneals, or None where they lie so far off that the budget comes first."""
+    size = rehearsed.hamiltonian
+    if size is None or settings.method == "paper" or is_guided(problem, settings.method):
+        return None
+    # A side with held-out rows is learned twice.
+    rounds = sum(
+        most_rounds(len(side.rules)) * (2 if side.held_out_rows else 1)
+        for side in rehearsed.classifiers.values()
+    )
+    pinned = math.ceil(MOST_PINNED_ANNEALS * settings.effort)
+    return [
+        Allowance(trainer, rounds, THOROUGH.reads, DEFAULT_WINDOW),
+        Allowance(tester, MOST_WHOLE_ANNEALS, WHOLE_EFFORT.reads, LARGEST_WHOLE),
+        # Pinning adds at most one comparing node for each node of the pair.
+        Allowance(tester, pinned, PINNED_EFFORT.reads, 2 * size.variables),
+    ]
