@@ -83,6 +83,11 @@ class Dictionary:
             self._rules.setdefault(rule.literals, rule)
 
 
+def both_ways(pool: Pool, labels: BoolArray, offset: Formula = NEVER) -> list[Dictionary]:
+    """Return the dictionaries for the rows where `labels` hold, and for the others."""
+    return [Dictionary(pool, labels, offset), Dictionary(pool, ~labels, ~offset)]
+
+
 def total_price(rules: Iterable[Rule]) -> float:
     return sum(rule.price for rule in rules)
 

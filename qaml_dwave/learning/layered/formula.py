@@ -77,7 +77,7 @@ def leaf(source: Source) -> Formula:
 
 
 def all_of(operands: Iterable[Formula]) -> Formula:
-    return _join(Op.AND, _flatten(Op.AND, operands))
+    return _join(Op.AND, {each.order: each for each in _flatten(Op.AND, operands)}.values())
 
 
 def any_of(operands: Iterable[Formula]) -> Formula:

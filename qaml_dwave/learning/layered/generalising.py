@@ -1,51 +1,94 @@
-"""When an exact model would only memorise the rows, held-out rows choose what is learned."""
+"""When a flat exact model would only memorise the rows, held-out rows choose what is learned."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from qaml_dwave.annealing.annealer import Annealer
-from qaml_dwave.learning.layered.covering import Dictionary
+from qaml_dwave.learning.layered.covering import Dictionary, both_ways
+from qaml_dwave.learning.layered.derived.fragments import fragment_features
 from qaml_dwave.learning.layered.effort import LearningEffort
 from qaml_dwave.learning.layered.formula import Formula
+from qaml_dwave.learning.layered.pool import Pool
 from qaml_dwave.learning.layered.pruning import pruned_labels
-from qaml_dwave.learning.layered.readings import complete, shortest_cover
+from qaml_dwave.learning.layered.readings import complete, race, shortest_cover
 from qaml_dwave.learning.layered.voting import learn_vote
 from qaml_dwave.logic.columns import BoolArray
 
 _LEAST_ROWS = 200
-# An exact model is trusted if it is this short, or has this many rows for each literal.
 _SHORT_PRICE = 48
-_ROWS_PER_LITERAL = 50
 _HELD_OUT_SHARE = 0.15
+# Layers stop when `_PATIENCE` of them together leave more than `_PROGRESS` of the price, or
+# after `_LAYER_WORK` (batch of rules, feature, row) triples, which take some seconds.
+_MOST_LAYERS = 20
+_PATIENCE = 3
+_PROGRESS = 0.96
+_LAYER_WORK = 3e8
+# A vote costs tens of sampler calls, so it is not tried against a smaller share of errors.
+_TOLERATED_ERROR = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class _Layer:
+    """A pool on all the rows, and its cheapest cover of those that are not held out."""
+
+    pool: Pool
+    cover: Dictionary
 
 
 def memorises(dictionary: Dictionary) -> bool:
-    rows = dictionary.pool.rows
-    allowed = max(_SHORT_PRICE, rows / _ROWS_PER_LITERAL)
-    return rows >= _LEAST_ROWS and dictionary.expected_price > allowed
+    return dictionary.pool.rows >= _LEAST_ROWS and dictionary.expected_price > _SHORT_PRICE
 
 
 def generalise(
-    dictionary: Dictionary, annealer: Annealer, effort: LearningEffort, rng: np.random.Generator
+    flat: Dictionary, annealer: Annealer, effort: LearningEffort, rng: np.random.Generator
 ) -> Dictionary | Formula:
-    """Return the exact cover, a cover of the labels without their noise, or a finished vote."""
-    pool, labels, offset = dictionary.pool, dictionary.labels, dictionary.offset
-    held_out = rng.permutation(pool.rows) < _HELD_OUT_SHARE * pool.rows
-    shift = pool.evaluate([offset])[0]
+    """Return a deeper exact cover, a cover of the labels without their noise, or a vote."""
+    truth = flat.labels ^ flat.pool.column(flat.offset)
+    held_out = rng.permutation(len(truth)) < _HELD_OUT_SHARE * len(truth)
 
     def errors(predicted: BoolArray) -> int:
-        return int(np.count_nonzero((predicted != labels) & held_out))
+        return int(np.count_nonzero((predicted != truth) & held_out))
 
-    trial = complete(Dictionary(pool.take(~held_out), labels[~held_out]), effort, rng)
-    exact = errors(pool.evaluate([trial.formula(trial.draft)])[0])
-    denoised, size = pruned_labels(pool, labels, ~held_out, trial.rules)
-    prune = errors(denoised) <= exact and 2 * size < trial.price
-    to_beat = errors(denoised) if prune else exact
-    # A vote is far harder to read and to search, so it must win by more than luck.
-    if (needed := to_beat - np.sqrt(to_beat)) > 1:
-        vote = learn_vote(pool, labels ^ shift, held_out, annealer, effort, rng)
-        if errors(pool.evaluate([vote])[0] ^ shift) < needed:
+    layers = _deepen(flat, ~held_out, effort, rng)
+    best = min(layers, key=lambda layer: layer.cover.expected_price)
+    to_beat = errors(best.pool.column(best.cover.formula(best.cover.draft)))
+    denoised, size = _denoise(layers[0], truth, ~held_out)
+    noisy = errors(denoised) <= to_beat and 2 * size < best.cover.price
+    if noisy:
+        to_beat = errors(denoised)
+    if to_beat > _TOLERATED_ERROR * held_out.sum():
+        vote = learn_vote(best.pool, truth, held_out, annealer, effort, rng)
+        # A vote is far harder to read and to search, so it must win by more than luck.
+        if errors(best.pool.column(vote)) < to_beat - np.sqrt(to_beat) / 2:
             return vote
-    if not prune:
-        return complete(dictionary, effort, rng)
-    denoised, _ = pruned_labels(pool, labels, np.ones_like(labels), trial.rules)
-    return complete(shortest_cover(pool, denoised ^ shift, effort, rng), effort, rng)
+    if noisy:
+        denoised, _ = _denoise(layers[0], truth, np.ones_like(truth))
+        return complete(shortest_cover(flat.pool, denoised, effort, rng), effort, rng)
+    offset = best.cover.offset
+    deep = Dictionary(best.pool, truth ^ best.pool.column(offset), offset)
+    return complete(race([flat, deep], effort, rng), effort, rng)
+
+
+def _denoise(layer: _Layer, truth: BoolArray, used: BoolArray) -> tuple[BoolArray, int]:
+    offset = layer.pool.column(layer.cover.offset)
+    covered, size = pruned_labels(layer.pool, truth ^ offset, used, layer.cover.rules)
+    return covered ^ offset, size
+
+
+def _deepen(
+    flat: Dictionary, used: BoolArray, effort: LearningEffort, rng: np.random.Generator
+) -> list[_Layer]:
+    """Add layer upon layer of rule fragments while covers of the `used` rows get cheaper."""
+    layers, lowest = list[_Layer](), list[float]()
+    pool, work = flat.pool, 0
+    while len(layers) < _MOST_LAYERS and work < _LAYER_WORK:
+        covers = both_ways(pool.take(used), flat.labels[used], flat.offset)
+        layers.append(_Layer(pool, complete(race(covers, effort, rng), effort, rng)))
+        work += sum(cover.batches for cover in covers) * pool.values.size
+        lowest.append(min(layer.cover.expected_price for layer in layers))
+        if len(lowest) > _PATIENCE and lowest[-1] > _PROGRESS * lowest[-1 - _PATIENCE]:
+            break
+        rules = [rule for cover in covers for rule in cover.draft]
+        pool = flat.pool.with_layer(fragment_features(pool, rules))
+    return layers

@@ -49,26 +49,33 @@ class Pool:
         """Return the rule whose literals are ``2 * feature + inverted``."""
         return all_of(self.formulas[each >> 1].inverted_if(each & 1) for each in literals)
 
-    def evaluate(self, formulas: Sequence[Formula]) -> list[BoolArray]:
-        """Return the columns of formulas that are built from this pool's features."""
-        if self.beneath is not None:
-            return self.beneath.evaluate(formulas)
-        leaves = {
-            each.source: column for each, column in self.features() if each.source is not None
-        }
-        return Evaluator(formulas)(leaves, self.rows)
+    def column(self, formula: Formula) -> BoolArray:
+        return self._evaluate([formula])[0]
 
     def extended(self, features: Iterable[Feature]) -> "Pool":
         return replace(Pool.of([*self.features(), *features], self.rows), beneath=self.beneath)
 
+    def with_layer(self, formulas: Sequence[Formula]) -> "Pool":
+        """Return this pool and these formulas, which are built from its features."""
+        return self.extended(zip(formulas, self._evaluate(formulas), strict=True))
+
     def layer_of(self, formulas: Sequence[Formula]) -> "Pool":
         """Return a pool of just these formulas, which are built from this pool's features."""
-        features = zip(formulas, self.evaluate(formulas), strict=True)
+        features = zip(formulas, self._evaluate(formulas), strict=True)
         return replace(Pool.of(features, self.rows), beneath=self)
 
     def take(self, rows: NDArray[Any]) -> "Pool":
         beneath = None if self.beneath is None else self.beneath.take(rows)
         return Pool(self.formulas, np.ascontiguousarray(self.values[:, rows]), beneath)
+
+    def _evaluate(self, formulas: Sequence[Formula]) -> list[BoolArray]:
+        """Return the columns of formulas that are built from this pool's features."""
+        if self.beneath is not None:
+            return self.beneath._evaluate(formulas)
+        leaves = {
+            each.source: column for each, column in self.features() if each.source is not None
+        }
+        return Evaluator(formulas)(leaves, self.rows)
 
 
 def group_rows(values: BoolArray) -> tuple[Indices, Indices]:

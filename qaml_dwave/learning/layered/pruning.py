@@ -9,7 +9,9 @@ from qaml_dwave.learning.layered.rules import Rule
 from qaml_dwave.logic.columns import BoolArray, Column, all_rows, pack, unpack
 
 # A literal stays if it puts more than this many rows right.
-_LITERAL_PRICE = 1.5
+_LITERAL_PRICE = 2.5
+# Dear false alarms keep a rule from swallowing a region that it gets only half right.
+_STRICT_ALARM_PRICE = 3
 
 
 def pruned_labels(
@@ -24,29 +26,23 @@ def pruned_labels(
         columns = (plain[each >> 1] ^ (everything if each & 1 else 0) for each in literals)
         return reduce(and_, columns, everything)
 
-    def worth(literals: Sequence[int]) -> float:
+    def worth(literals: Sequence[int], alarm_price: int = 1) -> float:
         met = meets(literals)
-        right = (met & positive).bit_count() - (met & negative).bit_count()
+        right = (met & positive).bit_count() - alarm_price * (met & negative).bit_count()
         return right - _LITERAL_PRICE * (len(literals) + 1)
 
-    def prune(literals: tuple[int, ...]) -> tuple[int, ...]:
-        while len(literals) > 1:
-            shorter = max(
-                (literals[:k] + literals[k + 1 :] for k in range(len(literals))), key=safe
-            )
-            if safe(shorter) < safe(literals):
-                break
-            literals = shorter
-        return literals
+    def strict_worth(literals: Sequence[int]) -> float:
+        return worth(literals, _STRICT_ALARM_PRICE)
 
-    def safe(literals: Sequence[int]) -> float:
-        # Doubling the cost of false alarms stops a rule from swallowing a half-right region.
-        return worth(literals) - 2 * (meets(literals) & negative).bit_count()
+    def prune(literals: tuple[int, ...]) -> tuple[int, ...]:
+        shorter = [literals[:k] + literals[k + 1 :] for k in range(len(literals))]
+        best = max([*shorter, literals], key=strict_worth)
+        return literals if best == literals or not best else prune(best)
 
     candidates = list(dict.fromkeys(prune(rule.literals) for rule in rules))
     covered = size = 0
     while candidates := [each for each in candidates if worth(each) > 0]:
-        best = max(candidates, key=safe)
+        best = max(candidates, key=strict_worth)
         covered, size = covered | meets(best), size + len(best)
         positive, negative = positive & ~covered, negative & ~covered
     return unpack(covered, pool.rows), size

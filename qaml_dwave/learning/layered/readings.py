@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qaml_dwave.learning.layered.covering import Dictionary
+from qaml_dwave.learning.layered.covering import Dictionary, both_ways
 from qaml_dwave.learning.layered.derived.layer import derived_features
 from qaml_dwave.learning.layered.derived.numbers import threshold_features
 from qaml_dwave.learning.layered.derived.parities import exact_parity
 from qaml_dwave.learning.layered.effort import LearningEffort
-from qaml_dwave.learning.layered.formula import ALWAYS, NEVER, Formula
+from qaml_dwave.learning.layered.formula import Formula
 from qaml_dwave.learning.layered.pool import Pool
 from qaml_dwave.logic.columns import BoolArray
 
@@ -29,14 +29,14 @@ def shortest_cover(
     """Return the most promising dictionary. A long one is left for `complete` to finish."""
     if effort.derive and (whole := exact_parity(pool, labels)):
         return _with_offset(pool, labels, whole)
-    rivals = _both_ways(pool, labels)
-    leader = _race(rivals, _PLAIN_PRICE, effort, rng)
+    rivals = both_ways(pool, labels)
+    leader = race(rivals, effort, rng, _PLAIN_PRICE)
     if not leader.uncovered and leader.price <= _PLAIN_PRICE:
         return leader
     if effort.derive and pool.rows >= _LEAST_ROWS:
         rivals += _derived_readings(pool, labels, rng) + _interval_readings(pool, labels)
     for price, survivors in _HEATS:
-        leader = _race(rivals, price, effort, rng)
+        leader = race(rivals, effort, rng, price)
         if not leader.uncovered:
             return leader
         rivals = sorted(rivals, key=lambda rival: rival.expected_price)[:survivors]
@@ -47,13 +47,16 @@ def complete(
     dictionary: Dictionary, effort: LearningEffort, rng: np.random.Generator
 ) -> Dictionary:
     """Grow rules until every row is covered, and then rivals for the annealer to choose among."""
-    _race([dictionary], np.inf, effort, rng)
+    race([dictionary], effort, rng)
     dictionary.diversify(effort.seeds, rng)
     return dictionary
 
 
-def _race(
-    rivals: Sequence[Dictionary], price: float, effort: LearningEffort, rng: np.random.Generator
+def race(
+    rivals: Sequence[Dictionary],
+    effort: LearningEffort,
+    rng: np.random.Generator,
+    price: float = np.inf,
 ) -> Dictionary:
     """Extend the cheapest draft until it is a whole cover or costs more than `price`."""
     while True:
@@ -63,22 +66,17 @@ def _race(
         leader.extend(effort.seeds, rng)
 
 
-def _both_ways(pool: Pool, labels: BoolArray) -> list[Dictionary]:
-    return [Dictionary(pool, labels, NEVER), Dictionary(pool, ~labels, ALWAYS)]
-
-
 def _with_offset(pool: Pool, labels: BoolArray, offset: Formula) -> Dictionary:
-    exceptions = labels ^ pool.evaluate([offset])[0]
+    exceptions = labels ^ pool.column(offset)
     opposite = bool(exceptions.mean() > 0.5)
     return Dictionary(pool, exceptions ^ opposite, offset.inverted_if(opposite))
 
 
 def _derived_readings(pool: Pool, labels: BoolArray, rng: np.random.Generator) -> list[Dictionary]:
-    formulas = derived_features(pool, labels, rng)
-    wider = pool.extended(zip(formulas, pool.evaluate(formulas), strict=True))
+    wider = pool.with_layer(derived_features(pool, labels, rng))
     if len(wider) == len(pool):
         return []
-    readings = _both_ways(wider, labels)
+    readings = both_ways(wider, labels)
     leads = np.abs((wider.values[len(pool) :] == labels).mean(axis=1) - 0.5)
     if leads.max() > max(_OFFSET_AGREEMENT - 0.5, abs(labels.mean() - 0.5)):
         readings.append(_with_offset(wider, labels, wider.formulas[len(pool) + leads.argmax()]))
@@ -88,4 +86,4 @@ def _derived_readings(pool: Pool, labels: BoolArray, rng: np.random.Generator) -
 def _interval_readings(pool: Pool, labels: BoolArray) -> list[Dictionary]:
     """Thresholds on one number get a pool to themselves: among bits they would fit anything."""
     formulas = threshold_features(pool, labels)
-    return _both_ways(pool.layer_of(formulas), labels) if formulas else []
+    return both_ways(pool.layer_of(formulas), labels) if formulas else []

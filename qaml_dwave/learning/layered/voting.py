@@ -21,7 +21,7 @@ Floats = NDArray[np.float64]
 
 VOTE_ROUNDS = 40
 _PATIENCE = 6
-_LONGEST_RULE = 5
+_LONGEST_RULE = 7
 # Weights are whole multiples of this many log-odds, so that the vote is a small adder.
 _UNIT = 1 / 16
 _HEAVIEST = 15
@@ -29,7 +29,7 @@ _STEP = 0.3
 _RIDGE = 4.0
 # What a literal must save, in units of log-likelihood.
 _LITERAL_PRICE = 0.25
-_GROWTH_PRICE = 1.0
+_GROWTH_PRICE = 0.5
 _FEATURES_SEEN = 0.5
 
 

@@ -1,4 +1,4 @@
-"""Parities: features that matter only together, which growing a rule one literal at a time misses."""
+"""Parities: features that matter only together, so that growing rules step by step misses them."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -98,7 +98,7 @@ def strong_parities(pool: Pool, labels: BoolArray) -> list[tuple[int, ...]]:
 
 
 def _anchor_pairs(strengths: np.typing.NDArray[np.float32]) -> np.typing.NDArray[np.intp]:
-    """Return all pairs if they are few; else neighbours, and pairs with a strong or last feature."""
+    """Return all pairs if they are few; else neighbours, and those of a strong or last feature."""
     count = len(strengths)
     if comb(count, 2) <= _MOST_PAIRS:
         return np.array(np.triu_indices(count, 1))
