@@ -18,15 +18,13 @@ solver_flags = stacked(
 )
 
 
-def chip_of_solver(
-    solver: str | None, profile: str | None, options: SamplerOptions
-) -> "Chip | None":
-    if solver is None:
-        if profile:
+def chip_of_solver(options: SamplerOptions) -> "Chip | None":
+    if options.solver is None:
+        if options.profile:
             raise click.UsageError("--profile goes with --solver.")
         return None
-    if options.chip_size or options.broken_qubits:
-        raise click.UsageError("A solver has its own size and broken qubits. Leave those out.")
+    if options.topology or options.chip_size or options.broken_qubits:
+        raise click.UsageError("A solver has its own topology, size and faults. Leave those out.")
     from qaml_dwave.annealing.leap.solvers import solver_chip
 
-    return solver_chip(solver, profile)
+    return solver_chip(options.solver, options.profile)

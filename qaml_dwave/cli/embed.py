@@ -66,9 +66,6 @@ _CLIQUE = "clique:"
 @gather_options
 def command(
     problem: ProblemArguments,
-    topology: str | None,
-    solver: str | None,
-    profile: str | None,
     tries: int,
     time_limit: float,
     output: Path | None,
@@ -88,10 +85,8 @@ def command(
     from qaml_dwave.annealing.embedding.inspection import inspect_embedding
     from qaml_dwave.annealing.embedding.search import Search
 
-    if solver and topology:
-        raise click.UsageError("A solver has its own topology. Give --solver or --topology.")
-    chip = chip_of_solver(solver, profile, options) or virtual_chip(
-        topology or "pegasus", options.chip_size, options.broken_qubits
+    chip = chip_of_solver(options) or virtual_chip(
+        options.topology or "pegasus", options.chip_size, options.broken_qubits
     )
     search = Search(tries=tries, time_limit=time_limit, seed=seed)
     with progress_line() as progress:

@@ -25,14 +25,7 @@ from qaml_dwave.cli.sampler_options import (
 @solver_flags
 @json_option
 @gather_options
-def command(
-    file: Path,
-    plot: Path | None,
-    solver: str | None,
-    profile: str | None,
-    options: SamplerOptions,
-    as_json: bool,
-) -> None:
+def command(file: Path, plot: Path | None, options: SamplerOptions, as_json: bool) -> None:
     """Check, measure and draw a saved embedding.
 
     It is checked on the chip that it was made for, unless --solver, --chip-size or
@@ -41,7 +34,7 @@ def command(
     from qaml_dwave.annealing.embedding.inspection import inspect_file
     from qaml_dwave.report.terminal.embedding import show_inspection
 
-    inspection = inspect_file(file, options, chip_of_solver(solver, profile, options))
+    inspection = inspect_file(file, options, chip_of_solver(options))
     if plot:
         from qaml_dwave.report.figures.embedding import embedding_figure
         from qaml_dwave.report.figures.saving import save_figure

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from qaml_dwave.annealing.options import FEWEST_TUNING_READS, TUNING_READS, SamplerOptions
+from qaml_dwave.cli.leap_options import dry_run_option, show_dry_run
 from qaml_dwave.cli.options import (
     FILE,
     ProblemArguments,
@@ -37,6 +38,7 @@ from qaml_dwave.errors import InputError
     help="The most reads to use in all.",
 )
 @untuned_flags
+@dry_run_option
 @click.option(
     "-o", "--output", type=FILE, metavar="FILE.json", help="Save settings for `verify --settings`."
 )
@@ -48,6 +50,7 @@ def command(
     problem: ProblemArguments,
     sampler: str,
     total_reads: int,
+    dry_run: bool,
     output: Path | None,
     plot: Path | None,
     seed: int,
@@ -63,6 +66,7 @@ def command(
     from qaml_dwave.annealing.samplers import open_annealer
     from qaml_dwave.report.terminal.style import make_console
     from qaml_dwave.report.terminal.tuning import show_tuning
+    from qaml_dwave.verification.tuning.result import Tuning
     from qaml_dwave.verification.tuning.settings import save_settings
     from qaml_dwave.verification.tuning.tuner import tune
 
@@ -73,9 +77,16 @@ def command(
         # Refuse a wrong name before any reads are paid for.
         figure_kind(plot)
     loaded = problem.load()
-    annealer = open_annealer(sampler, seed, options)
-    with contextlib.closing(annealer), progress_line() as progress:
-        tuning = tune(loaded, annealer, reads=total_reads, seed=seed, progress=progress, **which)
+
+    def run() -> Tuning:
+        annealer = open_annealer(sampler, seed, options)
+        with contextlib.closing(annealer), progress_line() as progress:
+            return tune(loaded, annealer, reads=total_reads, seed=seed, progress=progress, **which)
+
+    if dry_run:
+        show_dry_run(run, as_json)
+        return
+    tuning = run()
     try:
         if output:
             save_settings(tuning, output)

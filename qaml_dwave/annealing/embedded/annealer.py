@@ -18,6 +18,7 @@ from qaml_dwave.annealing.embedding.record import (
     named_ising,
 )
 from qaml_dwave.annealing.options import SamplerOptions
+from qaml_dwave.errors import InputError
 
 # Past this share of broken chains, the reads say more about the repair than about the anneal.
 HIGH_CHAIN_BREAK_RATE = 0.1
@@ -81,9 +82,8 @@ class EmbeddedAnnealer(Annealer):
 
     def send(self, problem: dimod.BinaryQuadraticModel, job: Job) -> dimod.SampleSet:
         """Run `job.reads` anneals of one physical Ising problem, and return the qubits' spins."""
-        offered = {"num_reads": job.reads, "seed": job.seed}
-        accepted = {name: offered[name] for name in offered if name in self.sampler.parameters}
-        answer = self.sampler.sample(problem, **accepted)
+        anneal = {"annealing_time": self._anneal_time(), "seed": job.seed}
+        answer = self.sampler.sample(problem, **self._accepted(num_reads=job.reads, **anneal))
         if not self.simulated:
             self.usage.qpu_seconds += answer.info.get("timing", {}).get("qpu_access_time", 0) / 1e6
         return answer
@@ -112,6 +112,16 @@ class EmbeddedAnnealer(Annealer):
             info={"embedding": embedding, "chain_break_rate": rate},
             chain_break_fraction=record.chain_break_fraction,
         )
+
+    def _anneal_time(self) -> float | None:
+        time = self.options.anneal_time
+        shortest, longest = self.sampler.properties.get("annealing_time_range", (0, math.inf))
+        if time is not None and not shortest <= time <= longest:
+            raise InputError(
+                f"The anneal time is {time:g} microseconds, and {self.name} takes {shortest:g} "
+                f"to {longest:g}."
+            )
+        return time
 
     def _chain_strength(self, model: dimod.BinaryQuadraticModel, effort: Effort) -> float:
         chosen = self.options.train_chain_strength if effort.dense else self.options.chain_strength

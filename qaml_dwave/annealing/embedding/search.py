@@ -118,8 +118,13 @@ class _Miner:
             f"{self._source.number_of_edges():,} interactions"
         )
         name = self._chip.name
+        if len(self._source) > MOST_VARIABLES:
+            return f"A {model} is past the embedder's limit of {MOST_VARIABLES:,} variables."
         if self._is_hopeless():
-            return f"A {model} is too large for {name}, which has {len(self._regions):,} qubits."
+            return (
+                f"A {model} would take about {self._expected:,} qubits, and {name} has "
+                f"{len(self._regions):,}."
+            )
         if self._expected > self._search.most_qubits:
             return (
                 f"A {model} takes too long to embed on {name} during a run; "
@@ -170,7 +175,9 @@ class _Miner:
 
     def _is_hopeless(self) -> bool:
         size, free = len(self._source), len(self._regions)
-        return size > min(free, MOST_VARIABLES) or (size > _SMALL and self._expected > free)
+        # The estimate is rough for sparse graphs, some of which match the chip's own lattice.
+        doubt = 1.0 if nx.density(self._source) >= _DENSE else 1.5
+        return size > min(free, MOST_VARIABLES) or (size > _SMALL and self._expected > doubt * free)
 
     def _is_late(self) -> bool:
         return time.monotonic() >= self._deadline

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
+import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
 from qaml_dwave.annealing.chips.topologies import topology_named
@@ -19,11 +19,12 @@ from qaml_dwave.annealing.embedding.record import Embedding
 from qaml_dwave.annealing.embedding.regions import plane_layout
 from qaml_dwave.annealing.embedding.search import MOST_VARIABLES
 from qaml_dwave.errors import InputError
+from qaml_dwave.report.figures.labels import label_points
 
 Point = NDArray[np.float64]
 
 _MOST_LABELS = 40
-_LONGEST_LABEL = 14
+_MOST_TO_SEPARATE = 200
 _IDLE, _COUPLER, _FAULT = "#e4e6ea", "#8b919b", "#d11f1f"
 
 
@@ -53,8 +54,9 @@ def embedding_figure(embedding: Embedding) -> Figure:
             f"A picture shows 1 to {MOST_VARIABLES:,} variables, and this embedding has "
             f"{len(source):,}. Leave out the picture."
         )
-    figure = Figure(figsize=(13, 6.9), layout="constrained")
-    logical, physical = figure.subplots(1, 2)
+    figure = Figure(figsize=(13, 7))
+    margins = {"left": 0.02, "right": 0.98, "bottom": 0.07, "top": 0.94, "wspace": 0.04}
+    logical, physical = figure.subplots(1, 2, gridspec_kw=margins)
     palette = matplotlib.colormaps["tab20"]
     looks = {
         variable: _ROLES.get(embedding.roles.get(variable, ""), _Look(palette(index % 20), "o"))
@@ -68,24 +70,25 @@ def embedding_figure(embedding: Embedding) -> Figure:
         parse_math=False,
     )
     for axes in (logical, physical):
-        axes.set_aspect("equal")
         axes.set_axis_off()
     handles = [*_legend(embedding), *marks]
-    figure.legend(handles=handles, loc="outside lower center", ncols=len(handles), frameon=False)
+    figure.legend(handles=handles, loc="lower center", ncols=len(handles), frameon=False)
     return figure
 
 
 def _draw_graph(axes: Axes, embedding: Embedding, looks: Mapping[str, _Look]) -> None:
     source = embedding.source
     points = dict(zip(source, plane_layout(source, np.random.default_rng(0)), strict=True))
+    if len(source) <= _MOST_TO_SEPARATE:
+        # Distances alone put variables with the same neighbours on top of one another.
+        points = nx.spring_layout(source, pos=points, k=1.3, iterations=15, seed=0)
     width = float(np.clip(9 / np.sqrt(source.number_of_edges() + 1), 0.15, 0.9))
     _lines(axes, points, source.edges, color=_COUPLER, linewidth=width)
     size = _marker_area(len(source))
     for index, (variable, look) in enumerate(looks.items()):
         _marks(axes, [points[variable]], look, size, gid=f"variable-{index}")
-    for variable in _labelled(embedding):
-        _label(axes, variable, points[variable])
-    axes.margins(0.06)
+    axes.margins(0.08)
+    _label(axes, embedding, {variable: [point] for variable, point in points.items()})
 
 
 def _draw_chip(axes: Axes, embedding: Embedding, looks: Mapping[str, _Look]) -> list[Line2D]:
@@ -108,9 +111,7 @@ def _draw_chip(axes: Axes, embedding: Embedding, looks: Mapping[str, _Look]) -> 
         style = {"color": look.colour, "linewidth": np.sqrt(size) / 2.6, "zorder": 2}
         _lines(axes, points, links, gid=f"{gid}-links", **style)
         _marks(axes, [points[qubit] for qubit in chain], look, size, gid=gid)
-    for variable in _labelled(embedding):
-        if chains[variable]:
-            _label(axes, variable, points[chains[variable][0]])
+    _label(axes, embedding, {v: [points[qubit] for qubit in chain] for v, chain in chains.items()})
     claims = Counter(qubit for chain in chains.values() for qubit in set(chain))
     faults = {
         ("broken qubit", "x"): [qubit for qubit in shown if qubit not in chip.graph],
@@ -143,9 +144,10 @@ def _crop(axes: Axes, points: Mapping[int, Point], used: Iterable[int]) -> list[
     return [qubit for qubit, shown in zip(points, inside, strict=True) if shown]
 
 
-def _labelled(embedding: Embedding) -> list[str]:
-    named = [v for v in embedding.source if embedding.roles.get(v) != "ancilla"]
-    return named if len(named) <= _MOST_LABELS else []
+def _label(axes: Axes, embedding: Embedding, places: Mapping[str, list[Point]]) -> None:
+    named = {v: at for v, at in places.items() if embedding.roles.get(v) != "ancilla"}
+    if len(named) <= _MOST_LABELS:
+        label_points(axes, named)
 
 
 def _legend(embedding: Embedding) -> list[Line2D]:
@@ -174,18 +176,3 @@ def _marks(axes: Axes, points: list[Point], look: _Look, size: float, **style: A
     at = np.reshape(points, (-1, 2))
     style = {"zorder": 3, "edgecolors": "white", "linewidths": 0.4, **style}
     axes.scatter(at[:, 0], at[:, 1], s=size, color=look.colour, marker=look.marker, **style)
-
-
-def _label(axes: Axes, name: str, point: Point) -> None:
-    printable = "".join(letter if letter.isprintable() else "?" for letter in name)
-    axes.annotate(
-        printable if len(name) <= _LONGEST_LABEL else printable[: _LONGEST_LABEL - 1] + "…",
-        (point[0], point[1]),
-        xytext=(0, 7),
-        textcoords="offset points",
-        ha="center",
-        fontsize=9,
-        parse_math=False,
-        path_effects=[withStroke(linewidth=2.5, foreground="white")],
-        zorder=5,
-    )

@@ -90,14 +90,12 @@ class Subject:
 
     def _embed(self, bqm: dimod.BinaryQuadraticModel) -> bool:
         """Embed the model if the sampler is a chip, and say whether that takes any chain."""
-        annealer = self._annealer
-        if not isinstance(annealer, EmbeddedAnnealer):
+        if not isinstance(self._annealer, EmbeddedAnnealer):
             return False
-        effort = Effort(dense=self._training)
+        placement, source = self._annealer.placement, graph_of(named_ising(bqm))
         try:
-            jobs = annealer.plan(bqm, effort)
+            chains = placement.dense(source) if self._training else placement.sparse(source)[0]
         except TooLargeError:
             # One embedding serves every trial, so it is worth more time than a run would give it.
-            annealer.placement.sparse(graph_of(named_ising(bqm)), search=Search(tries=1))
-            jobs = annealer.plan(bqm, effort)
-        return any(len(chain) > 1 for chains in jobs[0].copies for chain in chains.values())
+            chains = placement.sparse(source, search=Search(tries=1))[0]
+        return any(len(chain) > 1 for chain in chains.values())
