@@ -1,11 +1,14 @@
 """The search for large models: many small anneals, each with one target pinned."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from qaml_dwave.annealing.annealer import Effort
 from qaml_dwave.errors import TooLargeError
-from qaml_dwave.hamiltonians.pinning import factors, pin
-from qaml_dwave.logic.fields import Codes
+from qaml_dwave.hamiltonians.pinning import Pinned, factors, pin
+from qaml_dwave.logic.fields import Codes, random_codes
 from qaml_dwave.logic.network import Literal
 from qaml_dwave.logic.pair import ModelPair
 from qaml_dwave.progress import Progress, silent
@@ -13,18 +16,23 @@ from qaml_dwave.verification.executor import Key, keys_of
 from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.result import StopReason
 from qaml_dwave.verification.search.pool import Pool
-from qaml_dwave.verification.search.prober import Batch, Judge, Prober, Question
+from qaml_dwave.verification.search.prober import Answer, Batch, Judge, Prober, Question
 from qaml_dwave.verification.search.targets import Target, Targets
 
 PINNED_EFFORT = Effort(reads=32, sweeps=300, beta_range=(1.0, 8.0))
-MOST_PINNED_ANNEALS = 200
+MOST_PINNED_ANNEALS = 120
+
 # Work is counted in spin updates, so that a seed repeats on any machine. This is a few seconds.
-_WORK = 3e8
-_WORK_TO_PIN_A_NODE = 300
-_WORK_TO_BUILD_A_VARIABLE = 3000
+_WORK = 2.2e8
+_WORK_TO_VISIT_A_NODE = 150
+_WORK_TO_BUILD_A_VARIABLE = 2500
 # Once there are candidates, looking for unrelated ones is worth only this share of the work.
 _SHARE_AFTER_SUCCESS = 0.15
+# A larger Hamiltonian rarely meets its target, so it gets fewer reads; a far larger one, none.
+_FULL_READS_UP_TO = 600
+_LARGEST = 20_000
 _FILLS = 4
+_NEIGHBOURS = 1024
 
 
 class PinnedSearch:
@@ -39,39 +47,36 @@ class PinnedSearch:
         progress: Progress = silent,
     ) -> None:
         self._pair, self._prober, self._judge, self._progress = pair, prober, judge, progress
-        self._pool = Pool(pair, legal, prober.rng)
-        self._targets = Targets(pair, self._pool, prober.rng)
-        self._work_left = _WORK * prober.limits.effort
+        self._rng = prober.rng
+        self._pool = Pool(pair, legal, self._rng)
+        self._targets = Targets(pair, self._pool, self._rng)
+        self._work = self._work_left = _WORK * prober.limits.effort
         self._anneals = 0
         self._found: set[Key] = set()
         self._impossible: set[tuple[Literal, ...]] = set()
         self.refusals: list[TooLargeError] = []
 
-    @property
-    def annealed(self) -> bool:
-        return self._anneals > 0
-
     def batches(self) -> Iterator[Batch]:
         while True:
-            before = len(self._found), self._anneals
+            found, anneals = len(self._found), self._anneals
             for target in self._targets.round():
                 yield from self._pursue(target)
-            stale = len(self._found) == before[0]
-            if stale and (self._found or self._pool.complete or self._anneals == before[1]):
+            nothing_to_gain = self._found or self._pool.complete or self._anneals == anneals
+            if len(self._found) == found and nothing_to_gain:
                 return
 
     def questions(self) -> Iterator[Question]:
         """Yield the first round's Hamiltonians without annealing them."""
         for target in self._targets.round():
-            if question := self._question(target.title, target.pins):
-                yield question
+            if pinned := self._pin(target.pins):
+                yield self._question(target.title, pinned)
 
     def simulated(self, most: int) -> Codes:
         """Return inputs on which plain simulation saw the outputs differ."""
         rows = 0
         for target in self._targets.differing_outputs():
             rows |= self._pool.holding(target.pins)
-        return self._pool.inputs(rows, most, self._prober.rng)
+        return self._pool.inputs(rows, most, self._rng)
 
     def _pursue(self, target: Target) -> Iterator[Batch]:
         if target.pins in self._impossible:
@@ -79,59 +84,89 @@ class PinnedSearch:
         self._progress(
             f"Pinning {target.title}: {self._anneals} anneals, {len(self._found)} candidates"
         )
-        question = self._question(target.title, target.pins)
-        if question is None:
+        pinned, found = self._pin(target.pins), len(self._found)
+        if pinned is None:
             self._impossible.add(target.pins)
             return
-        found = len(self._found)
-        yield from self._anneal(question)
+        if not pinned.required:
+            yield from self._settled(target, pinned)
+            return
+        yield from self._anneal(target.title, pinned)
         met = len(self._found) > found if target.common else self._pool.holding(target.pins)
-        if not met and not self._pool.complete and (nearby := self._nearby(target)):
-            yield from self._anneal(nearby)
+        if not met and not self._pool.complete and self._pool.rows:
+            yield from self._nearby(target)
 
-    def _nearby(self, target: Target) -> Question | None:
-        """Also pin a known input that nearly meets the target, but for the bits that could help."""
-        network, pool, rng = self._pair.network, self._pool, self._prober.rng
-        start, missed = pool.nearest(factors(network, target.pins), rng)
-        if not len(start):
-            return None
+    def _settled(self, target: Target, pinned: Pinned) -> Iterator[Batch]:
+        """Handle a target that its implications settle alone.
+
+        If it gives the first candidates, the sampler is asked too, with the pins as local fields,
+        so that samplers can be compared on every fault.
+        """
+        implied = self._ask(target.title, pinned)
+        if implied is not None and implied.wanted.any() and not self._found:
+            network = self._pair.network
+            fields = Pinned({}, network, tuple(factors(network, target.pins)))
+            yield from self._anneal(target.title, fields)
+        yield from self._take(implied)
+
+    def _nearby(self, target: Target) -> Iterator[Batch]:
+        """Try again with most input bits pinned to a known input that nearly meets the target."""
+        network, fields, rng = self._pair.network, self._pair.encoding.fields, self._rng
+        start, missed = self._pool.nearest(factors(network, target.pins), rng)
         helpful = set(network.cone(missed))
-        bits = self._pair.encoding.columns(start)
+        bits, share = self._pair.encoding.columns(start), rng.choice([0.3, 1.0])
         kept = [
             literal ^ 1 ^ bits[name]
             for name, literal in network.inputs.items()
-            if literal >> 1 not in helpful and rng.random() < 0.9
+            if rng.random() > (share if literal >> 1 in helpful else 0.1)
         ]
-        return self._question(f"{target.title}, near a known input", (*target.pins, *kept))
+        if pinned := self._pin((*target.pins, *kept)):
+            yield from self._anneal(f"{target.title}, near a known input", pinned)
+        if not self._pool.holding(target.pins):
+            # Deep arithmetic defeats annealing, but may yield to small changes of that input.
+            changed = rng.random((_NEIGHBOURS, len(fields))) < 3 / len(fields)
+            self._simulate(np.where(changed, random_codes(fields, _NEIGHBOURS, rng), start))
 
-    def _question(self, title: str, pins: tuple[Literal, ...]) -> Question | None:
+    def _pin(self, pins: tuple[Literal, ...]) -> Pinned | None:
         self._prober.limits.check_clock()
-        self._spend(_WORK_TO_PIN_A_NODE * len(self._pair.network))
-        pinned = pin(self._pair.network, pins)
-        if pinned is None:
-            return None
+        if self._work_left <= 0:
+            raise Stop(StopReason.EFFORT)
+        self._work_left -= _WORK_TO_VISIT_A_NODE * len(self._pair.network)
+        return pin(self._pair.network, pins)
+
+    def _question(self, title: str, pinned: Pinned) -> Question:
         encoding = self._pair.encoding
         return Question(title, pinned.hamiltonian(encoding), encoding, pinned.fixed)
 
-    def _anneal(self, question: Question) -> Iterator[Batch]:
-        effort, size = PINNED_EFFORT, len(question.hamiltonian.variables)
+    def _anneal(self, title: str, pinned: Pinned) -> Iterator[Batch]:
+        yield from self._take(self._ask(title, pinned))
+
+    def _ask(self, title: str, pinned: Pinned) -> Answer | None:
         if self._anneals >= MOST_PINNED_ANNEALS * self._prober.limits.effort:
             raise Stop(StopReason.EFFORT)
-        self._work_left -= size * (effort.reads * effort.sweeps + _WORK_TO_BUILD_A_VARIABLE)
+        if len(pinned.network.cone(pinned.required)) > _LARGEST * self._prober.limits.effort:
+            return None
+        question = self._question(title, pinned)
+        size, reads = len(question.hamiltonian.variables), PINNED_EFFORT.reads
+        reads = max(4, reads * _FULL_READS_UP_TO // max(size, _FULL_READS_UP_TO))
+        self._work_left -= size * (reads * PINNED_EFFORT.sweeps + _WORK_TO_BUILD_A_VARIABLE)
         try:
-            answer = self._prober.ask(question, effort, self._judge, _FILLS)
+            answer = self._prober.ask(
+                question, replace(PINNED_EFFORT, reads=reads), self._judge, _FILLS
+            )
         except TooLargeError as refusal:
             self.refusals.append(refusal)
-            return
+            return None
         self._anneals += 1
-        self._pool.add(answer.inputs)
-        if answer.wanted.any():
-            allowance = _SHARE_AFTER_SUCCESS * _WORK * self._prober.limits.effort
-            self._work_left = min(self._work_left, allowance)
+        self._simulate(answer.inputs)
+        return answer
+
+    def _simulate(self, inputs: Codes) -> None:
+        self._work_left -= _WORK_TO_VISIT_A_NODE * len(self._pair.network)
+        self._pool.add(inputs)
+
+    def _take(self, answer: Answer | None) -> Iterator[Batch]:
+        if answer is not None and answer.wanted.any():
+            self._work_left = min(self._work_left, _SHARE_AFTER_SUCCESS * self._work)
             self._found.update(keys_of(answer.batch.inputs))
             yield answer.batch
-
-    def _spend(self, work: float) -> None:
-        if self._work_left <= 0:
-            raise Stop(StopReason.EFFORT)
-        self._work_left -= work

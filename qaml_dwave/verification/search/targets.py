@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 import numpy as np
 
-from qaml_dwave.logic.network import Literal
+from qaml_dwave.logic.network import Kind, Literal
 from qaml_dwave.logic.pair import ModelPair, Twin
 from qaml_dwave.verification.search.pool import Pool
 from qaml_dwave.verification.search.twins import Step, Twins
 
 _PATHS_A_ROUND = 6
 _NODES_A_ROUND = 12
+_FEW_ROOTS = 16
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,8 @@ class Targets:
     def _paths(self) -> Iterator[Target]:
         """Pin a difference where it begins, and what lets it through each gate to an output."""
         roots = self._twins.roots
-        for _ in range(_PATHS_A_ROUND):
+        # Many roots mean two different designs, in which a path from one of them is a long shot.
+        for _ in range(_PATHS_A_ROUND if len(roots) <= _FEW_ROOTS else 1):
             begun = [root for root in roots if self._differs(root)]
             choices = begun if begun and self._rng.random() < 0.8 else roots
             root = choices[self._rng.integers(len(choices))]
@@ -73,19 +75,35 @@ class Targets:
 
     def _unset_nodes(self) -> Iterator[Target]:
         """Pin what simulation never sets: the least tried first, and of those what one side has."""
-        twins, pool = self._twins, self._pool
-        groups = (twins.impl_only | twins.spec_only, twins.shared)
-        unset = [
-            (rank, -literal)
-            for rank, nodes in enumerate(groups)
-            for node in nodes
-            for literal in (2 * node, 2 * node + 1)
-            if not pool.column(literal)
+        twins, pool, network = self._twins, self._pool, self._pair.network
+        groups = [
+            [
+                each
+                for node in sorted(nodes)
+                for each in (2 * node, 2 * node + 1)
+                if not pool.column(each)
+            ]
+            for nodes in (twins.impl_only, twins.spec_only, twins.shared)
         ]
-        unset.sort(key=lambda entry: (self._tries.get(-entry[1], 0), entry))
-        offered = 0
-        for _, negated in unset:
-            if offered < _NODES_A_ROUND and not pool.column(-negated):
-                offered += 1
-                self._tries[-negated] = self._tries.get(-negated, 0) + 1
-                yield Target("a node that simulation never set", (-negated,))
+        # Setting a product sets its factors too, so they can wait.
+        implied = {
+            factor
+            for group in groups
+            for literal in group
+            if not literal & 1 and network.kinds[literal >> 1] is Kind.AND
+            for factor in network.operands[literal >> 1]
+        }
+        ranks = {
+            literal: (
+                self._tries.get(literal, 0),
+                group is groups[2],
+                literal in implied,
+                self._rng.random(),
+            )
+            for group in groups
+            for literal in group
+        }
+        waiting = (each for each in sorted(ranks, key=ranks.__getitem__) if not pool.column(each))
+        for literal in islice(waiting, _NODES_A_ROUND):
+            self._tries[literal] = self._tries.get(literal, 0) + 1
+            yield Target("a node that simulation never set", (literal,))
