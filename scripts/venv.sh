@@ -25,12 +25,13 @@ ensure_venv() {
         python=$(find_python) || exit 2
         "$python" -m venv "$venv" >&2 || exit 2
     fi
-    # Compiling all of Ocean would double the wait; Python compiles what it imports.
     if ! "$venv/bin/python" -m pip install --no-compile --editable "$root${1:+[$1]}" \
         >"$venv/install.log" 2>&1; then
         tail -n 15 "$venv/install.log" >&2
         echo "The installation failed. All of pip's output is in .venv/install.log." >&2
         exit 2
     fi
+    # Compiling all of Ocean would double the wait, so compile only what the commands import.
+    PYTHONDONTWRITEBYTECODE= "$venv/bin/python" "$root/scripts/warm_up.py" >>"$venv/install.log" 2>&1 || :
     echo "$wanted" | tee "$venv/installed" >"$stamp"
 }

@@ -16,6 +16,8 @@ _STOPS = {
     StopReason.NO_NEW_CANDIDATES: "further anneals gave no new candidate",
     StopReason.EFFORT: "its allowance of annealing is spent (raise --effort)",
     StopReason.SAME_MODELS: "both sides have the very same model, so there was nothing to anneal",
+    StopReason.QPU_BUDGET: "the QPU budget is spent (raise --qpu-budget)",
+    StopReason.SOLVER_OFFLINE: "the solver went offline",
     StopReason.INTERRUPTED: "it was interrupted",
 }
 
@@ -39,8 +41,7 @@ def verdict(result: Result) -> str:
 
 
 def stop_sentence(result: Result) -> str:
-    reason = _STOPS.get(result.stop_reason, str(result.stop_reason).replace("_", " "))
-    return f"The search stopped because {reason}."
+    return f"The search stopped because {_STOPS[result.stop_reason]}."
 
 
 def assignments(values: Mapping[str, Value | None]) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qaml_dwave.logic.fields import Codes
+from qaml_dwave.logic.fields import Codes, FieldKind
 from qaml_dwave.logic.pair import ModelPair
 from qaml_dwave.verification.executor import Key
 from qaml_dwave.verification.findings.region import Region
@@ -15,6 +15,8 @@ from qaml_dwave.verification.result import Cause, Finding, StopReason
 from qaml_dwave.verification.session import Session
 
 _MOST_CAUSES = 8
+_LONG = 12
+_ENOUGH_TO_COMPARE = 8
 _PROBES_BY_RUNNING = 6
 _PROBES_BY_MODEL = 128
 # Counted in nodes and fields simulated: about half a second.
@@ -42,8 +44,10 @@ class Explainer:
         while waiting.any() and finished and len(causes) < _MOST_CAUSES:
             key, finding = findings[int(waiting.argmax())]
             self._kind = _kind(finding.failure)
-            region, finished = self._widen(key)
+            region, finished = self._widen(key, codes[waiting])
             members = waiting & region.contains(codes) & (kinds == self._kind)
+            # A long condition that fits one finding explains nothing, and nor would the next.
+            finished &= bool(members.sum() > 1) or region.in_words().count(" and ") < _LONG
             if finished or members.sum() > 1 or not causes:
                 example = self._simplified(region, finding)
                 causes.append(
@@ -52,7 +56,7 @@ class Explainer:
             waiting &= ~members
         return sorted(causes, key=lambda cause: -len(cause.members))
 
-    def _widen(self, key: Key) -> tuple[Region, bool]:
+    def _widen(self, key: Key, others: Codes) -> tuple[Region, bool]:
         """Return the region around a finding, and whether there was enough budget to finish it."""
         start, run = Region.point(self._session.problem.fields, key), self._executor.runs.get(key)
         if run is not None and any(outcome.hung for outcome in run.outcomes.values()):
@@ -65,7 +69,7 @@ class Explainer:
             return start, True
         try:
             self._session.progress("Looking for what the findings share")
-            widening.run()
+            widening.run(_equal_fields(start, others))
         except Stop:
             return widening.region, False
         return widening.region, True
@@ -101,6 +105,17 @@ class Explainer:
                 if run.is_bug and _kind(run.outcomes["impl"].failure) == self._kind:
                     return self._executor.finding(run)
         return finding
+
+
+def _equal_fields(region: Region, findings: Codes) -> list[tuple[int, int]]:
+    """Return pairs of Boolean fields that vary among the findings but are always equal."""
+    leaders: dict[bytes, int] = {}
+    pairs = []
+    for position, field in enumerate(region.fields if len(findings) >= _ENOUGH_TO_COMPARE else ()):
+        column = findings[:, position]
+        if field.kind is FieldKind.BOOLEAN and column.min() != column.max():
+            pairs.append((leaders.setdefault(column.tobytes(), position), position))
+    return [(leader, follower) for leader, follower in pairs if leader != follower]
 
 
 def _kind(failure: str | None) -> str | None:

@@ -24,7 +24,8 @@ class Widening:
         self.region = start
         self._oracle, self._probes, self._rng = oracle, probes, rng
 
-    def run(self) -> None:
+    def run(self, alike: Sequence[tuple[int, int]] = ()) -> None:
+        """Widen. `alike` are pairs of fields that other findings suggest may move together."""
         fields = self.region.fields
         self._free(range(len(fields)))
         bound = [p for p in range(len(fields)) if self.region.spans[p] != self.region.widest(p)]
@@ -34,7 +35,7 @@ class Widening:
                 self._add_choices(position)
         for position in integers:
             self._stretch(position)
-        for leader, follower in combinations(integers, 2):
+        for leader, follower in dict.fromkeys([*alike, *combinations(integers, 2)]):
             self._tie(leader, follower)
 
     def _attempt(self, wider: Region, new: Region, probes: int) -> bool:

@@ -99,15 +99,16 @@ class PinnedSearch:
     def _settled(self, target: Target, pinned: Pinned) -> Iterator[Batch]:
         """Handle a target that its implications settle alone.
 
-        If it gives the first candidates, the sampler is asked too, with the pins as local fields,
-        so that samplers can be compared on every fault.
+        If it has candidates, the sampler is asked for them with the pins as local fields, so that
+        samplers can be compared on every fault.
         """
-        implied = self._ask(target.title, pinned)
-        if implied is not None and implied.wanted.any() and not self._found:
+        implied, found = self._ask(target.title, pinned), len(self._found)
+        if implied is not None and not self._found.issuperset(keys_of(implied.batch.inputs)):
             network = self._pair.network
             fields = Pinned({}, network, tuple(factors(network, target.pins)))
             yield from self._anneal(target.title, fields)
-        yield from self._take(implied)
+        if len(self._found) == found:
+            yield from self._take(implied)
 
     def _nearby(self, target: Target) -> Iterator[Batch]:
         """Try again with most input bits pinned to a known input that nearly meets the target."""
