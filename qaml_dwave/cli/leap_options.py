@@ -97,11 +97,18 @@ def leap_command() -> Iterator[Scope]:
         yield outer
         return
     context = click.get_current_context()
-    arguments, wait = context.meta.get("arguments"), not context.meta.get(_NO_WAIT)
+    arguments, wait = context.meta.get("arguments", ()), not context.meta.get(_NO_WAIT)
 
     def start(options: SamplerOptions) -> "LeapRun":
+        from qaml_dwave.annealing.leap.history import unfinished_twin
         from qaml_dwave.annealing.leap.run import JournalledRun
 
+        if twin := options.resume is None and unfinished_twin(arguments):
+            click.echo(
+                f"Note: This is a new run, with new jobs. Run {twin} of the same command is "
+                f"unfinished, and `qaml-dwave jobs resume {twin}` would use its answers.",
+                err=True,
+            )
         return JournalledRun(options, arguments, wait)
 
     scope, leaving = Scope(start), None

@@ -58,7 +58,7 @@ class Account:
     @property
     def endpoint(self) -> str:
         """The server's address, without any password in it."""
-        parts = urlsplit(self._settings["endpoint"])
+        parts = urlsplit(str(self._settings["endpoint"]))
         address = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path.rstrip('/')}"
         return self.quoted(address)
 

@@ -44,12 +44,12 @@ class Desk:
 
     def __init__(self, sampler: str, options: SamplerOptions) -> None:
         self.usage = Usage()
-        self._sampler, self._receipt = sampler, ""
-        shared = current_scope()
-        self._own = None if shared else Scope()
+        self._sampler, self._options, self._receipt = sampler, options, ""
+        scope = current_scope() or Scope()
+        self._own = None if current_scope() else scope
         self._handled = sys.exception()
         with self.opening():
-            self.run = (shared or self._own or Scope()).open(options)
+            self.run = scope.open(options)
             known = self.run.journal.run.solvers.get(sampler)
             self._is_current = known is None
             self.solver = self.run.journal.solver(known) if known else self._choose()
@@ -106,7 +106,9 @@ class Desk:
             raise
 
     def _choose(self) -> Solver:
-        return choose_solver(self.run.account, self._sampler, self.run.solver, self.run.topology)
+        name = self.run.solver or self._options.solver
+        topology = self._options.topology if name == self._options.solver else None
+        return choose_solver(self.run.account, self._sampler, name, topology)
 
     def _has_changed(self) -> bool:
         before = self.solver.key

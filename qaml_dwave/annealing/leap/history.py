@@ -1,5 +1,7 @@
 """The runs in the journal, as `qaml-dwave jobs` finds and describes them."""
 
+import contextlib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +37,20 @@ def find_run(name: str | None, or_any: bool = False) -> Path:
         else f"There is no run {name!r}.{hint}"
     )
     raise InputError(f"{trouble} See `qaml-dwave jobs list`.")
+
+
+def unfinished_twin(command: Sequence[str]) -> str | None:
+    """Return the id of an unfinished run of this command, in this folder."""
+    for folder in run_folders():
+        with contextlib.suppress(InputError):
+            run = read_run(folder)
+            if (run.state, run.command, run.folder) == (
+                RunState.UNFINISHED,
+                list(command),
+                str(Path.cwd()),
+            ):
+                return folder.name
+    return None
 
 
 def list_runs() -> dict[str, Any]:

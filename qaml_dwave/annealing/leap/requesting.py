@@ -9,6 +9,7 @@ import requests
 from dwave.cloud.exceptions import (
     ProblemUploadError,
     RequestTimeout,
+    SolverAuthenticationError,
     SolverFailureError,
     SolverNotFoundError,
 )
@@ -60,7 +61,9 @@ def explained(error: Exception, doing: str, token: str) -> LeapError:
     if isinstance(error, requests.ConnectionError):
         # Its text can hold a proxy's password.
         return LeapError(f"{start}: the connection failed or was dropped.")
-    code = getattr(error, "error_code", None)
+    code = (
+        401 if isinstance(error, SolverAuthenticationError) else getattr(error, "error_code", None)
+    )
     if not isinstance(code, int):
         return LeapError(f"{start}: its reply was not understood ({type(error).__name__}: {said}).")
     meaning = _MEANINGS.get(code, "the server failed" if code >= 500 else "it refused")

@@ -40,14 +40,14 @@ class Carrier(Protocol):
 class LeapRun:
     """Hands out the journal's answers before any new job is bought.
 
-    `solver` and `topology` are what the user asked for this time, which on a resume may be nothing.
+    `solver` is the name that the user gave this time. A resume with none keeps the run's own.
     """
 
     def __init__(
         self, account: Account, journal: Journal, carrier: Carrier, options: SamplerOptions
     ) -> None:
         self.account, self.journal, self._carrier = account, journal, carrier
-        self.solver, self.topology = options.solver, options.topology
+        self.solver = options.solver
         self.halted = False
         self._unused: dict[str, list[JobRecord]] = {}
 

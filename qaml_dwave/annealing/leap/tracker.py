@@ -143,7 +143,7 @@ def cancel_run(journal: Journal) -> list[str]:
 def _status(api: Problems, problem_id: str) -> tuple[Any, dimod.SampleSet | None]:
     # A poll may leave out an expired job, or hold an error in its place. The job's own page says.
     with contextlib.suppress(ValidationError):
-        for status in api.get_problem_statuses([problem_id], timeout=1):
+        for status in api.get_problem_statuses([problem_id]):
             if status.id == problem_id and status.status.value != "COMPLETED":
                 return status, None
     problem = api.get_problem(problem_id)

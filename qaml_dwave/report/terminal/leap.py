@@ -3,13 +3,15 @@
 import shlex
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich.console import Console
 
-from qaml_dwave.annealing.leap.rehearsal import DryRun
 from qaml_dwave.annealing.leap.solvers import SolverSummary
 from qaml_dwave.report.terminal import style
+
+if TYPE_CHECKING:
+    from qaml_dwave.annealing.leap.rehearsal import DryRun
 
 Run = Mapping[str, Any]
 
@@ -35,7 +37,7 @@ def show_solvers(console: Console, endpoint: str, solvers: Sequence[SolverSummar
     )
 
 
-def show_estimate(console: Console, estimate: DryRun) -> None:
+def show_estimate(console: Console, estimate: "DryRun") -> None:
     console.print(style.text("Dry run: nothing was submitted", "bold"))
     largest = f"{estimate.variables:,} variables"
     if estimate.qubits:
