@@ -36,7 +36,11 @@ class ExactAnnealer(Annealer):
                 "Use the neal sampler."
             )
         reads = max(1, min(effort.reads, self._TABLE_ENTRIES >> width, 2**bqm.num_variables))
-        return self.sampler.sample(bqm, num_reads=reads, elimination_order=order)
+        # The solver fails on a variable that has no term at all, so give each a negligible one.
+        nudged = bqm.copy()
+        nudged.add_linear_from((v, 1e-9) for v in bqm.variables if not bqm.get_linear(v))
+        samples = self.sampler.sample(nudged, num_reads=reads, elimination_order=order)
+        return dimod.SampleSet.from_samples_bqm(samples, bqm)
 
 
 class TabuAnnealer(Annealer):

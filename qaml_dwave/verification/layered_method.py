@@ -57,10 +57,22 @@ def fit_sides(
     session: Session, rows: Mapping[str, Rows], coding: OutputCoding
 ) -> dict[str, Fitted]:
     sides = sides_of(session.problem)
-    return {
+    fitted = {
         name: _read(side) if name not in rows else _learn(session, name, rows[name], coding)
         for name, side in sides.items()
     }
+    if _is_confirmable(session.problem):
+        return fitted
+    # Two models of one behaviour differ wherever the rows are silent, which is no evidence.
+    for name, side in fitted.items():
+        other_is_read = any(each not in rows for each in sides if each != name)
+        if not other_is_read and _explains(side.model, rows, coding, session.problem):
+            session.notices.append(
+                f"The model of {side.report.label} fits every row of both sides, so the rows show "
+                "no difference between them."
+            )
+            return {each: replace(fitted[each], model=side.model) for each in fitted}
+    return fitted
 
 
 def join(fitted: Mapping[str, Fitted]) -> Trained:
@@ -83,6 +95,22 @@ def mistakes(model: Model, rows: Rows, coding: OutputCoding, outputs: tuple[str,
 
 def gate_count(model: Model) -> int:
     return sum(map(model.network.is_gate, model.network.cone(model.outputs.values())))
+
+
+def _is_confirmable(problem: Problem) -> bool:
+    return problem.spec.program is not None and problem.impl.program is not None
+
+
+def _explains(
+    model: Model, rows: Mapping[str, Rows], coding: OutputCoding, problem: Problem
+) -> bool:
+    with_signals = replace(model, outputs={**model.signals, **model.outputs})
+    return not any(
+        mistakes(
+            with_signals, some, coding, (*logged_signals(problem, some), *problem.outputs)
+        ).any()
+        for some in rows.values()
+    )
 
 
 def _read(side: Side) -> Fitted:
@@ -122,8 +150,7 @@ def _learn(session: Session, name: str, rows: Rows, coding: OutputCoding) -> Fit
         vectors = len(rows) << len(learned.model.outputs)
         report = replace(report, vectors=vectors, vector_errors=2 * learned.training_errors)
     # Where every candidate is confirmed by running it, a second training would be paid for nothing.
-    confirmable = problem.spec.program and problem.impl.program
-    if confirmable or index.distinct < _FEWEST_TO_HOLD_OUT:
+    if _is_confirmable(problem) or index.distinct < _FEWEST_TO_HOLD_OUT:
         return Fitted(learned.model, report)
     held = index.held_out(_HELD_OUT_SHARE, session.rng)
     trial = Trial(learn(rows.take(~held)).model, rows.take(held))

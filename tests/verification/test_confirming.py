@@ -1,0 +1,105 @@
+"""What counts as a bug once the programs run, and how bugs are explained."""
+
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from qaml_dwave import verify
+from qaml_dwave.programs.loading import pair_problem
+from qaml_dwave.progress import silent
+from qaml_dwave.verification.findings.causes import Explainer
+from qaml_dwave.verification.run import open_annealers
+from qaml_dwave.verification.session import Session
+from qaml_dwave.verification.settings import RunSettings
+
+SMALL = {"x": (0, 15)}
+WIDE = {"a": (-1000, 1000), "b": (0, 5000), "gear": bool, "mode": ["up", "level", "down"]}
+
+
+def identity(x):
+    return x
+
+
+def test_an_exception_is_a_finding():
+    result = verify(identity, lambda x: x + 0 // (x - 7), inputs=SMALL)
+    assert [bug.inputs for bug in result.bugs] == [{"x": 7}]
+    assert "ZeroDivisionError" in result.bugs[0].failure
+
+
+def test_a_failing_specification_is_a_notice_and_spoils_the_proof():
+    result = verify(lambda x: x + 0 // (x - 7), identity, inputs=SMALL)
+    assert (result.bugs, result.proof) == ((), False)
+    assert "specification failed on 1 of 16" in result.notices[-1]
+
+
+def test_a_flaky_side_gives_no_bug():
+    rng = np.random.default_rng(0)
+    result = verify(identity, lambda x: x + int(rng.random() < 0.5), inputs=SMALL)
+    assert (result.bugs, result.proof) == ((), False)
+    assert {flake.side for flake in result.flaky} == {"impl"}
+
+
+def test_a_correct_program_runs_each_input_once_and_is_proved():
+    calls = Counter()
+    result = verify(identity, lambda x: calls.update([x]) or x, inputs=SMALL)
+    assert calls == Counter(range(16))
+    assert (result.executions, result.proof) == (16, True)
+
+
+def test_an_interrupt_keeps_the_bugs_and_the_rows():
+    def interrupt_when_explaining(message):
+        if "share" in message:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt) as caught:
+        verify("triplex", progress=interrupt_when_explaining, save_logs="rows")
+    assert (len(caught.value.result.bugs), caught.value.result.stop_reason) == (9, "interrupted")
+    assert len(Path("rows/impl.csv").read_text().splitlines()) == 1 + 9
+
+
+def explain(fault, start, budget=1000):
+    problem = pair_problem(lambda **_: False, lambda **given: bool(fault(**given)), inputs=WIDE)
+    with open_annealers("neal", None, None, 0) as annealers:
+        session = Session(problem, RunSettings(budget=budget), *annealers, silent)
+    executor = session.executor
+    executor.run(executor.codes([(start[0] + 1000, *start[1:])]), "test")
+    (cause,) = Explainer(session, None).causes(
+        [(run.key, executor.finding(run)) for run in executor.bugs]
+    )
+    assert fault(**cause.example.inputs)
+    assert len(executor.runs) <= budget
+    return cause
+
+
+@pytest.mark.parametrize(
+    ("fault", "start", "condition"),
+    [
+        (lambda a, b, gear, mode: b == 600 and not gear, (-77, 600, 0, 2), "b == 600 and not gear"),
+        (
+            lambda a, b, gear, mode: -9 <= a < 12 and mode != "up",
+            (3, 4000, 1, 1),
+            "-9 <= a <= 11 and mode != 'up'",
+        ),
+        (
+            lambda a, b, gear, mode: b > 4990 and mode == "down",
+            (3, 4995, 1, 2),
+            "b >= 4991 and mode == 'down'",
+        ),
+        (lambda a, b, gear, mode: b == a + 5, (300, 305, 1, 2), "b == a + 5"),
+    ],
+)
+def test_the_condition_is_put_in_words(fault, start, condition):
+    assert explain(fault, start).condition == condition
+
+
+def test_the_example_is_simplified():
+    cause = explain(lambda a, b, gear, mode: b >= 4000 and gear, (-77, 4321, 1, 2))
+    assert cause.example.inputs == {"a": 0, "b": 4000, "gear": 1, "mode": "up"}
+
+
+def test_explaining_stays_within_the_budget():
+    assert (
+        "b == 600" in explain(lambda a, b, gear, mode: b == 600, (5, 600, 1, 2), budget=4).condition
+    )
