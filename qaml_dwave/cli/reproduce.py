@@ -39,7 +39,11 @@ def command(quick: bool, output: Path | None, jobs: int | None, seed: int, as_js
     folder = output or Path("reproduction-quick" if quick else "reproduction")
     jobs = jobs or (1 if quick else _EVERY_CORE)
     with progress_line() as progress:
-        results = reproduce(folder, quick=quick, seed=seed, jobs=jobs, progress=progress)
+        try:
+            results = reproduce(folder, quick=quick, seed=seed, jobs=jobs, progress=progress)
+        except KeyboardInterrupt:
+            click.echo(f"Finished trials are kept in {folder}. Run this again to go on.", err=True)
+            raise
         progress("Drawing the figures")
         files = [str(path) for path in (folder / RESULTS_FILE, *save_figures(results, folder))]
     # The map is 155,000 digits, so it is only in the file.

@@ -13,6 +13,7 @@ from qaml_dwave.cli.options import (
     method_option,
     penalty_option,
     phase_option,
+    pinned_option,
     problem_options,
     seed_option,
     stacked,
@@ -81,9 +82,10 @@ _study_options = stacked(
 @phase_option
 @method_option
 @penalty_option
+@pinned_option
 @_training_options
 @_study_options
-@click.option("--save-schedule", type=FILE, help="Write the schedule, for --anneal-schedule.")
+@click.option("--save-schedule", type=FILE, help="Write the derived schedule as JSON.")
 @click.option("--plot", type=FILE, help="Draw it all in a .png, .svg or .pdf file.")
 @seed_option
 @json_option
@@ -92,6 +94,7 @@ def command(
     phase: str,
     method: str,
     ancilla_penalty: float | None,
+    pinned: bool,
     side: str,
     window: int,
     save_schedule: Path | None,
@@ -124,16 +127,23 @@ def command(
             method=method,
             seed=seed,
             ancilla_penalty=ancilla_penalty,
+            pinned=pinned,
             side=side,
             window=window,
             progress=progress,
         )
         study = study_anneal(AnnealPath(built.bqm), progress=progress, **study_options)
-    title = f"{loaded.name}: {method} {phase} Hamiltonian"
+    title = f"{loaded.name}: {'pinned' if pinned else method} {phase} Hamiltonian"
     if save_schedule:
         write_atomically(save_schedule, json.dumps(study.schedule) + "\n")
     if plot:
         save_figure(study_figure(study, title), plot)
-    asked = {"problem": loaded.name, "phase": phase, "method": method, "seed": seed}
+    asked = {
+        "problem": loaded.name,
+        "phase": phase,
+        "method": method,
+        "pinned": pinned,
+        "seed": seed,
+    }
     content = {**asked, **study.to_json(), "notices": list(built.notices)}
     emit(as_json, content, lambda console: show_study(console, study, title, built.notices))

@@ -24,7 +24,8 @@ class TrainingQubo:
         order = np.argsort(samples.record.energy, kind="stable")
         bits = len(self.digits[0]) if self.digits else 1
         reads = samples.record.sample[order][:, columns] > 0
-        return reads.reshape(len(order), -1, bits) @ (1 << np.arange(bits, dtype=np.int64))
+        places = 1 << np.arange(bits, dtype=np.int64)
+        return np.asarray(reads.reshape(len(order), -1, bits) @ places)
 
 
 def variables_per_weight(bits: int, sparsity: float) -> int:

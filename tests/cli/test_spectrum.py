@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from qaml_dwave.annealing.options import SamplerOptions
 from tests.support.cli import run
 
 
@@ -13,7 +14,8 @@ def test_the_example_has_two_bugs_as_ground_states_and_gains_from_its_schedule()
     assert len(run("verify", "interlock", "--json").json["bugs"]) == 2
     assert study["minimum_gap"] == min(levels[2] - levels[0] for levels in study["levels"])
     assert study["success"][0]["derived"] > study["success"][0]["linear"] + 0.2
-    assert json.loads(Path("s.json").read_text()) == study["anneal_schedule"]
+    saved = json.loads(Path("s.json").read_text())
+    assert SamplerOptions(anneal_schedule=saved).anneal_schedule == study["anneal_schedule"]
 
 
 @pytest.mark.parametrize("method", ["layered", "paper"])

@@ -85,8 +85,8 @@ def _check_size(qubits: int) -> None:
     if qubits > MOST_QUBITS:
         raise TooLargeError(
             f"This Hamiltonian has {qubits:,} qubits, and a spectrum can be computed for up to "
-            f"{MOST_QUBITS}: each qubit doubles the time and the memory. Try a smaller problem, "
-            "such as the bundled example 'interlock', or a window of the training phase."
+            f"{MOST_QUBITS}: each qubit doubles the time and the memory. Try a pinned Hamiltonian "
+            "(--pinned), a training window (--phase training), or the bundled example interlock."
         )
 
 

@@ -10,16 +10,16 @@ from qaml_dwave.verification.reproduction.gaps import (
 )
 from qaml_dwave.verification.reproduction.trials import LAYERED, PAIRS, PAPER, VARIANTS, Trial
 
-PAPERS_QUBITS = 16
-_LAYERED_QUBITS = 64
+_PAPERS_QUBITS = 16
+_WIDEST = 64
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     """The size of each experiment.
 
-    A two-frame run of the pair QUBO passes 45,753 pairs through its window, so it has its own
-    count, `pair_runs`.
+    A two-frame run of the pair QUBO passes 45,753 pairs through its window, so it has the widest
+    window and its own count, `pair_runs`.
     """
 
     sparsities: tuple[float, ...]
@@ -30,7 +30,7 @@ class Plan:
     gap_windows: int
 
     def by_sparsity(self) -> list[Trial]:
-        return [Trial(PAPER, 1, PAPERS_QUBITS, (each,) * self.runs) for each in self.sparsities]
+        return [Trial(PAPER, 1, _PAPERS_QUBITS, (each,) * self.runs) for each in self.sparsities]
 
     def by_qubits(self) -> list[Trial]:
         """As in the paper, the runs at each Q are one for each lambda."""
@@ -38,12 +38,12 @@ class Plan:
 
     def by_method(self, frames: int) -> list[Trial]:
         runs = (0.0,) * self.runs
-        trials = [Trial(method, frames, PAPERS_QUBITS, runs) for method in VARIANTS]
+        trials = [Trial(method, frames, _PAPERS_QUBITS, runs) for method in VARIANTS]
         if frames > 1:
             trials = [trial for trial in trials if trial.method != PAIRS] + [
-                Trial(PAIRS, frames, PAPERS_QUBITS, (0.0,), part) for part in range(self.pair_runs)
+                Trial(PAIRS, frames, _WIDEST, (0.0,), part) for part in range(self.pair_runs)
             ]
-        return [*trials, Trial(LAYERED, frames, _LAYERED_QUBITS, runs)]
+        return [*trials, Trial(LAYERED, frames, _WIDEST, runs)]
 
     def gaps(self) -> list[GapTrial]:
         """Only the paper's windows are random, so only they are repeated."""

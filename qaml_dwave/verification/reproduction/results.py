@@ -80,8 +80,10 @@ def _summary(records: Sequence[Record]) -> dict[str, Any]:
 def _methods(plan: Plan, sweep: Sweep, frames: int) -> dict[str, Any]:
     records = defaultdict(list)
     for trial in plan.by_method(frames):
-        records[trial.method].extend(sweep[trial])
-    return {method: _summary(runs) for method, runs in records.items()}
+        records[trial.method, trial.qubits].extend(sweep[trial])
+    return {
+        method: {"qubits": qubits, **_summary(runs)} for (method, qubits), runs in records.items()
+    }
 
 
 def _gaps(plan: Plan, sweep: Sweep) -> dict[str, Any]:

@@ -85,7 +85,7 @@ def triplex(frames: int) -> Triplex:
         assert log is not None
         rows = log.take(np.lexsort(log.inputs.T[::-1]))
         if frames == 1:
-            rows = rows.take(np.equal(*np.hsplit(rows.inputs, 2)).all(axis=1))
+            rows = rows.take(np.flatnonzero(np.equal(*np.hsplit(rows.inputs, 2)).all(axis=1)))
         outputs[side] = np.column_stack([rows.values[name] for name in problem.outputs]) == 1
     inputs = [field.name for field in problem.fields[: frames * _BITS_A_FRAME]]
     return Triplex(Dictionary(inputs, problem.outputs), outputs)
