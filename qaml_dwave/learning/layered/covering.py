@@ -2,16 +2,19 @@
 
 import heapq
 from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
+from operator import or_
 
 import numpy as np
 
-from qaml_dwave.learning.layered.formula import NEVER, Formula, any_of, parity
+from qaml_dwave.learning.layered.formula import NEVER, Formula, Op, any_of, parity
 from qaml_dwave.learning.layered.pool import Pool
 from qaml_dwave.learning.layered.rules import Rule, RuleGrower, feature_price
 from qaml_dwave.logic.columns import BoolArray, Column, all_rows, unpack
 
 # Rules much weaker than a batch's best are not counted on: regrowing usually betters them.
 _WEAKEST_SHARE = 0.4
+_MEMBER_PRICE = 0.4
 
 
 class Dictionary:
@@ -24,7 +27,7 @@ class Dictionary:
     def __init__(self, pool: Pool, labels: BoolArray, offset: Formula = NEVER) -> None:
         self.pool, self.labels, self.offset = pool, labels, offset
         self.batches = 0
-        self._price_per_row = 1.0
+        self._price_per_row, self._sums_price = 1.0, 0.0
         self._grower = RuleGrower(pool, labels)
         self._rules: dict[tuple[int, ...], Rule] = {}
         self.positives = self._grower.positives
@@ -37,7 +40,8 @@ class Dictionary:
 
     @property
     def price(self) -> float:
-        return feature_price(self.offset) + total_price(self.draft)
+        """The draft's length in literals. A sum's members were fitted too, and are paid once."""
+        return feature_price(self.offset) + total_price(self.draft) + self._sums_price
 
     @property
     def expected_price(self) -> float:
@@ -64,6 +68,9 @@ class Dictionary:
             self.uncovered &= ~rule.covers
         self._price_per_row = total_price(self.draft[rules:]) / (rows - self.uncovered.bit_count())
         self.draft = without_redundant(self.draft)
+        used = (self.pool.formulas[each >> 1] for rule in self.draft for each in rule.literals)
+        members = [formula.size for formula in used if formula.op is Op.SUM]
+        self._sums_price = _MEMBER_PRICE * max(members, default=0)
 
     def diversify(self, seeds: int, rng: np.random.Generator) -> None:
         """Grow rivals to the draft's rules, from the rows that only one of them covers."""
@@ -86,6 +93,10 @@ class Dictionary:
 def both_ways(pool: Pool, labels: BoolArray, offset: Formula = NEVER) -> list[Dictionary]:
     """Return the dictionaries for the rows where `labels` hold, and for the others."""
     return [Dictionary(pool, labels, offset), Dictionary(pool, ~labels, ~offset)]
+
+
+def covered_by(rules: Iterable[Rule]) -> Column:
+    return reduce(or_, (rule.covers for rule in rules), 0)
 
 
 def total_price(rules: Iterable[Rule]) -> float:

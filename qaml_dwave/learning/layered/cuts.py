@@ -5,6 +5,7 @@ from itertools import permutations
 from typing import TypeGuard
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qaml_dwave.learning.layered.formula import Formula, Source
 from qaml_dwave.learning.layered.gates import Evaluator
@@ -73,7 +74,7 @@ def propose_cuts(
     return sorted(cuts)
 
 
-def _purity(sizes: Indices, positives: Indices, labels: BoolArray) -> np.typing.NDArray[np.float64]:
+def _purity(sizes: Indices, positives: Indices, labels: BoolArray) -> NDArray[np.float64]:
     """Score splits by one side's size and positives: more is purer (Gini), 0 is no split."""
     count, total = len(labels), np.count_nonzero(labels)
     spread = sizes * (count - sizes)

@@ -8,12 +8,12 @@ class LearningEffort:
     """Limits on the search for candidates, and on sampling them."""
 
     seeds: int  # rules grown at once
-    batches: int  # times that rules are grown
+    batches: int  # times that one dictionary may grow rules
     splits: int  # nodes of the tree that proposes cut points
     window: int  # candidates of one bit in one training BQM
     reads: int
     sweeps: int
-    derive: bool  # whether later layers of features are tried
+    derive: bool  # whether derived features, pruning and votes are tried
     vary: bool  # whether what the rows leave open is drawn at random, or made canonical
 
 

@@ -65,7 +65,10 @@ class Formula:
     def substitute(self, changes: Mapping[Source, Source]) -> "Formula":
         if self.source is not None:
             return replace(self, source=changes.get(self.source, self.source))
-        return replace(self, operands=tuple(each.substitute(changes) for each in self.operands))
+        operands = tuple(operand.substitute(changes) for operand in self.operands)
+        if self.op is Op.AND:
+            return all_of(operands).inverted_if(self.inverted)
+        return replace(self, operands=operands)
 
 
 ALWAYS = Formula(Op.AND)
@@ -85,9 +88,10 @@ def any_of(operands: Iterable[Formula]) -> Formula:
 
 
 def parity(operands: Sequence[Formula]) -> Formula:
-    inversions = sum(operand.inverted for operand in operands) + operands.count(ALWAYS)
-    inversions += operands.count(NEVER)
-    plain = [each.inverted_if(each.inverted) for each in operands if each.size]
+    inversions = sum(
+        operand.inverted if operand.size else operand == ALWAYS for operand in operands
+    )
+    plain = [operand.inverted_if(operand.inverted) for operand in operands if operand.size]
     joined = _join(Op.XOR, _flatten(Op.XOR, plain)) if plain else NEVER
     return joined.inverted_if(inversions % 2)
 

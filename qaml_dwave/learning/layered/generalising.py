@@ -1,5 +1,6 @@
 """When a flat exact model would only memorise the rows, held-out rows choose what is learned."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +36,9 @@ class _Layer:
     pool: Pool
     cover: Dictionary
 
+    def predictions(self) -> BoolArray:
+        return self.pool.column(self.cover.formula(self.cover.draft))
+
 
 def memorises(dictionary: Dictionary) -> bool:
     return dictionary.pool.rows >= _LEAST_ROWS and dictionary.expected_price > _SHORT_PRICE
@@ -52,15 +56,17 @@ def generalise(
 
     layers = _deepen(flat, ~held_out, effort, rng)
     best = min(layers, key=lambda layer: layer.cover.expected_price)
-    to_beat = errors(best.pool.column(best.cover.formula(best.cover.draft)))
+    to_beat = errors(best.predictions())
     denoised, size = _denoise(layers[0], truth, ~held_out)
     noisy = errors(denoised) <= to_beat and 2 * size < best.cover.price
     if noisy:
         to_beat = errors(denoised)
     if to_beat > _TOLERATED_ERROR * held_out.sum():
-        vote = learn_vote(best.pool, truth, held_out, annealer, effort, rng)
+        deeper = _clearly_fewer(errors(best.predictions()), errors(layers[0].predictions()))
+        pool = best.pool if deeper else flat.pool
+        vote = learn_vote(pool, truth, held_out, annealer, effort, rng)
         # A vote is far harder to read and to search, so it must win by more than luck.
-        if errors(best.pool.column(vote)) < to_beat - np.sqrt(to_beat) / 2:
+        if _clearly_fewer(errors(pool.column(vote)), to_beat):
             return vote
     if noisy:
         denoised, _ = _denoise(layers[0], truth, np.ones_like(truth))
@@ -68,6 +74,10 @@ def generalise(
     offset = best.cover.offset
     deep = Dictionary(best.pool, truth ^ best.pool.column(offset), offset)
     return complete(race([flat, deep], effort, rng), effort, rng)
+
+
+def _clearly_fewer(errors: int, rival_errors: int) -> bool:
+    return errors < rival_errors - math.sqrt(rival_errors) / 2
 
 
 def _denoise(layer: _Layer, truth: BoolArray, used: BoolArray) -> tuple[BoolArray, int]:

@@ -35,9 +35,9 @@ class Learned:
     rounds: int
 
 
-def most_rounds(bits: int) -> int:
+def most_rounds(bits: int, effort: LearningEffort = THOROUGH) -> int:
     """Return the most sampler calls that learning this many signal and output bits can take."""
-    return bits * (COVER_ROUNDS + VOTE_ROUNDS)
+    return bits * (COVER_ROUNDS + (VOTE_ROUNDS if effort.derive else 0))
 
 
 def learn_model(

@@ -92,4 +92,5 @@ def without_contradictions(pool: Pool, labels: BoolArray) -> tuple[Pool, BoolArr
     """Keep one of each set of rows that look alike, with its commonest label; ties go."""
     first, kinds = group_rows(pool.values)
     lead = np.bincount(kinds, np.where(labels, 1.0, -1.0), len(first))
-    return pool.take(first[lead != 0]), lead[lead != 0] > 0
+    kept = pool.take(first[lead != 0])
+    return Pool.of(kept.features(), kept.rows), lead[lead != 0] > 0

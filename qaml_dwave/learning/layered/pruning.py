@@ -5,7 +5,7 @@ from functools import reduce
 from operator import and_
 
 from qaml_dwave.learning.layered.pool import Pool
-from qaml_dwave.learning.layered.rules import Rule
+from qaml_dwave.learning.layered.rules import Rule, feature_price
 from qaml_dwave.logic.columns import BoolArray, Column, all_rows, pack, unpack
 
 # A literal stays if it puts more than this many rows right.
@@ -20,6 +20,7 @@ def pruned_labels(
     """Return what a short, inexact cover of the `used` rows says of every row, and its size."""
     everything = all_rows(pool.rows)
     plain = [pack(column) for column in pool.values]
+    prices = [feature_price(formula) for formula in pool.formulas]
     positive, negative = pack(labels & used), pack(~labels & used)
 
     def meets(literals: Sequence[int]) -> Column:
@@ -29,7 +30,7 @@ def pruned_labels(
     def worth(literals: Sequence[int], alarm_price: int = 1) -> float:
         met = meets(literals)
         right = (met & positive).bit_count() - alarm_price * (met & negative).bit_count()
-        return right - _LITERAL_PRICE * (len(literals) + 1)
+        return right - _LITERAL_PRICE * (1 + sum(prices[each >> 1] for each in literals))
 
     def strict_worth(literals: Sequence[int]) -> float:
         return worth(literals, _STRICT_ALARM_PRICE)

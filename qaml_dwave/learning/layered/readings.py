@@ -27,12 +27,14 @@ def shortest_cover(
     pool: Pool, labels: BoolArray, effort: LearningEffort, rng: np.random.Generator
 ) -> Dictionary:
     """Return the most promising dictionary. A long one is left for `complete` to finish."""
-    if effort.derive and (whole := exact_parity(pool, labels)):
-        return _with_offset(pool, labels, whole)
+    whole = exact_parity(pool, labels) if effort.derive else None
     rivals = both_ways(pool, labels)
-    leader = race(rivals, effort, rng, _PLAIN_PRICE)
-    if not leader.uncovered and leader.price <= _PLAIN_PRICE:
+    enough = min(whole.size, _PLAIN_PRICE) if whole else _PLAIN_PRICE
+    leader = race(rivals, effort, rng, enough)
+    if not leader.uncovered and leader.price <= enough:
         return leader
+    if whole:
+        return _with_offset(pool, labels, whole)
     if effort.derive and pool.rows >= _LEAST_ROWS:
         rivals += _derived_readings(pool, labels, rng) + _interval_readings(pool, labels)
     for price, survivors in _HEATS:

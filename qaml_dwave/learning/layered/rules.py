@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from qaml_dwave.learning.layered.formula import Formula
+from qaml_dwave.learning.layered.formula import Formula, Op
 from qaml_dwave.learning.layered.pool import Indices, Pool
 from qaml_dwave.logic.columns import BoolArray, Column, all_rows
 
@@ -28,7 +28,10 @@ class Rule:
 
 
 def feature_price(formula: Formula) -> float:
-    """A derived feature costs more than a bit, but little more: few are ever on offer."""
+    """Return a feature's length in literals. A derived one is cheap, since few are on offer;
+    but a threshold on a number is one of many, and pays for its constant's digits."""
+    if formula.op is Op.SUM and formula.weights[0] > 1:
+        return 1 + len(formula.weights) / 2
     return 1 + math.log2(formula.size) / 2 if formula.size else 0.0
 
 

@@ -9,6 +9,7 @@ from qaml_dwave.annealing.annealer import Annealer, Effort
 from qaml_dwave.hamiltonians.cover import cover_bqm
 from qaml_dwave.learning.layered.covering import (
     Dictionary,
+    covered_by,
     greedy_cover,
     total_price,
     without_redundant,
@@ -23,7 +24,7 @@ from qaml_dwave.logic.fields import Field
 
 COVER_ROUNDS = 8
 # The dearest rule costs this share of the least reward, so covering a row always pays.
-_PRICE_SHARE = 0.4
+_PRICE_SHARE = 0.6
 _LONGEST_NAME = 120
 
 
@@ -33,11 +34,9 @@ class Selection:
     def __init__(self, name: str, dictionary: Dictionary, fields: Sequence[Field]) -> None:
         self._name, self._dictionary, self._fields = name, dictionary, fields
         self._chosen: list[Rule] = []
-        self._wanted = 0
+        self._wanted = covered_by(dictionary.draft)
         self._window: list[Rule] = []
         self.variables: list[str] = []
-        for rule in dictionary.draft:
-            self._wanted |= rule.covers
 
     @property
     def open(self) -> bool:
@@ -63,12 +62,11 @@ class Selection:
         return bqm
 
     def accept(self, reads: BoolArray) -> None:
-        """Take the best read by its true worth, which the BQM only approximates."""
+        """Take the read that leads to the cheapest cover, which the BQM only approximates."""
         distinct = reads[group_rows(reads.T)[0]]
         options = [[self._window[place] for place in np.flatnonzero(read)] for read in distinct]
         self._chosen = min((self._with(option) for option in options), key=self._final_price)
-        for rule in self._chosen:
-            self._wanted &= ~rule.covers
+        self._wanted &= ~covered_by(self._chosen)
 
     def formula(self) -> Formula:
         """Return the bit's model. Rows that the rounds left uncovered are covered greedily."""
@@ -80,9 +78,7 @@ class Selection:
 
     def _final_price(self, chosen: Sequence[Rule]) -> tuple[float, int]:
         """Estimate the finished cover's price; of equals, prefer the one that is nearer done."""
-        left = self._wanted
-        for rule in chosen:
-            left &= ~rule.covers
+        left = self._wanted & ~covered_by(chosen)
         rest = greedy_cover([*self._window, *self._dictionary.draft], left)
         return total_price(without_redundant([*chosen, *rest])), left.bit_count()
 
@@ -91,9 +87,7 @@ class Selection:
         rules = self._dictionary.rules
         draft = greedy_cover(self._dictionary.draft, self._wanted)
         window = dict(zip(draft, range(max(1, 2 * width // 3)), strict=False))
-        aim = 0
-        for rule in window:
-            aim |= rule.covers & self._wanted
+        aim = covered_by(window) & self._wanted
         while len(window) < width:
             rules = [rule for rule in rules if rule not in window]
             more = dict(zip(greedy_cover(rules, aim), range(width - len(window)), strict=False))

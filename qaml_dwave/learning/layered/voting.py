@@ -7,29 +7,29 @@ lower the logistic loss together.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qaml_dwave.annealing.annealer import Annealer, Effort
-from qaml_dwave.hamiltonians.cover import vote_bqm
+from qaml_dwave.hamiltonians.cover import Floats, vote_bqm
 from qaml_dwave.learning.layered.effort import LearningEffort
 from qaml_dwave.learning.layered.formula import Formula, weighted_vote
 from qaml_dwave.learning.layered.pool import Indices, Pool
 from qaml_dwave.learning.layered.selection import reads_of
 from qaml_dwave.logic.columns import BoolArray
 
-Floats = NDArray[np.float64]
-
 VOTE_ROUNDS = 40
+# Rounds without a better held-out loss, after which the vote is finished.
 _PATIENCE = 6
 _LONGEST_RULE = 7
 # Weights are whole multiples of this many log-odds, so that the vote is a small adder.
 _UNIT = 1 / 16
 _HEAVIEST = 15
+# A member takes this share of its Newton step, shrunk by the ridge if it covers few rows.
 _STEP = 0.3
 _RIDGE = 4.0
-# What a literal must save, in units of log-likelihood.
+# What a literal must save in log-likelihood: to be admitted, and to be added to a growing rule.
 _LITERAL_PRICE = 0.25
 _GROWTH_PRICE = 0.5
+# Each step of growth sees this share of the features, so that a window's rules differ.
 _FEATURES_SEEN = 0.5
 
 

@@ -20,7 +20,7 @@ def correlations(values: BoolArray, labels: BoolArray) -> Floats:
 def standardised(labels: BoolArray) -> Floats:
     centred = spins(labels)
     centred -= centred.sum() / max(len(labels), 1)
-    return np.asarray(centred / max(np.linalg.norm(centred), 1e-9), dtype=np.float32)
+    return np.asarray(centred / max(float(np.linalg.norm(centred)), 1e-9), dtype=np.float32)
 
 
 def beyond_chance(candidates: int) -> float:

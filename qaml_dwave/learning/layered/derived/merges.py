@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qaml_dwave.learning.layered.formula import Formula, all_of, parity
 from qaml_dwave.learning.layered.pool import Feature, Indices, Pool
@@ -61,9 +62,7 @@ def _merges(features: list[Feature], labels: BoolArray) -> Iterator[tuple[float,
                     yield evidence, a, b, gate
 
 
-def _tally(
-    corners: Indices, agreements: tuple[np.typing.NDArray[np.int8], ...]
-) -> tuple[Indices, Indices]:
+def _tally(corners: Indices, agreements: tuple[NDArray[np.int8], ...]) -> tuple[Indices, Indices]:
     """Count the neighbours between each two values of a pair, and those with different labels."""
     met, differed = np.zeros((2, 4, 4), dtype=np.intp)
     own = np.arange(4)

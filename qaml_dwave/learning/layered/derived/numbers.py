@@ -19,6 +19,7 @@ _BEST_COMPARISONS = 3
 # Columns of one number lie side by side, or interleaved with the other's, in either order.
 _STRIDES = (-1, 1, -2, 2)
 _LEAST_ROWS = 24
+_FREE_CHAIN_CORRELATION = 0.85
 _WIDEST_NUMBER = 64
 _MOST_CONSTANTS = 600
 
@@ -34,8 +35,11 @@ def comparison_features(pool: Pool, labels: BoolArray) -> list[Formula]:
     heads = [(a, b, strengths[a] < 0, strengths[b] > 0) for a, b in combinations(leaders, 2)]
     if not heads:
         return []
-    chains = [*_neighbour_chains(heads, len(pool)), _greedy_chain(pool.values, labels)]
-    scored = [_trim(chain, pool.values, labels) for chain in chains if chain]
+    scored = [_trim(chain, pool.values, labels) for chain in _neighbour_chains(heads, len(pool))]
+    # A chain of freely chosen columns fits any labels somewhat, so it must fit them well.
+    free = _trim(_greedy_chain(pool.values, labels), pool.values, labels)
+    if free[0] > _FREE_CHAIN_CORRELATION * np.sqrt(pool.rows):
+        scored.append(free)
     scored.sort(key=lambda each: -each[0])
     features = []
     for _, chain in [each for each in scored if len(each[1]) > 1][:_BEST_COMPARISONS]:

@@ -6,9 +6,9 @@ from math import comb
 
 import numpy as np
 
-from qaml_dwave.learning.layered.derived.evidence import beyond_chance, spins, standardised
+from qaml_dwave.learning.layered.derived.evidence import Floats, beyond_chance, spins, standardised
 from qaml_dwave.learning.layered.formula import Formula, all_of, parity
-from qaml_dwave.learning.layered.pool import Pool
+from qaml_dwave.learning.layered.pool import Indices, Pool
 from qaml_dwave.logic.columns import BoolArray, Column, all_rows, pack, unpack
 
 # A solution counts only if it also meets this many rows that did not determine it.
@@ -97,7 +97,7 @@ def strong_parities(pool: Pool, labels: BoolArray) -> list[tuple[int, ...]]:
     return sorted(found, key=found.__getitem__, reverse=True)[: 2 * _STRONGEST]
 
 
-def _anchor_pairs(strengths: np.typing.NDArray[np.float32]) -> np.typing.NDArray[np.intp]:
+def _anchor_pairs(strengths: Floats) -> Indices:
     """Return all pairs if they are few; else neighbours, and those of a strong or last feature."""
     count = len(strengths)
     if comb(count, 2) <= _MOST_PAIRS:
@@ -108,7 +108,7 @@ def _anchor_pairs(strengths: np.typing.NDArray[np.float32]) -> np.typing.NDArray
     return np.array(pairs[:_MOST_PAIRS]).T
 
 
-def _largest(matrix: np.typing.NDArray[np.float32], count: int) -> list[tuple[int, int]]:
+def _largest(matrix: Floats, count: int) -> list[tuple[int, int]]:
     rows, columns = np.nonzero(matrix)
     best = np.argsort(-matrix[rows, columns], kind="stable")[:count]
     return [(int(rows[index]), int(columns[index])) for index in best]
