@@ -1,5 +1,6 @@
 """An embedding as a JSON file that can be checked on its own."""
 
+import itertools
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -28,10 +29,10 @@ class _SavedChip(BaseModel):
 
 
 class _SavedModel(BaseModel):
-    """Spin biases by variable, and couplings in the order of the edges."""
+    """The Ising model: biases by variable, and couplings as ``[u, v, J]``."""
 
     biases: dict[str, FiniteFloat]
-    couplings: list[FiniteFloat]
+    couplings: list[tuple[str, str, FiniteFloat]]
 
 
 class SavedEmbedding(BaseModel):
@@ -49,18 +50,14 @@ class SavedEmbedding(BaseModel):
 
     def on(self, chip: Chip) -> Embedding:
         """Return the saved chains as an embedding on `chip`, valid or not."""
-        named = {*self.chains, *(variable for edge in self.edges for variable in edge)}
-        if any(u == v for u, v in self.edges):
+        biases = self.model.biases if self.model else {}
+        couplings = {(u, v): value for u, v, value in self.model.couplings} if self.model else {}
+        edges = [*self.edges, *couplings]
+        if any(u == v for u, v in edges):
             raise InputError("an edge joins a variable to itself.")
-        model = None
-        if self.model is not None:
-            if len(self.model.couplings) != len(self.edges):
-                raise InputError("the model does not have one coupling for each edge.")
-            named.update(self.model.biases)
-            couplings = dict(zip(self.edges, self.model.couplings, strict=True))
-            model = dimod.BinaryQuadraticModel(self.model.biases, couplings, 0.0, dimod.SPIN)
+        model = dimod.BinaryQuadraticModel.from_ising(biases, couplings) if self.model else None
+        source = source_graph({*self.chains, *biases, *itertools.chain(*edges)}, edges)
         chains = {variable: tuple(chain) for variable, chain in self.chains.items()}
-        source = source_graph(named, self.edges)
         return Embedding(chip, source, chains, model, self.chain_strength, self.roles, self.search)
 
     def own_chip(self) -> Chip:
@@ -90,7 +87,7 @@ def embedding_json(embedding: Embedding) -> dict[str, Any]:
     if model is not None:
         content["model"] = {
             "biases": {variable: float(bias) for variable, bias in model.linear.items()},
-            "couplings": [float(model.get_quadratic(u, v)) for u, v in edges],
+            "couplings": [[u, v, float(model.get_quadratic(u, v))] for u, v in edges],
         }
         content["chain_strength"] = embedding.chain_strength
     return content

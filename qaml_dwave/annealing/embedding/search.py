@@ -59,7 +59,7 @@ def find_chains(
     progress: Progress = silent,
 ) -> Chains:
     """Return the best embedding found among the qubits not `taken`, or raise `TooLargeError`."""
-    if not taken and (native := _as_it_stands(source, chip)) is not None:
+    if not taken and (native := _as_it_stands(source, chip)):
         return native
     miner = _Miner(source, chip, search, taken)
     size, density = len(source), nx.density(source)
@@ -67,10 +67,10 @@ def find_chains(
     clique = miner.from_clique() if dense else None
     settled = clique is not None and density >= _VERY_DENSE and size > _SMALL
     mined = None if settled else miner.best_of_tries(progress)
-    found = [chains for chains in (clique, mined) if chains] or [miner.from_clique()]
-    if found[0] is None:
+    best = min(filter(None, (clique, mined)), key=_cost, default=None) or miner.from_clique()
+    if best is None:
         raise TooLargeError(f"{miner.why_not()} {what_would_fit(size, chip)}")
-    return min(filter(None, found), key=_cost)
+    return best
 
 
 class _Miner:
@@ -190,7 +190,7 @@ def _cost(chains: Chains) -> int:
 
 def _as_it_stands(source: nx.Graph, chip: Chip) -> Chains | None:
     """Return the embedding of a model that is already written on the chip's own qubits."""
-    if len(source) and not (source.number_of_edges() and next(iter(source)).isdecimal()):
+    if not (source.number_of_edges() and next(iter(source)).isdecimal()):
         return None
     qubit_named = {str(qubit): qubit for qubit in chip.graph}
     if all(variable in qubit_named for variable in source) and all(

@@ -99,7 +99,8 @@ class Surface:
         # Away from the plane the process knows nothing, and would show its average there.
         low, high = np.log2(_STRENGTH_RANGE)
         inside = (low - 0.1 <= points[:, 0]) & (points[:, 0] <= high + 0.1)
-        rates = np.where(inside, np.round(np.sin(heights) ** 2, 5), None)  # type: ignore[call-overload]
+        rates = np.round(np.sin(heights) ** 2, 5).astype(object)
+        rates[~inside] = None
         grid = rates.reshape(len(rows), len(columns)).tolist()
         return Landscape(tuple(strengths), tuple(penalties), tuple(map(tuple, grid)))
 

@@ -1,9 +1,10 @@
 """The tuning loop: try a coarse grid, follow the fitted surface, then measure afresh."""
 
+from collections import Counter
 from dataclasses import replace
 
-from qaml_dwave.annealing.annealer import Annealer
-from qaml_dwave.annealing.embedded.annealer import HIGH_CHAIN_BREAK_RATE
+from qaml_dwave.annealing.annealer import DEFAULT_WINDOW, Annealer
+from qaml_dwave.annealing.embedded.annealer import HIGH_CHAIN_BREAK_RATE, EmbeddedAnnealer
 from qaml_dwave.annealing.options import FEWEST_TUNING_READS, TUNING_READS
 from qaml_dwave.errors import InputError
 from qaml_dwave.programs.problem import Problem
@@ -18,6 +19,7 @@ _FRESH_SHARE = 0.15
 _FRESH_JOBS = 8
 _TRIALS_PER_KNOB = 18
 _OPTIMISM = 1.5
+_MOST_REPEATS = 3
 _HIGH_BROKEN_ANCILLA_RATE = 0.5
 
 
@@ -36,15 +38,16 @@ def tune(
 
     The classifiers are trained locally.
     """
-    how = {"window": annealer.window} if phase == "training" else {}
+    # A chip finds its window on request, which testing has no need of.
+    window = annealer.window if phase == "training" else DEFAULT_WINDOW
     built = build_hamiltonian(
-        problem, phase, method=method, seed=seed, pinned=pinned, progress=progress, **how
+        problem, phase, method=method, seed=seed, pinned=pinned, window=window, progress=progress
     )
-    return tune_built(problem.name, built, annealer, reads, seed, progress)
+    return _tune(problem.name, built, annealer, reads, seed, progress)
 
 
-def tune_built(
-    name: str, built: Built, annealer: Annealer, reads: int, seed: int, progress: Progress = silent
+def _tune(
+    name: str, built: Built, annealer: Annealer, reads: int, seed: int, progress: Progress
 ) -> Tuning:
     if reads < FEWEST_TUNING_READS:
         raise InputError(f"{reads} reads are too few to tune. Give {FEWEST_TUNING_READS} or more.")
@@ -74,7 +77,7 @@ def tune_built(
         notices=(),
     )
     # The search breaks chains on purpose, so the sampler's warning about all its reads is left out.
-    warning = getattr(annealer, "chain_warning", None)
+    warning = annealer.chain_warning if isinstance(annealer, EmbeddedAnnealer) else None
     of_sampler = [notice for notice in annealer.usage.notices if notice != warning]
     return replace(tuning, notices=(*built.notices, *of_sampler, *_cautions(tuning)))
 
@@ -88,7 +91,9 @@ def _search(subject: Subject, plane: Plane, reads: int, progress: Progress) -> l
         if number < len(opening):
             setting = opening[number]
         else:
-            setting = Surface(plane, trials).best(plane.settings, _OPTIMISM)
+            tried = Counter(trial.setting for trial in trials)
+            open_settings = [each for each in plane.settings if tried[each] < _MOST_REPEATS]
+            setting = Surface(plane, trials).best(open_settings, _OPTIMISM)
         trials.append(subject.trial(setting, reads // count))
     return trials
 
