@@ -6,6 +6,8 @@ from typing import Any
 import dimod
 import numpy as np
 
+from qaml_dwave.errors import SamplerError
+
 # The widest dense training problem that is worth its sampling time.
 DEFAULT_WINDOW = 64
 # Ocean's simulated annealer refuses seeds from here on.
@@ -81,15 +83,26 @@ class Annealer:
     def _sample(
         self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int
     ) -> dimod.SampleSet:
-        offered: dict[str, Any] = {
-            "num_reads": effort.reads,
-            "num_sweeps": effort.sweeps,
-            "beta_range": effort.beta_range,
-            "seed": seed,
-        }
-        accepted = {
+        parameters = self._accepted(
+            num_reads=effort.reads,
+            num_sweeps=effort.sweeps,
+            beta_range=effort.beta_range,
+            seed=seed,
+        )
+        try:
+            samples = self.sampler.sample(bqm, **parameters)
+            return samples.change_vartype(bqm.vartype)
+        # Any sampler may be plugged in, so any error may come out.
+        except Exception as error:
+            raise SamplerError(
+                f"The sampler {self.name} failed on a model of {bqm.num_variables:,} variables "
+                f"({type(error).__name__}: {error}). Mend it, or choose another."
+            ) from error
+
+    def _accepted(self, **offered: Any) -> dict[str, Any]:
+        """Return those of the parameters that are set, and that the sampler knows."""
+        return {
             name: value
             for name, value in offered.items()
             if name in self.sampler.parameters and value is not None
         }
-        return self.sampler.sample(bqm, **accepted)

@@ -43,6 +43,26 @@ class ExactAnnealer(Annealer):
         return dimod.SampleSet.from_samples_bqm(samples, bqm)
 
 
+class BruteForceAnnealer(Annealer):
+    """dimod's own exact solver, which lists every state and has no limit but memory."""
+
+    _MOST_VARIABLES = 18
+
+    @property
+    def window(self) -> int:
+        return 12
+
+    def _sample(
+        self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int
+    ) -> dimod.SampleSet:
+        if bqm.num_variables > self._MOST_VARIABLES:
+            raise TooLargeError(
+                f"{self.name} is given up to {self._MOST_VARIABLES} variables, and this "
+                f"Hamiltonian has {bqm.num_variables:,}. Use the exact or the neal sampler."
+            )
+        return self.sampler.sample(bqm).truncate(effort.reads)
+
+
 class TabuAnnealer(Annealer):
     """Tabu search that stops by a count of steps: its usual clock would not repeat."""
 

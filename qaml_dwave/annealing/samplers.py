@@ -6,7 +6,7 @@ import runpy
 import dimod
 
 from qaml_dwave.annealing.annealer import Annealer
-from qaml_dwave.annealing.local import LOCAL_SAMPLERS
+from qaml_dwave.annealing.local import LOCAL_SAMPLERS, BruteForceAnnealer
 from qaml_dwave.annealing.options import LEAP_NAMES, SAMPLER_NAMES, VIRTUAL_NAMES, SamplerOptions
 from qaml_dwave.errors import InputError, SamplerError, did_you_mean
 
@@ -74,7 +74,8 @@ def _wrap(name: str, sampler: object, seed: int, options: SamplerOptions) -> Ann
         )
     if isinstance(sampler, dimod.Structured):
         return _open_structured(name, sampler, seed, options)
-    return Annealer(name, sampler, seed, options.reads)
+    annealer = BruteForceAnnealer if isinstance(sampler, dimod.ExactSolver) else Annealer
+    return annealer(name, sampler, seed, options.reads)
 
 
 def _call_factory(choice: str) -> object:

@@ -25,7 +25,13 @@ def emit(as_json: bool, content: Mapping[str, Any], show: Callable[["Console"], 
         return
     from qaml_dwave.report.terminal.style import make_console
 
-    show(make_console())
+    console = make_console()
+    if console.is_terminal:
+        show(console)
+        return
+    with console.capture() as captured:
+        show(console)
+    click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
 @contextlib.contextmanager

@@ -20,6 +20,15 @@ class Rows:
     def __len__(self) -> int:
         return len(self.inputs)
 
+    def followed_by(self, more: "Rows") -> "Rows":
+        values = {
+            name: np.concatenate(
+                [rows.values.get(name, np.full(len(rows), None)) for rows in (self, more)]
+            )
+            for name in {**self.values, **more.values}
+        }
+        return Rows(np.concatenate([self.inputs, more.inputs]), values)
+
     def take(self, index: NDArray[Any]) -> "Rows":
         """Return the rows that an index array or a mask selects."""
         return Rows(

@@ -8,6 +8,7 @@ import numpy as np
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, Value, input_count, named_values
 from qaml_dwave.logic.rows import Rows
+from qaml_dwave.programs.models import VECTOR_WIDTH
 from qaml_dwave.programs.problem import Outcome, Problem, Side
 from qaml_dwave.verification.limits import Limits, Stop
 from qaml_dwave.verification.result import Finding, Flake, StopReason, differing_outputs
@@ -20,6 +21,7 @@ _LATER_REPEATS = 1
 _REPEATS_IF_FLAKY = 20
 # Each hang costs a whole timeout, and more of them teach nothing.
 _MOST_HANGS = 3
+_FEWEST_AT_ONCE = 8
 
 Key = tuple[int, ...]
 
@@ -125,17 +127,16 @@ class Executor:
             return
         waiting = self.fresh(codes)
         widths = [side.program.width for side in self._sides.values() if side.program]
-        # A command sets the pace, so that its runs are parallel even beside a function.
-        width = min((each for each in widths if each > 1), default=1)
-        if any(each == 1 for each in widths) and width > 64:
-            width = 1
+        # The widest of the slow sides sets the pace, so a command is parallel beside a function.
+        width = max((each for each in widths if each < VECTOR_WIDTH), default=VECTOR_WIDTH)
         while len(waiting):
             self.limits.check_clock()
             if self._hangs >= _MOST_HANGS:
                 raise Stop(StopReason.HANGS)
             if not self.remaining:
                 raise Stop(StopReason.BUDGET)
-            count = min(width, self.remaining, max(8, self.limits.max_bugs - len(self.bugs)))
+            wanted = self.limits.max_bugs - len(self.bugs)
+            count = min(width, self.remaining, max(_FEWEST_AT_ONCE, wanted))
             yield from self._run_batch(waiting[:count], found_by)
             waiting = waiting[count:]
 

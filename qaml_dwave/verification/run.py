@@ -70,10 +70,15 @@ def run_problem(
         raise Interrupted(result) from interrupt
     finally:
         # Even after an error, since runs may be the costliest thing that the user has.
-        for side in run.session.executor.runnable if save_logs is not None else ():
-            write_log(
-                Path(save_logs or "") / f"{side}.csv", problem, run.session.executor.rows(side)
-            )
+        if save_logs is not None:
+            _save_logs(run.session, Path(save_logs))
+
+
+def _save_logs(session: Session, folder: Path) -> None:
+    """A side's own log goes in too, so that saving over it loses no row."""
+    for name in session.executor.runnable:
+        rows, log = session.executor.rows(name), sides_of(session.problem)[name].log
+        write_log(folder / f"{name}.csv", session.problem, log.followed_by(rows) if log else rows)
 
 
 def is_guided(problem: Problem, method: str) -> bool:
@@ -91,7 +96,10 @@ class _Run:
         self._suspects = Suspects(session)
 
     def search(self) -> StopReason:
+        executor = self.session.executor
         try:
+            if executor.problem.tried is not None:
+                executor.run(executor.problem.tried, "random")
             return self._explore() if self._guided else self._train_and_test()
         except Stop as stop:
             return stop.reason
@@ -140,4 +148,10 @@ class _Run:
         session.notices.extend(session.trained.notices)
         if not self._confirming:
             session.confirm(self._suspects.from_logs())
-        return run_testing(session, session.trained)
+            return run_testing(session, session.trained)
+        reason = run_testing(session, session.trained)
+        if pair := session.trained.pair:
+            # A logged difference that the classifiers could not learn is in no Hamiltonian.
+            logged = self._suspects.from_logs().inputs
+            session.executor.run(logged[~pair.differ(logged)], "log")
+        return reason

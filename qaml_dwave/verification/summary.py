@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from qaml_dwave.annealing.annealer import Annealer
+from qaml_dwave.errors import InputError
 from qaml_dwave.logic.fields import named_values
 from qaml_dwave.verification.executor import Key
 from qaml_dwave.verification.result import (
@@ -34,7 +35,13 @@ def summarise(
     search = session.prober.summary(
         len(tried) if confirming else len(session.candidates), sum(run.is_bug for run in tried)
     )
-    unjudged = executor.flakes or any(_spec_failures(session))
+    failures = list(_spec_failures(session))
+    if failures and len(failures) == len(executor.runs) and reason is not StopReason.INTERRUPTED:
+        raise InputError(
+            f"{session.problem.spec.label} failed on every input that it was given "
+            f"({failures[0][1]}), so nothing was compared. Mend it, or narrow the inputs."
+        )
+    unjudged = executor.flakes or failures
     return Result(
         problem=session.problem.name,
         bugs=found if confirming else (),

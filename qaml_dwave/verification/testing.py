@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from qaml_dwave.errors import TooLargeError
+from qaml_dwave.errors import InputError, TooLargeError
 from qaml_dwave.logic.pair import ModelPair
 from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.result import StopReason
-from qaml_dwave.verification.search.exhaustive import every_difference
+from qaml_dwave.verification.search.exhaustive import check_every_input
 from qaml_dwave.verification.search.pinned import PinnedSearch
 from qaml_dwave.verification.search.prober import Batch, Judge, Question
 from qaml_dwave.verification.search.whole import LARGEST_WHOLE, search_whole
@@ -25,9 +25,13 @@ def run_testing(session: Session, trained: Trained) -> StopReason:
     judge = session.legal_only(trained.pair.differ)
     if session.problem.spec.model is None or session.problem.impl.model is None:
         return _search(session, trained, trained.pair, judge)
-    differences = every_difference(trained.pair, judge, session.limits.max_bugs)
+    differences = check_every_input(trained.pair, judge, session.limits.max_bugs)
     if differences is None:
         return _search(session, trained, trained.pair, judge)
+    assume = session.problem.assume
+    legal = check_every_input(trained.pair, assume, 1) if assume else None
+    if legal is not None and not len(legal):
+        raise InputError(f"{session.problem.name}: no input meets `assume`. Loosen it.")
     if len(differences):
         _search(session, trained, trained.pair, judge)
         session.executor.run(differences, "exhaustive")

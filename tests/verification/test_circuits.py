@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 
-from qaml_dwave import verify
+from qaml_dwave import QamlError, verify
 from qaml_dwave.programs.models import ModelProgram
 from qaml_dwave.programs.problem import Problem, Side
 from qaml_dwave.verification.run import open_annealers, run_problem
@@ -62,3 +62,5 @@ def test_assume_rules_a_bug_out():
     sides = comparator(3, "AND(a0, n0)"), comparator(3, "OR(a0, n0)")
     assert compare(*sides).bugs
     assert compare(*sides, assume="a0 != b0").proof
+    with pytest.raises(QamlError, match="no input meets"):
+        compare(*sides, assume="a0 and not a0")

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from qaml_dwave import verify
+from qaml_dwave import QamlError, verify
 from qaml_dwave.programs.loading import pair_problem
 from qaml_dwave.progress import silent
 from qaml_dwave.verification.findings.causes import Explainer
@@ -32,6 +32,28 @@ def test_a_failing_specification_is_a_notice_and_spoils_the_proof():
     result = verify(lambda x: x + 0 // (x - 7), identity, inputs=SMALL)
     assert (result.bugs, result.proof) == ((), False)
     assert "specification failed on 1 of 16" in result.notices[-1]
+
+
+def test_a_specification_that_always_fails_is_an_error():
+    with pytest.raises(QamlError, match="failed on every input"):
+        verify(lambda x: x // 0, identity, inputs=SMALL, outputs=["y"])
+
+
+def test_a_logged_difference_that_no_classifier_learns_is_still_confirmed():
+    def scatter(x):
+        return x * 37 % 101
+
+    def nudged(x):
+        return scatter(x) + (scatter(x) == 47)
+
+    sides = []
+    for function in (scatter, nudged):
+        log = Path(f"{function.__name__}.csv")
+        log.write_text("x,y\n" + "".join(f"{x},{function(x)}\n" for x in range(40)))
+        sides.append({"python": function, "log": str(log)})
+    result = verify(*sides, inputs={"x": (0, 39)}, outputs=["y"], save_logs="saved")
+    assert [bug.inputs for bug in result.bugs] == [{"x": 4}]
+    assert Path("saved/spec.csv").read_text().startswith(Path("scatter.csv").read_text())
 
 
 def test_a_flaky_side_gives_no_bug():

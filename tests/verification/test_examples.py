@@ -6,7 +6,7 @@ from pathlib import Path
 import dimod
 import pytest
 
-from qaml_dwave import QamlError, verify
+from qaml_dwave import QamlError, SamplerOptions, verify
 from tests.support.circuits import word
 
 ROOT = Path(__file__).parents[2]
@@ -28,9 +28,9 @@ class Zeros(dimod.Sampler):
         return dimod.SampleSet.from_samples_bqm(dict.fromkeys(bqm.variables, 0), bqm)
 
 
-@pytest.mark.parametrize("sampler", ["neal", "exact", "tabu", "sqa"])
+@pytest.mark.parametrize("sampler", ["neal", "exact", "tabu", "sqa", "dimod:ExactSolver"])
 def test_triplex_has_exactly_the_nine_bugs(sampler):
-    result = verify("triplex", sampler=sampler)
+    result = verify("triplex", sampler=sampler, sampler_options=SamplerOptions(reads=48))
     assert vectors(result) == NINE_BUGS
     assert {bug.found_by for bug in result.bugs} == {"hamiltonian"}
     assert [(c.vectors, c.vector_errors) for c in result.classifiers.values()] == [(512, 0)] * 2

@@ -11,7 +11,7 @@ _MOST_GATE_EVALUATIONS = 2**33
 _CHUNK = 2**16
 
 
-def every_difference(pair: ModelPair, judge: Judge, most: int) -> Codes | None:
+def check_every_input(pair: ModelPair, judge: Judge, most: int) -> Codes | None:
     """Return up to `most` inputs that the judge wants, or None if there are too many to try."""
     fields = pair.encoding.fields
     total = input_count(fields)

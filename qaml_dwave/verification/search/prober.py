@@ -15,6 +15,9 @@ from qaml_dwave.logic.fields import Codes
 from qaml_dwave.verification.limits import Limits
 from qaml_dwave.verification.result import Anneal, SearchSummary
 
+# A sampler that lists every state is read only this far up.
+_MOST_STATES = 10_000
+
 Judge = Callable[[Codes], BoolArray]
 """Says of each input whether it is worth running."""
 
@@ -91,7 +94,7 @@ class Prober:
         if effort.beta_range and self.penalty and not whole:
             hot, cold = effort.beta_range
             effort = replace(effort, beta_range=(hot / self.penalty, cold / self.penalty))
-        samples = self._annealer.sample(bqm, effort).slice(None)
+        samples = self._annealer.sample(bqm, effort).truncate(_MOST_STATES)
         if not bqm.num_variables:
             inputs = question.decode(samples, self.rng, fills * effort.reads)
             return Answer(inputs, judge(inputs), "implication")

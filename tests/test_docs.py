@@ -1,0 +1,59 @@
+"""The manual's local examples run, and its links lead somewhere.
+
+Each page runs in one empty folder. A block that starts with ``# file: NAME`` is written there, a
+`python` block is executed, and the `qaml-dwave` lines of an `sh` block are run.
+"""
+
+import doctest
+import importlib
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from tests.support.cli import run
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+DOCUMENTED = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    for path in sorted((ROOT / "qaml_dwave").rglob("*.py"))
+    if ">>> " in path.read_text()
+]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run(page):
+    namespace = {"__name__": "example"}
+    for language, body in BLOCK.findall(page.read_text()):
+        if named := re.match(r"# file: (\S+)\n", body):
+            Path(named[1]).parent.mkdir(exist_ok=True)
+            Path(named[1]).write_text(body[named.end() :])
+        elif language == "python":
+            exec(compile(body, page.name, "exec"), namespace)  # noqa: S102
+        elif language == "sh":
+            for line in body.replace("\\\n", " ").splitlines():
+                words = shlex.split(line, comments=True)
+                if words[:1] == ["qaml-dwave"]:
+                    ran = run(*words[1:])
+                    assert ran.code in (0, 1), f"{line}\n{ran.err}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files_and_headings(page):
+    for target, anchor in re.findall(
+        r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text())
+    ):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("module", DOCUMENTED)
+def test_docstring_examples_hold(module):
+    results = doctest.testmod(importlib.import_module(module))
+    assert (results.failed, results.attempted > 0) == (0, True)
