@@ -151,7 +151,7 @@ class ColumnBuilder:
         self._index = array("i")
 
     def extend(self, cells: Iterable[str]) -> None:
-        self._index.extend(map(self._recent.__getitem__, cells))
+        self._index.fromlist(list(map(self._recent.__getitem__, cells)))
         # Measurements seldom repeat, and remembering them all would double their memory.
         if len(self._recent) > _MOST_REMEMBERED:
             self._cells += self._recent

@@ -117,7 +117,9 @@ def _header_votes(first: Row, body: Sequence[Row]) -> Iterator[float]:
         if is_missing(cell) or not below:
             continue
         if is_number(top):
-            yield -0.5 / len(first)
+            # Circuits number their ports, so a number may head a column of bits.
+            heads_bits = {*below} <= {"0", "1"} and top not in ("0", "1") and len(below) > 3
+            yield (0.5 if heads_bits else -0.5) / len(first)
         elif top in below or (top in SWITCH_WORDS and _are_switch_words(below)):
             yield -1
         elif 2 * sum(map(is_number, below)) > len(below) or _are_switch_words(below):

@@ -27,7 +27,8 @@ from qaml_dwave.files.text import decode_file, split_lines
 
 _SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 100_000
-_CHUNK_ROWS = 512
+# Few enough that a chunk is freed before the garbage collector looks at it.
+_CHUNK_ROWS = 128
 
 _NumberedRow = tuple[int, list[str]]
 
@@ -128,11 +129,11 @@ def _numbered_rows(path: Path, text: str, delimiter: str) -> Iterator[_NumberedR
     line = 1
     try:
         for row in reader:
-            if row and row[-1].endswith("\0"):
+            if row and "\0" in row[-1]:
                 if row == ["\0"]:
                     return
                 break
-            if "".join(row).strip():
+            if row and (row[0].strip() or "".join(row).strip()):
                 yield line, row
             line = reader.line_num + 1
     except csv.Error:
@@ -190,8 +191,8 @@ def _gather(
     while chunk := list(islice(rows, _CHUNK_ROWS)):
         if {len(row) for _, row in chunk} != {len(names)}:
             chunk = list(_squared(path, chunk, names))
-        lines.extend(line for line, _ in chunk)
-        columns = zip(*(row for _, row in chunk), strict=True)
+        lines.fromlist([line for line, _ in chunk])
+        columns = zip(*[row for _, row in chunk], strict=True)
         for builder, cells in zip(builders, columns, strict=False):
             builder.extend(cells)
     return [

@@ -48,6 +48,8 @@ class Problem:
     """Both sides speak in this problem's field and output names, however their files spell them.
 
     `origin` is plain data from which `loading.reload_problem` builds the problem again.
+    `tried` holds inputs that one side has run already, to show its outputs. They count as
+    executions, and that side answers its next run of each from memory.
     """
 
     name: str
@@ -59,3 +61,4 @@ class Problem:
     assume: Callable[[Codes], BoolArray] | None = None
     notices: tuple[str, ...] = ()
     origin: Mapping[str, Any] | None = None
+    tried: Codes | None = None

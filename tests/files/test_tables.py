@@ -52,6 +52,7 @@ def test_everyday_files_give_the_same_table(text):
         ("0,1,2\n1,2,0\n0,1,2\n", False),
         ("0,1,target\n5,6,1\n7,8,0\n", True),
         ("0,1,2\n0.5,0.1,7\n0.2,0.3,9\n", True),
+        ("1,7,23\n" + "0,1,1\n1,0,1\n" * 2, True),
         ("x,y\n1,0\n0,1\n", True),
         ("colour,shape\nred,round\nblue,flat\n", True),
     ],

@@ -9,6 +9,7 @@ import pydantic
 import pytest
 from annotated_types import Ge, Interval, Lt
 
+from qaml_dwave import verify
 from qaml_dwave.errors import InputError
 from qaml_dwave.logic.fields import Field
 from qaml_dwave.programs.loading import pair_problem
@@ -149,8 +150,22 @@ def test_a_function_runs_on_loading_only_if_nothing_names_its_outputs():
     pair_problem(function, function, outputs=["y"])
     pair_problem(function, returning(1, int))
     assert not calls
-    assert "one extra run" in pair_problem(function, function).notices[0]
-    assert len(calls) == 1
+    problem = pair_problem(function, function)
+    assert problem.tried.tolist() == [calls]
+    assert answers(problem) == ["None", "None"]
+    assert sorted(calls) == [False, True]
+
+
+@pytest.mark.parametrize("budget", [1, 20])
+def test_the_run_that_shows_the_outputs_is_counted_and_not_repeated(budget):
+    calls = []
+
+    def spec(x: Annotated[int, range(10**6)]):
+        calls.append(x)
+        return x > 5
+
+    result = verify(spec, lambda x: x > 5, budget=budget)
+    assert len(calls) == len(set(calls)) == result.executions <= budget
 
 
 def test_an_enum_is_passed_as_text_to_a_side_that_hints_text():

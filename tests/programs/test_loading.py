@@ -100,6 +100,7 @@ def test_bundled_examples_load_by_name():
     assert [load_problem(name).origin for name in example_names()] == [
         {"problem": name} for name in example_names()
     ]
+    assert load_problem("comparator").spec.label == "spec.csv"
     with pytest.raises(InputError, match="Did you mean 'triplex'"):
         load_problem("tripelx")
     with pytest.raises(InputError, match="Give both SPEC and IMPL"):

@@ -38,7 +38,8 @@ _KINDS: dict[str, tuple[Operation, int | None]] = {
 
 def read_bench(path: Path) -> Circuit:
     text = read_text(path)
-    check_gates(path, text.count("="))
+    # A gate of n inputs becomes n - 1 gates of two.
+    check_gates(path, max(text.count("="), text.count(",")))
     netlist = Netlist(path)
     for line, code in code_lines(text):
         if gate := _GATE.fullmatch(code):

@@ -28,6 +28,7 @@ _IGNORED = (
     *(".area", ".delay", ".wire", ".input_", ".output_", ".default_", ".max_input_load"),
     *(".attr", ".param", ".cname", ".clock", ".cycle"),
 )
+_LINES_PER_GATE = 4
 _FLATTEN = "Write the circuit with .names only (ABC: strash; Yosys: flatten, aigmap)."
 
 
@@ -68,17 +69,24 @@ class _Model:
     netlist: Netlist
     instances: list[_Instance] = field(default_factory=list)
     dont_cares: Netlist | None = None
+    covers: list[_Cover] = field(default_factory=list)
+
+    @property
+    def size(self) -> int:
+        """How many two-input gates its own covers need."""
+        cubes = (cube for cover in self.covers for cube in cover.cubes)
+        tests = sum(len(cube) - cube.count("-") for cube in cubes)
+        return max(len(self.netlist.gates), tests - len(self.covers))
 
 
 def read_blif(path: Path) -> Circuit:
     """Read the file's first model, with its subcircuits flattened into it."""
     text = read_text(path)
-    check_gates(path, text.count(".names"))
+    check_gates(path, max(text.count(".names"), text.count("\n") // _LINES_PER_GATE))
     models = _parse(path, text)
     top = next(iter(models.values()))
-    if top.instances:
-        _check_hierarchy(path, models)
-        _flatten(top, models)
+    _check_hierarchy(path, models)
+    _flatten(top, models)
     circuit = top.netlist.build()
     if top.dont_cares is None:
         return circuit
@@ -128,6 +136,7 @@ def _apply(model: _Model, line: int, keyword: str, names: list[str]) -> _Cover |
     netlist = model.dont_cares or model.netlist
     if keyword == ".names" and names:
         cover = _Cover(len(names) - 1)
+        model.covers.append(cover)
         netlist.drive(names[-1], Gate(cover, names[:-1], line))
         return cover
     if keyword in (".inputs", ".outputs"):
@@ -171,9 +180,8 @@ def _check_hierarchy(path: Path, models: dict[str, _Model]) -> None:
     sizes: dict[str, int] = {}
     try:
         for name in TopologicalSorter(uses).static_order():
-            own = models[name].netlist
-            wires = len(own.inputs) + len(own.outputs)
-            sizes[name] = 1 + wires + len(own.gates) + sum(sizes[used] for used in uses[name])
+            inner = (1 + len(each.pins) + sizes[each.model] for each in models[name].instances)
+            sizes[name] = models[name].size + sum(inner)
             check_gates(path, sizes[name])
     except CycleError as error:
         raise InputError(f"{path}: model {error.args[1][0]!r} holds itself. {_FLATTEN}") from None

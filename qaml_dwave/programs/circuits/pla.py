@@ -1,5 +1,6 @@
 """Espresso's PLA format: a whole function, or with ``.type fr`` only the rows that are known."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -29,6 +30,7 @@ _TYPES = ("f", "fd", "fr", "fdr", "r", "dr")
 # Hints to a minimiser, which do not change the function.
 _IGNORED = (".phase", ".pair", ".model", ".name")
 _SYNONYMS = str.maketrans("234xX", "-~1--", " \t|\xa0")
+_IS_LOG = re.compile(r"\.type\s+fr\b", re.IGNORECASE)
 _UNKNOWN = 2
 _MOST_ENUMERATED = 16
 
@@ -65,8 +67,8 @@ class Pla:
 
     def circuit(self) -> Circuit:
         ports, network = self.ports, Network()
-        cells = self._cells()[:, len(ports.inputs) :]
-        check_gates(self.path, len(self.cubes))
+        tests, cells = np.hsplit(self._cells(), [len(ports.inputs)])
+        check_gates(self.path, int((tests != ord("-")).sum()))
         inputs = [network.input(name) for name in ports.inputs]
         products = np.array([product(network, cube[: len(inputs)], inputs) for cube in self.cubes])
 
@@ -145,8 +147,7 @@ def read_pla_table(path: str | Path) -> tuple[Table, tuple[str, ...], tuple[str,
 
 def read_pla(path: Path) -> Pla:
     text, pla = read_text(path), Pla(path)
-    if text.count("\n") > limits.TABLE_ROWS:
-        raise InputError(f"{path}: more than the limit of {limits.TABLE_ROWS:,} rows. Use a part.")
+    _check_size(path, text)
     cube, start = "", 0
     for line, code in code_lines(text):
         if code.startswith("."):
@@ -165,6 +166,17 @@ def read_pla(path: Path) -> Pla:
         _add_cube(pla, start, cube)
     _check_names(pla)
     return pla
+
+
+def _check_size(path: Path, text: str) -> None:
+    rows = text.count("\n")
+    if not _IS_LOG.search(text, 0, 2**20):
+        check_gates(path, rows)
+    elif rows > limits.TABLE_ROWS or len(text) > limits.TABLE_CELLS:
+        raise InputError(
+            f"{path}: more than the limit of {limits.TABLE_ROWS:,} rows or "
+            f"{limits.TABLE_CELLS:,} cells. Use a part of it."
+        )
 
 
 def _width(pla: Pla, line: int) -> int:

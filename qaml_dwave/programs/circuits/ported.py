@@ -1,6 +1,7 @@
 """A side whose inputs and outputs are Boolean ports: a circuit, or a PLA of known rows."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files.names import listed, match_names
@@ -16,7 +17,7 @@ class PortedSource(Source):
 
     def follow(self, leader: "PortedSource", notices: list[str]) -> None:
         """Take the leader's names for the ports that match its own."""
-        inputs, outputs = align(self.ports, leader.ports, notices)
+        inputs, outputs = align(replace(self.ports, label=self.label), leader.ports, notices)
         self.inputs = _renamed(self.ports.inputs, inputs)
         self.outputs = _renamed(self.ports.outputs, outputs)
 

@@ -12,9 +12,10 @@ from qaml_dwave.programs.inputs import declare_fields
 from qaml_dwave.programs.problem import Problem, Side
 from qaml_dwave.programs.setup.fields import settle_fields
 from qaml_dwave.programs.setup.opening import Opener
-from qaml_dwave.programs.setup.outputs import settle_outputs
+from qaml_dwave.programs.setup.outputs import stated_outputs
 from qaml_dwave.programs.setup.problem_file import ProblemTable, Settings
 from qaml_dwave.programs.setup.survey import Survey
+from qaml_dwave.programs.setup.trial import Trial
 from qaml_dwave.programs.source import SWITCH_ALIASES, Aliases, Source, Terms
 
 
@@ -35,13 +36,18 @@ def assemble(table: ProblemTable, folder: Path, settings: Settings) -> Problem:
         jobs=settings.jobs,
         notices=survey.notices,
     )
-    terms = replace(terms, outputs=settle_outputs(survey, terms, legal))
+    outputs = stated_outputs(survey, terms.inputs)
+    trial = None if outputs else Trial([*survey.functions, *survey.commands][0], terms, legal)
+    terms = replace(terms, outputs=trial.outputs if trial else outputs)
     _check_names(terms.inputs, terms.answers)
     terms = replace(terms, aliases=_aliases(survey, terms))
-    spec, impl = (_bind(parts, terms) for parts in sides)
+    spec, impl = (_bind(parts, terms, trial) for parts in sides)
     name = table.name or f"{spec.label} against {impl.label}"
     notices = tuple(dict.fromkeys(terms.notices))
-    return Problem(name, fields, terms.outputs, spec, impl, terms.signals, legal, notices)
+    tried = trial.inputs if trial else None
+    return Problem(
+        name, fields, terms.outputs, spec, impl, terms.signals, legal, notices, tried=tried
+    )
 
 
 def _open_sides(table: ProblemTable, opener: Opener) -> list[list[Source]]:
@@ -77,7 +83,9 @@ def _aliases(sides: Survey, terms: Terms) -> dict[str, Aliases]:
     return aliases
 
 
-def _bind(parts: Sequence[Source], terms: Terms) -> Side:
+def _bind(parts: Sequence[Source], terms: Terms, trial: Trial | None) -> Side:
     """A side with a log trains from it, and its program is run only to confirm."""
     first, *rest = (part.bind(terms) for part in parts)
+    if trial and trial.source is parts[0] and first.program:
+        first = replace(first, program=trial.remembered(first.program, terms))
     return Side(first.label, first.program, log=rest[0].log) if rest else first

@@ -82,7 +82,9 @@ class Opener:
             return CommandSource(table.command, self.folder, table.timeout)
         if table.equations:
             return EquationSource(table.equations, side)
-        return None if table.circuit is None else self._circuit(self.path(table.circuit))
+        if table.circuit is None:
+            return None
+        return _labelled(self._circuit(self.path(table.circuit)), table.circuit)
 
     def log(self, table: SideTable, expected: Collection[str]) -> Source | None:
         if table.log is None:
@@ -90,10 +92,10 @@ class Opener:
         path = self.path(table.log)
         kind = _circuit_format(path)
         if kind == ".pla":
-            return PlaLogSource(read_pla(path))
+            return _labelled(PlaLogSource(read_pla(path)), table.log)
         if kind:
             raise InputError(f"{path}: is a circuit, not a log. Name it with `circuit`.")
-        return LogSource(read_table(path, expected))
+        return _labelled(LogSource(read_table(path, expected)), table.log)
 
     def path(self, name: str) -> Path:
         if "\0" in name:
@@ -117,6 +119,12 @@ class Opener:
         if kind is None:
             raise InputError(f"{path}: is not a .bench, BLIF or PLA file. For rows, use `log`.")
         return CircuitSource(read_bench(path) if kind == ".bench" else read_blif(path))
+
+
+def _labelled(source: Source, label: str) -> Source:
+    """Call a file what the user called it."""
+    source.label = label
+    return source
 
 
 def _circuit_format(path: Path) -> str | None:

@@ -1,34 +1,23 @@
-"""Settling the outputs. Running a side to see them is the last resort."""
+"""Settling the outputs. A declaration comes first, then names that the sides give, then hints."""
 
-from collections.abc import Callable, Sequence
-
-import numpy as np
+from collections.abc import Sequence
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.names import fold, listed, match_names, without
-from qaml_dwave.logic.columns import BoolArray
-from qaml_dwave.logic.fields import Codes, random_codes
 from qaml_dwave.programs.answers import unnamed_outputs
 from qaml_dwave.programs.setup.survey import NAME_THE_OUTPUTS, Survey
-from qaml_dwave.programs.source import Source, Terms
-
-Legal = Callable[[Codes], BoolArray] | None
-
-_TRIAL_RUNS = 8
-_TRIAL_DRAWS = 4096
 
 
-def settle_outputs(survey: Survey, terms: Terms, legal: Legal) -> tuple[str, ...]:
-    """Return the outputs, given terms that have none yet."""
+def stated_outputs(survey: Survey, inputs: Sequence[str]) -> tuple[str, ...]:
+    """Return the outputs, or none if only running a side can tell."""
     names = (
         survey.outputs
         or _named(survey)
-        or _logged(survey, terms.inputs)
+        or _logged(survey, inputs)
         or _defined(survey)
         or _hinted(survey)
-        or _tried(survey, terms, legal)
     )
-    if not names:
+    if not names and (survey.equations or not (survey.functions or survey.commands)):
         raise InputError(f"The sides have no output in common. {NAME_THE_OUTPUTS}")
     return tuple(names)
 
@@ -77,23 +66,3 @@ def _defined(survey: Survey) -> list[str]:
 
 def _hinted(survey: Survey) -> Sequence[str]:
     return unnamed_outputs(min(survey.arities) - len(survey.signals)) if survey.arities else ()
-
-
-def _tried(survey: Survey, terms: Terms, legal: Legal) -> list[str]:
-    runnable: list[Source] = [*survey.functions, *survey.commands]
-    if not runnable or survey.equations:
-        return []
-    program, label = runnable[0].bind(terms).program, runnable[0].label
-    assert program is not None
-    codes = random_codes(terms.fields, _TRIAL_DRAWS, np.random.default_rng(0))
-    failure = "no legal input was found"
-    for count, row in enumerate((codes[legal(codes)] if legal else codes)[:_TRIAL_RUNS], 1):
-        outcome = program.run(row[None])[0]
-        if outcome.failure is None:
-            runs = "one extra run" if count == 1 else f"{count} extra runs"
-            survey.notices.append(f"Finding the outputs of {label} took {runs}. {NAME_THE_OUTPUTS}")
-            return without(list(outcome.values), survey.signals)
-        failure = outcome.failure
-        if outcome.hung:
-            break
-    raise InputError(f"{label}: gave no answer on trial ({failure}). Mend it. {NAME_THE_OUTPUTS}")

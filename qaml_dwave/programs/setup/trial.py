@@ -1,0 +1,67 @@
+"""Running a side to see what its outputs are, without wasting those runs."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from qaml_dwave.errors import InputError
+from qaml_dwave.files.names import without
+from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.logic.fields import Codes, random_codes
+from qaml_dwave.programs.answers import Answers
+from qaml_dwave.programs.problem import Outcome, Program
+from qaml_dwave.programs.setup.survey import NAME_THE_OUTPUTS
+from qaml_dwave.programs.source import Source, Terms
+
+Legal = Callable[[Codes], BoolArray] | None
+Memory = dict[tuple[int, ...], Outcome]
+
+_MOST_RUNS = 8
+_DRAWS = 4096
+
+
+class Trial:
+    """Runs `source` on legal inputs until it answers."""
+
+    def __init__(self, source: Source, terms: Terms, legal: Legal) -> None:
+        self.source = source
+        self._memory: Memory = {}
+        program = source.bind(terms).program
+        assert program is not None
+        codes = random_codes(terms.fields, _DRAWS, np.random.default_rng(0))
+        rows = dict.fromkeys(map(tuple, (codes[legal(codes)] if legal else codes).tolist()))
+        outcome = Outcome({}, "no legal input was found")
+        for row in list(rows)[:_MOST_RUNS]:
+            outcome = self._memory[row] = program.run(np.array([row], dtype=np.uint64))[0]
+            if outcome.failure is None or outcome.hung:
+                break
+        if outcome.failure is not None:
+            raise InputError(
+                f"{source.label}: gave no answer on trial ({outcome.failure}). "
+                f"Mend it. {NAME_THE_OUTPUTS}"
+            )
+        self.outputs = tuple(without(list(outcome.values), terms.signals))
+        if not self.outputs:
+            raise InputError(f"{source.label}: gave nothing to compare. {NAME_THE_OUTPUTS}")
+        self.inputs: Codes = np.array(list(self._memory), dtype=np.uint64)
+
+    def remembered(self, program: Program, terms: Terms) -> Program:
+        """Return the program, answering its next run of each tried input from memory."""
+        memory = {
+            row: outcome if outcome.failure else Answers(terms).outcome(outcome.values)
+            for row, outcome in self._memory.items()
+        }
+        return _Remembering(program, memory)
+
+
+class _Remembering:
+    def __init__(self, program: Program, memory: Memory) -> None:
+        self.width = program.width
+        self._program, self._memory = program, memory
+
+    def run(self, inputs: Codes) -> list[Outcome]:
+        if not self._memory:
+            return self._program.run(inputs)
+        known = [self._memory.pop(tuple(row), None) for row in inputs.tolist()]
+        fresh = iter(self._program.run(inputs[np.array([not each for each in known], dtype=bool)]))
+        return [each or next(fresh) for each in known]
