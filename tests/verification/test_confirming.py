@@ -78,7 +78,7 @@ def test_an_interrupt_keeps_the_bugs_and_the_rows():
     with pytest.raises(KeyboardInterrupt) as caught:
         verify("triplex", progress=interrupt_when_explaining, save_logs="rows")
     assert (len(caught.value.result.bugs), caught.value.result.stop_reason) == (9, "interrupted")
-    assert len(Path("rows/impl.csv").read_text().splitlines()) == 1 + 9
+    assert len(Path("rows/impl.csv").read_text().splitlines()) == 1 + 64 + 9
 
 
 def explain(fault, start, budget=1000):
