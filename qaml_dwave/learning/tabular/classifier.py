@@ -12,19 +12,24 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import assert_all_finite
 
 from qaml_dwave.errors import InputError
-from qaml_dwave.learning.tabular.columns import (
+from qaml_dwave.learning.tabular.estimator import QBoostEstimator, counted_rows, row_weights
+from qaml_dwave.learning.tabular.examples import balance, weigh_classes
+from qaml_dwave.learning.tabular.frames import split_columns
+from qaml_dwave.learning.tabular.model.columns import (
     Floats,
     Matrix,
     as_category,
     describe_column,
     encode_table,
 )
-from qaml_dwave.learning.tabular.estimator import QBoostEstimator, counted_rows, row_weights
-from qaml_dwave.learning.tabular.examples import balance, weigh_classes
-from qaml_dwave.learning.tabular.frames import split_columns
+from qaml_dwave.learning.tabular.model.scorecard import Scorecard, probabilities
 from qaml_dwave.learning.tabular.own_members import OwnMembers, OwnMembersError
-from qaml_dwave.learning.tabular.scorecard import Scorecard, probabilities
-from qaml_dwave.learning.tabular.settings import CLASSIFIER_MEMBERS, WEIGHT_BITS
+from qaml_dwave.learning.tabular.settings import (
+    CLASSIFIER_CONDITIONS,
+    CLASSIFIER_MEMBERS,
+    WEIGHT_BITS,
+    check_count,
+)
 
 
 class QBoostClassifier(ClassifierMixin, QBoostEstimator):  # type: ignore[misc]
@@ -87,7 +92,7 @@ class QBoostClassifier(ClassifierMixin, QBoostEstimator):  # type: ignore[misc]
         self,
         *,
         max_members: int = CLASSIFIER_MEMBERS,
-        max_conditions: int = 2,
+        max_conditions: int = CLASSIFIER_CONDITIONS,
         weight_bits: int = WEIGHT_BITS,
         max_rounds: int | None = None,
         window: int | None = None,
@@ -113,6 +118,7 @@ class QBoostClassifier(ClassifierMixin, QBoostEstimator):  # type: ignore[misc]
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
         """Fit on `X` of shape (n_samples, n_features). A row of weight 2 counts as two rows."""
         settings = self._settings()
+        check_count("max_conditions", self.max_conditions, most=CLASSIFIER_CONDITIONS)
         table = split_columns(self, X, reset=True)
         y = column_or_1d(y, warn=True)
         assert_all_finite(y, input_name="y")

@@ -8,28 +8,36 @@ from numpy.typing import NDArray
 from sklearn.base import OutlierMixin
 
 from qaml_dwave.errors import InputError
-from qaml_dwave.learning.tabular.columns import Floats, encode_table
 from qaml_dwave.learning.tabular.estimator import QBoostEstimator, counted_rows, row_weights
 from qaml_dwave.learning.tabular.frames import split_columns
-from qaml_dwave.learning.tabular.scorecard import Scorecard
-from qaml_dwave.learning.tabular.settings import CONTAMINATION, DETECTOR_MEMBERS, WEIGHT_BITS
+from qaml_dwave.learning.tabular.model.columns import Floats, encode_table
+from qaml_dwave.learning.tabular.model.scorecard import Scorecard
+from qaml_dwave.learning.tabular.settings import (
+    CONTAMINATION,
+    DETECTOR_CONDITIONS,
+    DETECTOR_MEMBERS,
+    WEIGHT_BITS,
+)
 
 
 class QBoostAnomalyDetector(OutlierMixin, QBoostEstimator):  # type: ignore[misc]
     """A vote of rules that recognises normal rows, trained on those alone.
 
-    It is `QBoostClassifier`'s training, set to tell the rows from copies of them in which some
-    cells were replaced at random. As everywhere in scikit-learn, lower scores are more anomalous.
+    Each member is a box around some normal rows, in a few columns. The annealer selects boxes whose
+    vote ranks the rows, and corrupted copies of them, by their nearness to normal rows. As
+    everywhere in scikit-learn, lower scores are more anomalous.
 
     Parameters
     ----------
     contamination : float, default=0.05
         At most this share of the training rows is called anomalous. Above 0, up to 0.5.
-    max_members : int, default=100
+    max_members : int, default=200
         The most members.
-    max_conditions, weight_bits, max_rounds, window, categorical_features
-        As for `QBoostClassifier`.
-    sampler, sampler_options, random_state
+    max_conditions : int, default=12
+        The most columns in a box.
+    max_rounds : int, default=None
+        The most rounds, each one sampler call. None is ``5 * max_members / window``.
+    weight_bits, window, categorical_features, sampler, sampler_options, random_state
         As for `QBoostClassifier`.
 
     Attributes
@@ -53,7 +61,7 @@ class QBoostAnomalyDetector(OutlierMixin, QBoostEstimator):  # type: ignore[misc
         *,
         contamination: float = CONTAMINATION,
         max_members: int = DETECTOR_MEMBERS,
-        max_conditions: int = 2,
+        max_conditions: int = DETECTOR_CONDITIONS,
         weight_bits: int = WEIGHT_BITS,
         max_rounds: int | None = None,
         window: int | None = None,
@@ -88,7 +96,7 @@ class QBoostAnomalyDetector(OutlierMixin, QBoostEstimator):  # type: ignore[misc
         return self
 
     def score_samples(self, X: Any) -> Floats:
-        """Return each row's log odds of being normal and not a corrupted copy."""
+        """Return the share of all members' points that each row earns, from 0 to 1."""
         return self._fitted().scores(self._encode(X))[:, 1]
 
     def decision_function(self, X: Any) -> Floats:

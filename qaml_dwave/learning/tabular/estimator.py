@@ -14,7 +14,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from qaml_dwave.annealing.options import SamplerOptions
 from qaml_dwave.errors import InputError
-from qaml_dwave.learning.tabular.columns import (
+from qaml_dwave.learning.tabular.frames import declared_categorical, split_columns
+from qaml_dwave.learning.tabular.model.columns import (
     Cells,
     Column,
     Floats,
@@ -22,10 +23,9 @@ from qaml_dwave.learning.tabular.columns import (
     describe_column,
     encode_table,
 )
-from qaml_dwave.learning.tabular.frames import declared_categorical, split_columns
-from qaml_dwave.learning.tabular.scorecard import Scorecard
+from qaml_dwave.learning.tabular.model.scorecard import Scorecard
+from qaml_dwave.learning.tabular.model.storage import TableModel, load_model, save_model
 from qaml_dwave.learning.tabular.settings import Settings
-from qaml_dwave.learning.tabular.storage import TableModel, load_model, save_model
 
 if TYPE_CHECKING:
     from qaml_dwave.annealing.annealer import Annealer

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from qaml_dwave.learning.tabular.columns import Floats, Matrix
+from qaml_dwave.learning.tabular.model.columns import Floats, Matrix
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 

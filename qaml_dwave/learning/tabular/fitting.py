@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from qaml_dwave.annealing.annealer import Annealer
-from qaml_dwave.learning.tabular.background import against_background
-from qaml_dwave.learning.tabular.columns import Category, Column, Floats, Matrix
+from qaml_dwave.learning.tabular.boosting.rounds import Booster
 from qaml_dwave.learning.tabular.examples import merge_rows
-from qaml_dwave.learning.tabular.loss import Indices
-from qaml_dwave.learning.tabular.rounds import Booster
-from qaml_dwave.learning.tabular.scorecard import Scorecard
+from qaml_dwave.learning.tabular.model.columns import Category, Column, Floats, Indices, Matrix
+from qaml_dwave.learning.tabular.model.scorecard import Scorecard
+from qaml_dwave.learning.tabular.novelty.rounds import train_detector
 from qaml_dwave.learning.tabular.settings import Settings
 from qaml_dwave.progress import Progress, silent
 
@@ -42,11 +41,11 @@ class Fitter:
     ) -> Scorecard:
         """At most the share `contamination` of these rows falls below the threshold."""
         normal = merge_rows(matrix, np.ones(len(weights), dtype=np.intp), weights)
-        examples = against_background(columns, normal, self.rng)
-        booster = Booster(columns, examples, self.settings, self.annealer, self.rng)
-        ensembles = booster.train(self.progress)
-        scores = ensembles[0].score(normal.matrix)
+        vote = train_detector(
+            columns, normal, self.settings, self.annealer, self.rng, self.progress
+        )
+        scores = vote.score(normal.matrix)
         order = np.argsort(scores)
         shares = np.cumsum(normal.weights[order]) / normal.weights.sum()
         first_kept = order[np.searchsorted(shares, contamination + 1e-12, side="right")]
-        return Scorecard(columns, ensembles, threshold=float(scores[first_kept]))
+        return Scorecard(columns, (vote,), threshold=float(scores[first_kept]))

@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.utils.validation import validate_data
 
 from qaml_dwave.errors import InputError, did_you_mean
-from qaml_dwave.learning.tabular.columns import Cells
+from qaml_dwave.learning.tabular.model.columns import Cells
 
 
 def split_columns(estimator: Any, table: Any, reset: bool) -> list[Cells]:

@@ -8,7 +8,7 @@ from sklearn.base import clone
 from sklearn.utils.validation import has_fit_parameter
 
 from qaml_dwave.errors import InputError
-from qaml_dwave.learning.tabular.columns import Cells, Floats
+from qaml_dwave.learning.tabular.model.columns import Cells, Floats
 
 
 class OwnMembersError(InputError, AttributeError):

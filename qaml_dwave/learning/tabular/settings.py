@@ -5,9 +5,11 @@ from numbers import Integral
 
 from qaml_dwave.errors import InputError
 
-CLASSIFIER_MEMBERS, DETECTOR_MEMBERS = 60, 100
+CLASSIFIER_MEMBERS, DETECTOR_MEMBERS = 60, 200
+CLASSIFIER_CONDITIONS, DETECTOR_CONDITIONS = 2, 12
 WEIGHT_BITS, MOST_WEIGHT_BITS = 4, 16
 CONTAMINATION = 0.05
+READS, SWEEPS = 32, 100
 
 
 @dataclass(frozen=True)
@@ -15,23 +17,21 @@ class Settings:
     """The estimators' parameters of the same names."""
 
     max_members: int
-    max_conditions: int = 2
+    max_conditions: int
     weight_bits: int = WEIGHT_BITS
     max_rounds: int | None = None
     window: int | None = None
 
     def __post_init__(self) -> None:
         check_count("max_members", self.max_members)
-        check_count("max_conditions", self.max_conditions, most=2)
+        check_count("max_conditions", self.max_conditions)
         check_count("weight_bits", self.weight_bits, most=MOST_WEIGHT_BITS)
         for name in ("max_rounds", "window"):
             if getattr(self, name) is not None:
                 check_count(name, getattr(self, name))
 
-    @property
-    def rounds(self) -> int:
-        """A round seats about five members, and the last few only exchange them."""
-        return self.max_rounds or 4 + -(-self.max_members // 5)
+    def window_on(self, samplers_window: int) -> int:
+        return min(self.window or samplers_window, samplers_window)
 
 
 def check_count(name: str, value: object, most: int | None = None) -> None:

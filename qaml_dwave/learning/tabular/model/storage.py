@@ -8,8 +8,8 @@ import pydantic
 
 from qaml_dwave.files.versioned import Format
 from qaml_dwave.learning.layered import storage as layered
-from qaml_dwave.learning.tabular.columns import Category, Column
-from qaml_dwave.learning.tabular.scorecard import Member, Scorecard
+from qaml_dwave.learning.tabular.model.columns import Category, Column
+from qaml_dwave.learning.tabular.model.scorecard import Member, Scorecard
 from qaml_dwave.learning.tabular.settings import MOST_WEIGHT_BITS
 from qaml_dwave.logic.model import Model
 
@@ -101,7 +101,7 @@ def _check_scorecard(scorecard: Scorecard) -> None:
 def _is_sound(member: Member, columns: tuple[Column, ...]) -> bool:
     conditions = member.rule.conditions
     return (
-        len(conditions) in (1, 2)
+        (len(conditions) == 2 if member.rule.exclusive else len(conditions) > 0)
         and abs(member.points) < 2**MOST_WEIGHT_BITS
         and 0 <= member.support <= 1
         and all(0 <= each.column < len(columns) for each in conditions)

@@ -6,16 +6,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from qaml_dwave.annealing.annealer import Annealer
-from qaml_dwave.learning.tabular.columns import Column, Floats
-from qaml_dwave.learning.tabular.committee import Committee
-from qaml_dwave.learning.tabular.dictionary import Dictionary
+from qaml_dwave.learning.tabular.boosting.committee import Committee
+from qaml_dwave.learning.tabular.boosting.dictionary import Dictionary
+from qaml_dwave.learning.tabular.boosting.loss import LogisticLoss
+from qaml_dwave.learning.tabular.boosting.penalties import Penalties
+from qaml_dwave.learning.tabular.boosting.selection import reopened_count, select
+from qaml_dwave.learning.tabular.boosting.weighing import weigh
+from qaml_dwave.learning.tabular.boosting.window import find_newcomers
 from qaml_dwave.learning.tabular.examples import Examples
-from qaml_dwave.learning.tabular.loss import LogisticLoss, Penalties
-from qaml_dwave.learning.tabular.scorecard import Ensemble
-from qaml_dwave.learning.tabular.selection import reopened_count, select
+from qaml_dwave.learning.tabular.model.columns import Column, Floats
+from qaml_dwave.learning.tabular.model.scorecard import Ensemble
 from qaml_dwave.learning.tabular.settings import Settings
-from qaml_dwave.learning.tabular.weighing import weigh
-from qaml_dwave.learning.tabular.window import find_newcomers
 from qaml_dwave.progress import Progress
 
 _IDLE_ROUNDS = 3
@@ -49,7 +50,7 @@ class Booster:
             annealer,
             rng,
         )
-        self._window = min(settings.window or annealer.window, annealer.window)
+        self._window = settings.window_on(annealer.window)
         self._dictionary = Dictionary(columns, examples, settings.max_conditions > 1)
         self._totals = np.bincount(examples.labels, examples.weights)
         priors = np.log(self._totals / self._totals[0])
@@ -60,8 +61,9 @@ class Booster:
         ]
 
     def train(self, progress: Progress) -> tuple[Ensemble, ...]:
-        rounds = self._settings.rounds if len(self._dictionary) else 0
-        for number in range(rounds):
+        # A round seats about five members, and the last few only exchange them.
+        rounds = self._settings.max_rounds or 4 + -(-self._settings.max_members // 5)
+        for number in range(rounds if len(self._dictionary) else 0):
             members = sum(len(contest.committee.rules) for contest in self._contests)
             progress(f"Round {number + 1} of at most {rounds}: {members} members")
             for contest in self._contests:

@@ -4,13 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import expit
 
-from qaml_dwave.learning.tabular.columns import Floats
+from qaml_dwave.learning.tabular.model.columns import Floats, Indices
 from qaml_dwave.logic.columns import BoolArray
 
-Indices = NDArray[np.intp]
 Votes = BoolArray | Floats
 """Shape (weights, rows). Row 0 is true throughout, so weight 0 is the intercept."""
 
@@ -18,25 +16,6 @@ Votes = BoolArray | Floats
 _LONGEST_STEP = 4.0
 _ROWS_AT_ONCE = 2048
 _STEP_LENGTHS = np.array([1.0, 0.5, 0.1, 0.0])
-
-
-@dataclass(frozen=True)
-class Penalties:
-    """The `ridge` on the squared weights, and the `price` of a member of complexity 1."""
-
-    ridge: float
-    price: float
-
-    @classmethod
-    def for_noise(cls, noise: float) -> "Penalties":
-        """Labels that the model cannot explain call for few members and small weights.
-
-        `noise` is about the gain of a rule that fits by chance: 1 at worst, 0 on clean labels.
-        """
-        return cls(ridge=RIDGE + RPHI * noise**2, price=max(PRICE * noise, 0.02))
-
-
-RIDGE, RPHI, PRICE = 0.5, 20, 1.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from qaml_dwave.errors import InputError
 
 Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
 Cells = NDArray[Any]
 """One column as it was given: numbers, or objects of which None and NaN are missing."""
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qaml_dwave.learning.tabular.columns import Floats, Matrix
-from qaml_dwave.learning.tabular.loss import Indices, vote
-from qaml_dwave.learning.tabular.rules import Rule, votes_of
+from qaml_dwave.learning.tabular.boosting.loss import vote
+from qaml_dwave.learning.tabular.boosting.penalties import complexity
+from qaml_dwave.learning.tabular.model.columns import Floats, Indices, Matrix
+from qaml_dwave.learning.tabular.model.rules import Rule, votes_of
 from qaml_dwave.logic.columns import BoolArray
 
 
@@ -29,7 +30,7 @@ class Committee:
 
     @property
     def complexities(self) -> Floats:
-        return np.array([0.0, *(rule.complexity for rule in self.rules)])
+        return np.array([0.0, *map(complexity, self.rules)])
 
     def scores(self) -> Floats:
         return vote(self.votes, self.weights)

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from qaml_dwave.learning.tabular.bins import CategoryBins, bin_column
-from qaml_dwave.learning.tabular.columns import Column, Floats, Matrix
+from qaml_dwave.learning.tabular.boosting.bins import CategoryBins, bin_column
+from qaml_dwave.learning.tabular.boosting.penalties import CATEGORY_COMPLEXITY, Penalties
 from qaml_dwave.learning.tabular.examples import Examples
-from qaml_dwave.learning.tabular.loss import Indices, Penalties
-from qaml_dwave.learning.tabular.rules import CATEGORY_COMPLEXITY, Condition, Rule
+from qaml_dwave.learning.tabular.model.columns import Column, Floats, Indices, Matrix
+from qaml_dwave.learning.tabular.model.rules import Condition, Rule
 
 # Pairs join every condition to a few anchors: the best alone, some in use, and some at random.
 _BEST_ANCHORS, _USED_ANCHORS, _ANCHORS = 12, 16, 40

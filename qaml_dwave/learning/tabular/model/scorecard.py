@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from qaml_dwave.learning.tabular.columns import Category, Column, Floats, Matrix
-from qaml_dwave.learning.tabular.rules import Rule
+from qaml_dwave.learning.tabular.model.columns import Category, Column, Floats, Matrix
+from qaml_dwave.learning.tabular.model.rules import Rule
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ import numpy as np
 
 from qaml_dwave.annealing.annealer import Annealer, Effort
 from qaml_dwave.hamiltonians.training import square_loss_qubo
-from qaml_dwave.learning.tabular.columns import Floats, Matrix
-from qaml_dwave.learning.tabular.committee import Committee
-from qaml_dwave.learning.tabular.loss import Indices, LogisticLoss, SquareLoss
-from qaml_dwave.learning.tabular.rules import Rule
+from qaml_dwave.learning.tabular.boosting.committee import Committee
+from qaml_dwave.learning.tabular.boosting.loss import LogisticLoss, SquareLoss
+from qaml_dwave.learning.tabular.model.columns import Floats, Indices, Matrix
+from qaml_dwave.learning.tabular.model.rules import Rule
+from qaml_dwave.learning.tabular.settings import READS, SWEEPS
 from qaml_dwave.logic.columns import BoolArray
 
-READS, SWEEPS = 32, 100
 _READS_JUDGED = 8
 # Rules that gain much less than the best one wait for a round that knows the residual better.
 _PACE = 0.25

@@ -1,13 +1,12 @@
 """Each column's values in a few bins, and the runs of bins that may become conditions."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qaml_dwave.learning.tabular.columns import Column, Floats
-from qaml_dwave.learning.tabular.rules import Condition
+from qaml_dwave.learning.tabular.model.columns import Column, Floats
+from qaml_dwave.learning.tabular.model.rules import Condition, cut_between
 
 # A numeric column with so few values may be codes, so each value can be asked for alone.
 _FEW_VALUES = 8
@@ -36,18 +35,12 @@ class NumberBins:
     def condition(self, bins: NDArray[np.intp]) -> Condition:
         first, last = int(bins[0]), int(bins[-1])
         if first == 0:
-            return Condition(self.position)
+            return Condition(self.position, missing=True)
         low = self._cut(first - 2) if first > 1 else None
         return Condition(self.position, low, self._cut(last - 1) if last < self.count - 1 else None)
 
     def _cut(self, index: int) -> float:
-        """Return a number with few digits near the middle of the gap."""
-        below, above = float(self.below[index]), float(self.above[index])
-        middle, leeway = below / 2 + above / 2, above / 8 - below / 8
-        if self.whole and middle > below:
-            return float(math.ceil(middle))
-        short = (float(f"{middle:.{digits}g}") for digits in range(1, 18))
-        return next((cut for cut in short if abs(cut - middle) <= leeway and cut > below), above)
+        return cut_between(self.below[index], self.above[index], self.whole)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +58,7 @@ class CategoryBins:
 
     def condition(self, bins: NDArray[np.intp]) -> Condition:
         among = sorted(int(each) - self.FIRST for each in bins if each)
-        return Condition(self.position, among=tuple(among))
+        return Condition(self.position, among=tuple(among), missing=not among)
 
 
 Bins = NumberBins | CategoryBins

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from qaml_dwave.learning.tabular.columns import Floats, Matrix
-from qaml_dwave.learning.tabular.committee import Committee
-from qaml_dwave.learning.tabular.dictionary import Dictionary
-from qaml_dwave.learning.tabular.loss import Penalties, SquareLoss, square_loss
-from qaml_dwave.learning.tabular.rules import Rule
+from qaml_dwave.learning.tabular.boosting.committee import Committee
+from qaml_dwave.learning.tabular.boosting.dictionary import Dictionary
+from qaml_dwave.learning.tabular.boosting.loss import SquareLoss, square_loss
+from qaml_dwave.learning.tabular.boosting.penalties import Penalties
+from qaml_dwave.learning.tabular.model.columns import Floats, Matrix
+from qaml_dwave.learning.tabular.model.rules import Rule
 
 _PROPOSALS = 192
 _MOST_ALIKE = 0.9

@@ -1,0 +1,1 @@
+"""Training a classifier, in rounds of one QUBO each."""

@@ -1,0 +1,1 @@
+"""Training on files of rows, and predicting for them."""

@@ -1,0 +1,1 @@
+"""Training a detector on normal rows alone, in rounds of one QUBO each."""

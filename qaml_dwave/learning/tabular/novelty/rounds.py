@@ -1,0 +1,83 @@
+"""A detector's training: the annealer picks the boxes whose vote best grades the probes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from qaml_dwave.annealing.annealer import Annealer, Effort
+from qaml_dwave.hamiltonians.training import square_loss_qubo
+from qaml_dwave.learning.tabular.examples import Examples
+from qaml_dwave.learning.tabular.model.columns import Column, Floats, Indices
+from qaml_dwave.learning.tabular.model.rules import votes_of
+from qaml_dwave.learning.tabular.model.scorecard import Ensemble, Member
+from qaml_dwave.learning.tabular.novelty.boxes import SMALLEST_SHARE, Boxes
+from qaml_dwave.learning.tabular.novelty.probes import Metric, graded_probes
+from qaml_dwave.learning.tabular.settings import READS, SWEEPS, Settings
+from qaml_dwave.progress import Progress
+
+_SAMPLE_ROWS = 2000
+
+
+def train_detector(
+    columns: Sequence[Column],
+    normal: Examples,
+    settings: Settings,
+    annealer: Annealer,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Ensemble:
+    """Return a vote that scores the share of its points that a row earns, from 0 to 1."""
+    sample = normal.matrix[:, _fair_sample(normal.weights, rng)]
+    metric = Metric(columns, sample)
+    probes, grades = graded_probes(columns, sample, metric, rng)
+    boxes = Boxes(columns, sample, metric, settings.max_conditions)
+    window = settings.window_on(annealer.window)
+    quota = max(1, window // 5)
+    rounds = settings.max_rounds or -(-settings.max_members // quota)
+    members: list[Member] = []
+    vote, grades = np.zeros(len(grades)), grades - grades.mean()
+    for number in range(rounds):
+        progress(f"Round {number + 1} of at most {rounds}: {len(members)} members")
+        seated, room = {member.rule for member in members}, settings.max_members - len(members)
+        rules = [rule for rule in boxes.draw(window if room else 0, rng) if rule not in seated]
+        if not rules:
+            continue
+        supports = votes_of(rules, sample).mean(axis=1)
+        points = _points(supports, settings.weight_bits)
+        votes = votes_of(rules, probes) * points[:, None].astype(float)
+        votes -= votes.mean(axis=1, keepdims=True)
+        chosen = _select(votes, vote, grades, min(quota, room), room, annealer)
+        vote += votes[chosen].sum(axis=0)
+        members += [Member(rules[i], int(points[i]), round(float(supports[i]), 6)) for i in chosen]
+    return Ensemble(tuple(members), 1 / max(sum(member.points for member in members), 1), 0.0)
+
+
+def _fair_sample(weights: Floats, rng: np.random.Generator) -> Indices:
+    """Return rows in proportion to their weights: of a small table, each as often as it counts."""
+    ends = np.cumsum(weights)
+    count = min(round(ends[-1]), _SAMPLE_ROWS)
+    return rng.permutation(np.searchsorted(ends, (np.arange(count) + 0.5) * ends[-1] / count))
+
+
+def _points(supports: Floats, bits: int) -> Indices:
+    """A box that holds few rows says more about a row inside it."""
+    shares = np.sqrt(SMALLEST_SHARE / np.maximum(supports, SMALLEST_SHARE))
+    return np.maximum(np.rint((2**bits - 1) * shares), 1).astype(np.intp)
+
+
+def _select(
+    votes: Floats, vote: Floats, grades: Floats, quota: int, room: int, annealer: Annealer
+) -> Indices:
+    """Return about `quota` of these centred `votes`, and at most `room`, to add to `vote`."""
+    agreement, gram = votes @ grades, votes @ votes.T
+    # The square loss aims at a multiple of the grades that the quota's boxes could just reach.
+    likely = vote + votes[np.argsort(-agreement / np.sqrt(gram.diagonal() + 1))[:quota]].sum(axis=0)
+    scale = likely @ likely / max(likely @ grades, 1e-9)
+    labels = [f"w{index}" for index in range(len(votes))]
+    qubo = square_loss_qubo(gram, votes @ (scale * grades - vote), labels)
+    reads = qubo.levels(annealer.sample(qubo.bqm, Effort(READS, SWEEPS, dense=True)))[:READS]
+    order = np.argsort(-agreement, kind="stable")
+    reads[:, order] *= reads[:, order].cumsum(axis=1) <= room
+    trials = vote + reads @ votes
+    fit = trials @ grades / np.maximum(np.linalg.norm(trials, axis=1), 1e-9)
+    return np.flatnonzero(reads[fit.argmax()])
