@@ -59,7 +59,7 @@ def summarise(
         search=search,
         samplers=_samplers(session.trainer, session.tester),
         notices=tuple(dict.fromkeys(_notices(session, search))),
-        best_anneal=session.prober.best,
+        best_anneal=session.prober.best_anneal({key for key, _ in findings}),
     )
 
 

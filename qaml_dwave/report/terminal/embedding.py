@@ -2,40 +2,17 @@
 
 from rich.console import Console
 
-from qaml_dwave.annealing.embedding.inspection import Inspection, Scaling
+from qaml_dwave.annealing.embedding.inspection import Inspection
 from qaml_dwave.report.terminal import style
+from qaml_dwave.report.wording.embedding import (
+    CHAIN_COLUMNS,
+    inspection_facts,
+    longest_chains,
+    verdict,
+)
 
 _MOST_FAULTS = 20
 _BAR_WIDTH = 40
-_RANGE_NAMES = {
-    "h_range": "the largest bias",
-    "extended_j_range": "the strongest coupling",
-    "per_qubit_coupling_range": "the sum of one qubit's couplings",
-    "per_group_coupling_range": "the sum of one group of couplings",
-}
-
-
-def verdict(inspection: Inspection) -> str:
-    chip, faults = inspection.embedding.chip.name, len(inspection.faults)
-    if inspection.valid:
-        return f"Valid embedding on {chip}"
-    return f"Not a valid embedding on {chip}: {faults:,} fault{'s' * (faults > 1)}"
-
-
-def inspection_facts(inspection: Inspection) -> list[tuple[str, str]]:
-    """Return the main measures, each with its label."""
-    embedding, chip = inspection.embedding, inspection.embedding.chip
-    source, broken = embedding.source, len(chip.broken_qubits)
-    return [
-        ("Model", f"{len(source):,} variables, {source.number_of_edges():,} interactions"),
-        (
-            "Qubits",
-            f"{len(embedding.qubits):,} of {len(chip.qubits):,}"
-            + (f" that work ({broken:,} do not)" if broken else ""),
-        ),
-        ("Chains", f"{inspection.mean_chain:.2f} on average, {embedding.longest_chain} at most"),
-        *(_scaling_facts(inspection.scaling) if inspection.scaling else []),
-    ]
 
 
 def show_summary(console: Console, inspection: Inspection) -> None:
@@ -50,7 +27,7 @@ def show_summary(console: Console, inspection: Inspection) -> None:
 
 def show_inspection(console: Console, inspection: Inspection) -> None:
     show_summary(console, inspection)
-    lengths, roles = inspection.chain_lengths, inspection.embedding.roles
+    lengths = inspection.chain_lengths
     if not lengths:
         return
     most = max(lengths.values())
@@ -58,21 +35,4 @@ def show_inspection(console: Console, inspection: Inspection) -> None:
     rows = [(length, n, "#" * max(1, _BAR_WIDTH * n // most)) for length, n in lengths.items()]
     style.table(console, ("Qubits", "Chains", ""), rows)
     style.heading(console, "Longest chains")
-    source = inspection.embedding.source
-    longest = [
-        (name, roles.get(name, "-"), source.degree[name], length)
-        for name, length in inspection.longest_chains.items()
-    ]
-    style.table(console, ("Variable", "Role", "Interactions", "Qubits"), longest)
-
-
-def _scaling_facts(scaling: Scaling) -> list[tuple[str, str]]:
-    return [
-        ("Chain strength", f"{scaling.chain_strength:.3g} in spin units"),
-        ("Scale factor", f"{scaling.factor:.3g}, set by {_RANGE_NAMES[scaling.limited_by]}"),
-        (
-            "Below the noise",
-            f"{scaling.below_noise:,} of {scaling.coefficients:,} coefficients, "
-            f"at a noise of {scaling.noise:g}",
-        ),
-    ]
+    style.table(console, CHAIN_COLUMNS, longest_chains(inspection))

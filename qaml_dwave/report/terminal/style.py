@@ -1,6 +1,5 @@
 """The few shapes that all terminal output is made of. None of them reads markup."""
 
-import re
 import sys
 from collections.abc import Iterable, Sequence
 
@@ -10,8 +9,9 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
+from qaml_dwave.report.wording import visible
+
 _PIPED_WIDTH = 100
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def make_console(stderr: bool = False) -> Console:
@@ -24,7 +24,7 @@ def make_console(stderr: bool = False) -> Console:
 
 def text(value: object, style: str = "") -> Text:
     """Return `value` as inert text: control characters in users' names are spelled out."""
-    return Text(_CONTROL.sub(lambda found: ascii(found[0])[1:-1], str(value)), style)
+    return Text(visible(str(value)), style)
 
 
 def heading(console: Console, title: str) -> None:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from qaml_dwave.report import wording
 from qaml_dwave.report.terminal.style import facts, heading, line, notices, table, text
+from qaml_dwave.report.wording import counted
+from qaml_dwave.report.wording import verification as wording
 from qaml_dwave.verification.result import Finding, Result
 
 _MOST_RULES = 6
@@ -27,9 +28,7 @@ def show_result(console: Console, result: Result) -> None:
     if result.flaky:
         heading(console, "Flaky, and so not counted as bugs")
     for flake in result.flaky[:_MOST_BLOCKS]:
-        answers = (a if isinstance(a, str) else wording.assignments(a) for a in flake.answers)
-        side, inputs = wording.SIDE_NAMES[flake.side], wording.assignments(flake.inputs)
-        line(console, f"{side} on {inputs} gave {', then '.join(answers)}")
+        line(console, wording.flakiness(flake))
     console.print()
     notices(console, result.notices)
     console.print(text(wording.stop_sentence(result)))
@@ -94,9 +93,9 @@ def _show_causes(console: Console, result: Result) -> None:
         return
     noun = "bug" if result.bugs else "suspect"
     heading(console, "Conditions that they share (inferred, not proved)")
-    rows = [(wording.counted(len(c.members), noun), _short(c.condition)) for c in result.causes]
+    rows = [(counted(len(c.members), noun), _short(c.condition)) for c in result.causes]
     if others := len(result.findings) - sum(len(cause.members) for cause in result.causes):
-        rows.append((wording.counted(others, noun), "not grouped"))
+        rows.append((counted(others, noun), "not grouped"))
     facts(console, rows)
     example = result.causes[0].example
     if example.found_by == "simplification":

@@ -1,6 +1,6 @@
 """One testing anneal: a Hamiltonian goes in, and legal inputs come out."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -12,11 +12,14 @@ from qaml_dwave.hamiltonians.testing import Hamiltonian
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.encoding import Encoding
 from qaml_dwave.logic.fields import Codes
+from qaml_dwave.verification.executor import Key, keys_of
 from qaml_dwave.verification.limits import Limits
 from qaml_dwave.verification.result import Anneal, SearchSummary
 
 # A sampler that lists every state is read only this far up.
 _MOST_STATES = 10_000
+# Anneals that are kept until it is known which of them led to a finding.
+_MOST_KEPT = 32
 
 Judge = Callable[[Codes], BoolArray]
 """Says of each input whether it is worth running."""
@@ -80,9 +83,9 @@ class Prober:
         self.rng = rng
         self.limits = limits
         self.penalty = penalty
-        self.best: Anneal | None = None
         self.notices: list[str] = []
         self._annealer = annealer
+        self._kept: list[tuple[Question, dimod.SampleSet, Codes]] = []
         self._anneals = {"whole": 0, "pinned": 0}
         self._largest = self._reads = self._useful = self._whole_reads = self._broken = 0
 
@@ -101,7 +104,21 @@ class Prober:
         inputs = question.decode(samples, self.rng, fills)
         wanted = judge(inputs)
         self._record(question, samples, np.asarray(wanted.reshape(fills, -1).any(axis=0)))
+        if not self._kept or (wanted.any() and len(self._kept) < _MOST_KEPT):
+            self._kept.append((question, samples, inputs))
         return Answer(inputs, wanted, "hamiltonian")
+
+    def best_anneal(self, findings: Set[Key]) -> Anneal | None:
+        """Return the first anneal that gave one of these inputs, or else the very first."""
+        first = None
+        for question, samples, inputs in self._kept:
+            found = np.array([key in findings for key in keys_of(inputs)], dtype=bool)
+            useful = tuple(bool(found[row :: len(samples)].any()) for row in range(len(samples)))
+            anneal = Anneal(question.title, samples, useful, question.hamiltonian.roles)
+            if found.any():
+                return anneal
+            first = first or anneal
+        return first
 
     def summary(self, candidates: int, confirmed: int) -> SearchSummary:
         return SearchSummary(
@@ -125,6 +142,3 @@ class Prober:
         if whole:
             self._whole_reads += int(counts.sum())
             self._broken += int(counts[question.hamiltonian.broken(samples)].sum())
-        if self.best is None or (useful.any() and not any(self.best.useful)):
-            roles = question.hamiltonian.roles
-            self.best = Anneal(question.title, samples, tuple(useful.tolist()), roles)

@@ -1,9 +1,17 @@
-"""The sentences that the terminal and the HTML report both say of a `verify` result."""
+"""What is said of a `verify` result."""
 
 from collections.abc import Iterator, Mapping
 
 from qaml_dwave.logic.fields import Value
-from qaml_dwave.verification.result import Classifier, Finding, Result, SamplerSummary, StopReason
+from qaml_dwave.report.wording import counted, sampling_cost
+from qaml_dwave.verification.result import (
+    Classifier,
+    Finding,
+    Flake,
+    Result,
+    SamplerSummary,
+    StopReason,
+)
 
 SIDE_NAMES = {"spec": "Specification", "impl": "Implementation"}
 
@@ -20,10 +28,6 @@ _STOPS = {
     StopReason.SOLVER_OFFLINE: "the solver went offline",
     StopReason.INTERRUPTED: "it was interrupted",
 }
-
-
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def verdict(result: Result) -> str:
@@ -55,6 +59,11 @@ def difference(finding: Finding) -> str:
     return ", ".join(
         f"{name} is {finding.impl[name]}, not {finding.spec[name]}" for name in finding.differing
     )
+
+
+def flakiness(flake: Flake) -> str:
+    answers = (each if isinstance(each, str) else assignments(each) for each in flake.answers)
+    return f"{SIDE_NAMES[flake.side]} on {assignments(flake.inputs)} gave {', then '.join(answers)}"
 
 
 def fit(classifier: Classifier) -> str:
@@ -118,11 +127,7 @@ def search_facts(result: Result) -> Iterator[tuple[str, str]]:
 
 
 def _sampler(sampler: SamplerSummary) -> str:
-    cost = (
-        "simulated, no QPU time"
-        if sampler.simulated
-        else f"{sampler.qpu_seconds:.3f} s of QPU time"
-    )
+    cost = sampling_cost(sampler.simulated, sampler.qpu_seconds)
     breaks = sampler.chain_break_rate
     return (
         f"{sampler.name} ({cost}) for {' and '.join(sampler.phases)}: "
