@@ -6,8 +6,9 @@ import click
 
 from qaml_dwave.annealing.options import SamplerOptions
 from qaml_dwave.cli.chip_options import chip_of_solver, solver_flags
-from qaml_dwave.cli.options import FILE, json_option
+from qaml_dwave.cli.options import FILE, json_option, report_option
 from qaml_dwave.cli.output import emit
+from qaml_dwave.cli.reporting import invocation, write_report
 from qaml_dwave.cli.sampler_options import (
     chain_strength_flag,
     chip_flags,
@@ -19,13 +20,16 @@ from qaml_dwave.cli.sampler_options import (
 @click.command("inspect")
 @click.argument("file", type=FILE, metavar="FILE.json")
 @click.option("--plot", type=FILE, help="Draw the graph and its chains: .png, .svg or .pdf.")
+@report_option
 @chain_strength_flag
 @noise_flag
 @chip_flags
 @solver_flags
 @json_option
 @gather_options
-def command(file: Path, plot: Path | None, options: SamplerOptions, as_json: bool) -> None:
+def command(
+    file: Path, plot: Path | None, report: Path | None, options: SamplerOptions, as_json: bool
+) -> None:
     """Check, measure and draw a saved embedding.
 
     It is checked on the chip that it was made for, unless --solver, --chip-size or
@@ -41,5 +45,9 @@ def command(file: Path, plot: Path | None, options: SamplerOptions, as_json: boo
 
         save_figure(embedding_figure(inspection.embedding), plot)
     emit(as_json, inspection.to_json(), lambda console: show_inspection(console, inspection))
+    if report:
+        from qaml_dwave.report.html.inspection import inspection_page
+
+        write_report(report, inspection_page(inspection, file.name, invocation()))
     if not inspection.valid:
         raise click.exceptions.Exit(1)

@@ -49,8 +49,21 @@ pinned_option = click.option(
     is_flag=True,
     help="Take the first pinned testing Hamiltonian, which is far smaller than the whole.",
 )
+
+
+def _html_name(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
+    # A forgotten name must not make the report replace the next argument's file.
+    if path is not None and path.suffix.lower() not in (".html", ".htm"):
+        raise click.BadParameter(f"{path} is not a report's name. End it in .html.")
+    return path
+
+
 report_option = click.option(
-    "--report", type=FILE, metavar="FILE.html", help="Also write a self-contained HTML report."
+    "--report",
+    type=FILE,
+    metavar="FILE.html",
+    callback=_html_name,
+    help="Write a self-contained HTML report to this file.",
 )
 
 

@@ -14,10 +14,13 @@ from qaml_dwave.cli.options import (
     json_option,
     method_option,
     phase_option,
+    pinned_option,
     problem_options,
+    report_option,
     seed_option,
 )
 from qaml_dwave.cli.output import emit, progress_line
+from qaml_dwave.cli.reporting import invocation, write_report
 from qaml_dwave.cli.sampler_options import gather_options, sampler_option, untuned_flags
 from qaml_dwave.errors import InputError
 
@@ -26,7 +29,7 @@ from qaml_dwave.errors import InputError
 @problem_options
 @sampler_option
 @phase_option
-@click.option("--pinned", is_flag=True, help="Tune the first pinned Hamiltonian, not the whole.")
+@pinned_option
 @method_option
 @click.option(
     "--reads",
@@ -43,6 +46,7 @@ from qaml_dwave.errors import InputError
     "-o", "--output", type=FILE, metavar="FILE.json", help="Save settings for `verify --settings`."
 )
 @click.option("--plot", type=FILE, help="Draw the landscape: .png, .svg or .pdf.")
+@report_option
 @seed_option
 @json_option
 @gather_options
@@ -53,6 +57,7 @@ def command(
     dry_run: bool,
     output: Path | None,
     plot: Path | None,
+    report: Path | None,
     seed: int,
     as_json: bool,
     options: SamplerOptions,
@@ -97,3 +102,7 @@ def command(
         show_tuning(make_console(stderr=as_json), tuning)
         raise
     emit(as_json, tuning.to_json(), lambda console: show_tuning(console, tuning))
+    if report:
+        from qaml_dwave.report.html.tuning import tuning_page
+
+        write_report(report, tuning_page(tuning, invocation(seed)))

@@ -9,6 +9,7 @@ from qaml_dwave.annealing.options import SamplerOptions
 from qaml_dwave.cli import options as shared
 from qaml_dwave.cli.leap_options import dry_run_option, require_leap_sampler, show_estimate
 from qaml_dwave.cli.output import emit, progress_line
+from qaml_dwave.cli.reporting import invocation, write_report
 from qaml_dwave.cli.sampler_options import sampler_option, sampler_options
 from qaml_dwave.verification.settings import DEFAULT_BUDGET, DEFAULT_MAX_BUGS, RunSettings
 
@@ -121,10 +122,18 @@ def command(
         exports.write_csv(csv, loaded, result)
     if pytest is not None:
         exports.write_pytest(pytest, loaded, result)
+    if report is not None:
+        report_result(report, result)
     if interrupt is not None:
         raise interrupt
     if result.findings:
         click.get_current_context().exit(EXIT_FOUND)
+
+
+def report_result(path: Path, result: "Result") -> None:
+    from qaml_dwave.report.html.verification import verification_page
+
+    write_report(path, verification_page(result, invocation(result.seed)))
 
 
 def show(result: "Result", as_json: bool) -> None:
