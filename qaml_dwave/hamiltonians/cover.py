@@ -6,6 +6,7 @@ import dimod
 import numpy as np
 from numpy.typing import NDArray
 
+from qaml_dwave.hamiltonians.training import dense_qubo
 from qaml_dwave.logic.columns import BoolArray
 
 Floats = NDArray[np.float64]
@@ -21,7 +22,7 @@ def cover_bqm(
     exclusion, which reward the row exactly once when one or two rules cover it.
     """
     overlaps = (covers * weights) @ covers.T
-    return _dense_bqm(names, prices - overlaps.diagonal(), overlaps)
+    return dense_qubo(prices - overlaps.diagonal(), overlaps, names)
 
 
 def vote_bqm(
@@ -34,11 +35,4 @@ def vote_bqm(
     errors and pay for overlapping, as in the paper's QUBO.
     """
     overlaps = (changes * curvatures) @ changes.T
-    return _dense_bqm(names, prices - changes @ errors + overlaps.diagonal() / 2, overlaps)
-
-
-def _dense_bqm(names: Sequence[str], linear: Floats, pairs: Floats) -> dimod.BinaryQuadraticModel:
-    first, second = np.nonzero(np.triu(pairs, 1))
-    return dimod.BinaryQuadraticModel.from_numpy_vectors(
-        linear, (first, second, pairs[first, second]), 0.0, dimod.BINARY, variable_order=names
-    )
+    return dense_qubo(prices - changes @ errors + overlaps.diagonal() / 2, overlaps, names)

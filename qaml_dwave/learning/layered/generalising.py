@@ -1,6 +1,7 @@
 """When a flat exact model would only memorise the rows, held-out rows choose what is learned."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +26,8 @@ _MOST_LAYERS = 20
 _PATIENCE = 3
 _PROGRESS = 0.96
 _LAYER_WORK = 3e8
+# A cover with this share of a guess's errors has found nothing.
+_HOPELESS = 0.95
 # A vote costs tens of sampler calls, so it is not tried against a smaller share of errors.
 _TOLERATED_ERROR = 0.01
 
@@ -54,7 +57,13 @@ def generalise(
     def errors(predicted: BoolArray) -> int:
         return int(np.count_nonzero((predicted != truth) & held_out))
 
-    layers = _deepen(flat, ~held_out, effort, rng)
+    by_chance = 2 * truth.mean() * (1 - truth.mean()) * held_out.sum()
+    layers = []
+    for layer in _deepen(flat, ~held_out, effort, rng):
+        layers.append(layer)
+        # Depth cannot help a cover that is already right, nor one that has found nothing.
+        if not 0 < errors(layer.predictions()) < _HOPELESS * by_chance:
+            break
     best = min(layers, key=lambda layer: layer.cover.expected_price)
     to_beat = errors(best.predictions())
     denoised, size = _denoise(layers[0], truth, ~held_out)
@@ -88,17 +97,16 @@ def _denoise(layer: _Layer, truth: BoolArray, used: BoolArray) -> tuple[BoolArra
 
 def _deepen(
     flat: Dictionary, used: BoolArray, effort: LearningEffort, rng: np.random.Generator
-) -> list[_Layer]:
-    """Add layer upon layer of rule fragments while covers of the `used` rows get cheaper."""
-    layers, lowest = list[_Layer](), list[float]()
-    pool, work = flat.pool, 0
-    while len(layers) < _MOST_LAYERS and work < _LAYER_WORK:
+) -> Iterator[_Layer]:
+    """Yield layer upon layer of rule fragments while covers of the `used` rows get cheaper."""
+    pool, work, prices = flat.pool, 0, list[float]()
+    while len(prices) < _MOST_LAYERS and work < _LAYER_WORK:
         covers = both_ways(pool.take(used), flat.labels[used], flat.offset)
-        layers.append(_Layer(pool, complete(race(covers, effort, rng), effort, rng)))
-        work += sum(cover.batches for cover in covers) * pool.values.size
-        lowest.append(min(layer.cover.expected_price for layer in layers))
-        if len(lowest) > _PATIENCE and lowest[-1] > _PROGRESS * lowest[-1 - _PATIENCE]:
-            break
-        rules = [rule for cover in covers for rule in cover.draft]
+        cover = complete(race(covers, effort, rng), effort, rng)
+        yield _Layer(pool, cover)
+        work += sum(each.batches for each in covers) * pool.values.size
+        prices.append(cover.expected_price)
+        if min(prices) > _PROGRESS * min(prices[:-_PATIENCE], default=np.inf):
+            return
+        rules = [rule for each in covers for rule in each.draft]
         pool = flat.pool.with_layer(fragment_features(pool, rules))
-    return layers

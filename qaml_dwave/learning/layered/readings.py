@@ -35,8 +35,17 @@ def shortest_cover(
         return leader
     if whole:
         return _with_offset(pool, labels, whole)
-    if effort.derive and pool.rows >= _LEAST_ROWS:
-        rivals += _derived_readings(pool, labels, rng) + _interval_readings(pool, labels)
+    if not effort.derive or pool.rows < _LEAST_ROWS:
+        return _heats(rivals, effort, rng)
+    leader = _heats([*rivals, *_derived_readings(pool, labels, rng)], effort, rng)
+    # Intervals are all alike in price, so heats would drop them for a rival that starts well.
+    intervals = _interval_readings(pool, labels)
+    return race([leader, *intervals], effort, rng) if intervals else leader
+
+
+def _heats(
+    rivals: Sequence[Dictionary], effort: LearningEffort, rng: np.random.Generator
+) -> Dictionary:
     for price, survivors in _HEATS:
         leader = race(rivals, effort, rng, price)
         if not leader.uncovered:

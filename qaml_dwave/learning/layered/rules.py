@@ -31,7 +31,7 @@ def feature_price(formula: Formula) -> float:
     """Return a feature's length in literals. A derived one is cheap, since few are on offer;
     but a threshold on a number is one of many, and pays for its constant's digits."""
     if formula.op is Op.SUM and formula.weights[0] > 1:
-        return 1 + len(formula.weights) / 2
+        return 1 + len(formula.weights) / 3
     return 1 + math.log2(formula.size) / 2 if formula.size else 0.0
 
 
