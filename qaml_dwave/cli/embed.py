@@ -20,6 +20,7 @@ from qaml_dwave.cli.options import (
     method_option,
     penalty_option,
     phase_option,
+    pinned_option,
     problem_options,
     seed_option,
 )
@@ -39,7 +40,7 @@ _CLIQUE = "clique:"
 @click.command("embed")
 @problem_options
 @phase_option
-@click.option("--pinned", is_flag=True, help="Embed the first pinned Hamiltonian, not the whole.")
+@pinned_option
 @method_option
 @penalty_option
 @click.option("--topology", type=click.Choice(TOPOLOGIES), help="The chip.  [default: pegasus]")

@@ -52,7 +52,8 @@ class Regions:
     def first_qubits(self, source: nx.Graph, size: int, rng: np.random.Generator) -> Chains:
         """Spread the variables over a region, with neighbours close together."""
         sites = self._points[:size]
-        wanted = _stretched(plane_layout(source, rng)) * np.ptp(sites, axis=0) + sites.min(axis=0)
+        shape = _stretched(_folded(plane_layout(source, rng)))
+        wanted = shape * np.ptp(sites, axis=0) + sites.min(axis=0)
         _, chosen = linear_sum_assignment(cdist(wanted, sites, "sqeuclidean"))
         return {v: (int(self._qubits[site]),) for v, site in zip(source, chosen, strict=True)}
 
@@ -80,6 +81,21 @@ def plane_layout(graph: nx.Graph, rng: np.random.Generator) -> Points:
         pull = np.divide(hops, distances, out=distances, where=distances > 0)
         points = (pull.sum(axis=1, keepdims=True) * points - pull @ points) / len(graph)
     return points
+
+
+def _folded(points: Points) -> Points:
+    """Fold a long thin layout, such as a carry chain's, back and forth until it is square."""
+    centred = points - points.mean(axis=0)
+    aligned = centred @ np.linalg.eigh(centred.T @ centred).eigenvectors
+    width, length = np.ptp(aligned, axis=0)
+    rows = round(np.sqrt(length / max(width, 1.0)))
+    if rows < 2:
+        return points
+    across, along = _stretched(aligned).T
+    row = np.minimum(np.floor(along * rows), rows - 1)
+    inside = np.column_stack([along * rows - row, across])
+    inside[row % 2 == 1] = 1 - inside[row % 2 == 1]
+    return np.column_stack([inside[:, 0], row + inside[:, 1]])
 
 
 def _stretched(points: Points) -> Points:

@@ -30,6 +30,7 @@ _DENSE, _VERY_DENSE = 0.25, 0.7
 # Each try spreads the variables over this multiple of the qubits that they should need.
 _SPREAD = (1.2, 2.4)
 _ROOM_TO_GROW = 1.6
+_SPARE_TRIES = 2
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,9 @@ class Search:
 
 
 # For embedding in the middle of a run. Its seed is fixed, so a stored result is the same result.
-QUICK = Search(tries=1, patience=3, most_qubits=700)
+QUICK = Search(tries=1, patience=3, most_qubits=700, time_limit=300.0)
+# The same without the limit on size, for a model that will be sampled many times.
+PATIENT = Search(tries=1, patience=5, time_limit=300.0)
 
 
 def find_chains(
@@ -96,18 +99,13 @@ class _Miner:
         if self._is_hopeless() or self._expected > self._search.most_qubits:
             return None
         found: list[Chains] = []
-        room = 1
-        # A try that fails is made up for, at most twice, with more room.
-        for attempt in range(self._search.tries + 2):
+        for attempt in range(self._search.tries + _SPARE_TRIES):
             if len(found) == self._search.tries or self._is_late():
                 break
             progress(f"Embedding {len(self._source):,} variables: try {attempt + 1}")
-            chains = self._try(room)
-            if chains is None:
-                room *= 2
-            elif max(map(len, chains.values())) == 1:
-                return chains
-            else:
+            if chains := self._try(failures=attempt - len(found)):
+                if max(map(len, chains.values())) == 1:
+                    return chains
                 found.append(chains)
         finalists = sorted(found, key=_cost)[:2]
         return min(map(self._polished, finalists), key=_cost, default=None)
@@ -135,10 +133,11 @@ class _Miner:
             return f"No embedding of a {model} on {name} was found in {seconds:g} s."
         return f"No embedding of a {model} on {name} was found."
 
-    def _try(self, room: int) -> Chains | None:
-        spread = math.ceil(room * self._rng.uniform(*_SPREAD) * self._expected)
+    def _try(self, failures: int) -> Chains | None:
+        """Each failure doubles the room. After two, minorminer chooses its own start."""
+        spread = math.ceil(2 ** min(failures, 10) * self._rng.uniform(*_SPREAD) * self._expected)
         region = self._regions.square(math.ceil(_ROOM_TO_GROW * spread) + 2 * self._chip.degree)
-        first = self._regions.first_qubits(self._source, spread, self._rng)
+        first = self._regions.first_qubits(self._source, spread, self._rng) if failures < 2 else {}
         return self._mine(
             region,
             initial_chains={variable: at for variable, at in first.items() if at[0] in region},

@@ -9,7 +9,7 @@ from dwave.samplers import RandomSampler
 from qaml_dwave.annealing.annealer import SEED_LIMIT, Annealer, Effort
 from qaml_dwave.annealing.embedded.annealer import EmbeddedAnnealer, strongest_coupling
 from qaml_dwave.annealing.embedding.record import default_chain_strength, graph_of, named_ising
-from qaml_dwave.annealing.embedding.search import Search
+from qaml_dwave.annealing.embedding.search import PATIENT
 from qaml_dwave.errors import InputError, TooLargeError
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.verification.hamiltonians import Built
@@ -97,5 +97,5 @@ class Subject:
             chains = placement.dense(source) if self._training else placement.sparse(source)[0]
         except TooLargeError:
             # One embedding serves every trial, so it is worth more time than a run would give it.
-            chains = placement.sparse(source, search=Search(tries=1))[0]
+            chains = placement.sparse(source, search=PATIENT)[0]
         return any(len(chain) > 1 for chain in chains.values())

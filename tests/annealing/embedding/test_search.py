@@ -1,6 +1,7 @@
 import functools
 
 import networkx as nx
+import numpy as np
 import pytest
 from dwave.embedding import is_valid_embedding, verify_embedding
 from hypothesis import given, settings
@@ -11,6 +12,7 @@ from qaml_dwave.annealing.chips.chip import virtual_chip
 from qaml_dwave.annealing.chips.topologies import topology_named
 from qaml_dwave.annealing.embedding.cliques import clique_chains, complete_graph, largest_clique
 from qaml_dwave.annealing.embedding.record import source_graph
+from qaml_dwave.annealing.embedding.regions import Regions
 from qaml_dwave.annealing.embedding.search import QUICK, Search, find_chains
 from qaml_dwave.annealing.embedding.trimming import trim
 from qaml_dwave.annealing.embedding.window import find_window, part_of_window
@@ -56,6 +58,15 @@ def test_the_same_seed_gives_the_same_chains_however_the_graph_is_listed():
     backwards = nx.Graph([(v, u) for u, v in reversed(list(graph.edges))])
     first, again = (find_chains(named(g), chip, Search(tries=2)) for g in (graph, backwards))
     assert first == again != find_chains(named(graph), chip, Search(tries=2, seed=1))
+
+
+def test_a_long_thin_graph_is_folded_so_that_neighbours_start_close_together():
+    chip, source = virtual_chip("chimera", 8), named(nx.ladder_graph(100))
+    first = Regions(chip).first_qubits(source, 512, np.random.default_rng(0))
+    hops = [nx.shortest_path_length(chip.graph, *first[u], *first[v]) for u, v in source.edges]
+    tiles = {qubit // 8 for (qubit,) in first.values()}
+    assert np.mean(hops) < 3
+    assert len(tiles) > 48
 
 
 def test_a_dense_graph_gets_the_short_chains_of_a_native_clique():
