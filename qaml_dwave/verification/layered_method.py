@@ -58,7 +58,7 @@ def fit_sides(
 ) -> dict[str, Fitted]:
     sides = sides_of(session.problem)
     fitted = {
-        name: _read(side) if name not in rows else _learn(session, name, rows[name], coding)
+        name: read_side(side) if name not in rows else _learn(session, name, rows[name], coding)
         for name, side in sides.items()
     }
     if _is_confirmable(session.problem):
@@ -113,7 +113,7 @@ def _explains(
     )
 
 
-def _read(side: Side) -> Fitted:
+def read_side(side: Side) -> Fitted:
     assert side.model is not None
     return Fitted(
         side.model, Classifier(label=side.label, source="read", members=gate_count(side.model))

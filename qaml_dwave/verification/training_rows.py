@@ -3,6 +3,7 @@
 from collections import Counter
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.logic.fields import Codes, enumerate_codes, input_count, random_codes
@@ -32,7 +33,8 @@ def gather_rows(session: Session, simulate: bool) -> dict[str, Rows]:
         count = max(1, int(_SHARE_FOR_TRAINING * session.limits.budget))
         session.progress(f"Running {count:,} inputs to train on")
         for log in rows.values():
-            executor.run(executor.fresh(_rarest_first(session, log, 4 * count))[:count], "log")
+            logged = log.inputs[rarest_first(session, log)[: 4 * count]]
+            executor.run(executor.fresh(logged)[:count], "log")
         if len(executor.runs) < count and not any(side.program is None for side in sides.values()):
             executor.run(legal_inputs(session, count - len(executor.runs)), "training")
         rows.update((name, executor.rows(name)) for name in to_run)
@@ -63,12 +65,12 @@ def legal_inputs(session: Session, count: int) -> Codes:
     return found[:count]
 
 
-def _rarest_first(session: Session, log: Rows, most: int) -> Codes:
-    """Order logged inputs so that each different answer comes up equally often."""
+def rarest_first(session: Session, log: Rows) -> NDArray[np.int64]:
+    """Return an order of the rows in which each different answer comes up equally often."""
     order = session.rng.permutation(len(log))
     seen: Counter[object] = Counter()
     turns = []
     for answer in zip(*(log.values[name][order] for name in session.problem.outputs), strict=True):
         turns.append(seen[answer])
         seen[answer] += 1
-    return log.inputs[order[np.argsort(turns, kind="stable")[:most]]]
+    return order[np.argsort(turns, kind="stable")]

@@ -1,5 +1,11 @@
-"""The guided loop, for when training rows must come from running both sides."""
+"""The guided loop, for when training rows must come from running both sides.
 
-from qaml_dwave.verification.guided.loop import explore, most_anneals
+`loop` alternates two kinds of work. `rounds` anneals for inputs on which the `classifiers`
+disagree. `lanes` runs the classical `steps`: `bisection` finds `boundaries`, their `cuts` enclose
+`regions`, and the `agenda` sends each next input to the least explored of those.
+"""
+
+from qaml_dwave.verification.guided.loop import explore
+from qaml_dwave.verification.guided.rounds import most_anneals
 
 __all__ = ["explore", "most_anneals"]

@@ -1,66 +1,107 @@
-"""Run, learn, anneal for disagreement, and run again."""
+"""The guided loop from start to finish: run, learn, anneal for disagreement, and run again."""
 
 import contextlib
+from collections.abc import Sequence
 
-from qaml_dwave.annealing.annealer import Effort
-from qaml_dwave.errors import TooLargeError
-from qaml_dwave.hamiltonians.pinning import pin
-from qaml_dwave.learning.layered import QUICK, learn_model, most_rounds
-from qaml_dwave.logic.outputs import MOST_CHOICES, MOST_THRESHOLDS
-from qaml_dwave.programs.problem import Problem
+import numpy as np
+
+from qaml_dwave.logic.fields import Codes, enumerate_codes, input_count
 from qaml_dwave.verification.executor import sides_of
-from qaml_dwave.verification.layered_method import Fitted, gate_count, join, output_coding
-from qaml_dwave.verification.result import Classifier, StopReason
-from qaml_dwave.verification.search.prober import Question
+from qaml_dwave.verification.guided.classifiers import Classifiers
+from qaml_dwave.verification.guided.lanes import Lanes
+from qaml_dwave.verification.guided.rounds import hold_round, schedule
+from qaml_dwave.verification.limits import Stop
+from qaml_dwave.verification.result import StopReason
 from qaml_dwave.verification.session import Session
-from qaml_dwave.verification.settings import RunSettings
-from qaml_dwave.verification.training_rows import legal_inputs
+from qaml_dwave.verification.training_rows import legal_inputs, rarest_first
 
-_ROUNDS = 8
-_EFFORT = Effort(reads=32, sweeps=100, beta_range=(1.0, 8.0))
-
-
-def most_anneals(problem: Problem, settings: RunSettings) -> tuple[int, int]:
-    """Return the most training and testing sampler calls that `explore` can make."""
-    bits = len(problem.outputs) * (MOST_CHOICES + MOST_THRESHOLDS)
-    return 2 * _ROUNDS * most_rounds(bits), _ROUNDS
+_MOST_TO_ENUMERATE = 2**20
+_CHUNK = 2**12
+_SHARE_FOR_LOGGED = 0.1
+# After this many turns in a row with nothing new to run, random legal inputs fill in.
+_IDLE_TURNS = 6
+_SPARES = 512
+_SPARES_AT_ONCE = 8
+_PROGRESS_EVERY = 20
 
 
 def explore(session: Session) -> StopReason:
-    executor = session.executor
-    for left in range(_ROUNDS, 0, -1):
-        executor.run(legal_inputs(session, max(1, executor.remaining // left)), "random")
-        _round(session)
-        if executor.ran_everything():
-            return StopReason.EXHAUSTIVE
-    return StopReason.BUDGET
+    """Spend the budget, and leave a classifier of each side in `session.trained`."""
+    try:
+        reason = search(session, schedule(session.settings))
+    except Stop as stop:
+        reason = stop.reason
+    with contextlib.suppress(Stop):
+        session.progress("Learning both sides from the runs")
+        session.trained = Classifiers(session).of_everything()
+    return reason
 
 
-def _round(session: Session) -> None:
-    problem = session.problem
-    rows = {name: session.executor.rows(name) for name in sides_of(problem)}
-    coding, fitted = output_coding(problem, rows), {}
-    for name, side in sides_of(problem).items():
-        learned = learn_model(
-            problem.fields,
-            rows[name],
-            coding,
-            session.trainer,
-            session.rng,
-            outputs=problem.outputs,
-            effort=QUICK,
-        )
-        members = gate_count(learned.model)
-        report = Classifier(label=side.label, source="runs", members=members, rules=learned.rules)
-        fitted[name] = Fitted(learned.model, report)
-    session.trained = join(fitted)
-    pair = session.trained.pair
-    if pair is None or not pair.outputs:
-        return
-    differs = pair.network.any_of(pair.network.xor(*twin) for twin in pair.outputs.values())
-    if pinned := pin(pair.network, [differs]):
-        hamiltonian = pinned.hamiltonian(pair.encoding)
-        question = Question("the models differ", hamiltonian, pair.encoding, pinned.fixed)
-        with contextlib.suppress(TooLargeError):
-            judge = session.legal_only(pair.differ)
-            session.confirm(session.prober.ask(question, _EFFORT, judge).batch)
+def search(session: Session, rounds: Sequence[int]) -> StopReason:
+    """Walk, and hold an annealed round after each of these numbers of executions."""
+    executor, due = session.executor, list(rounds)
+    everything = _every_legal_input(session)
+    _replay_logs(session)
+    lanes, spares = Lanes(session), _Spares(session)
+    idle = turns = 0
+    # Where every input will be run anyway, guidance only brings the first bug forward.
+    while everything is None or 2 * len(executor.runs) < len(everything):
+        if not executor.remaining:
+            return StopReason.BUDGET
+        before = len(executor.runs)
+        session.limits.check_clock()
+        if turns % _PROGRESS_EVERY == 0:
+            session.progress(f"Exploring: {before:,} executions, bugs: {len(executor.bugs)}")
+        if due and before >= due[0]:
+            due = [later for later in due if later > before]
+            hold_round(session, lanes.steps.familiarity)
+        lanes.advance()
+        idle, turns = idle + 1 if len(executor.runs) == before else 0, turns + 1
+        if idle >= _IDLE_TURNS and not spares.run_some():
+            if everything is None:
+                return StopReason.NO_NEW_CANDIDATES
+            break
+    assert everything is not None
+    executor.run(session.rng.permutation(everything), "exhaustive")
+    return StopReason.EXHAUSTIVE
+
+
+def _every_legal_input(session: Session) -> Codes | None:
+    """Return them if there are some, and the budget covers them all."""
+    problem, budget = session.problem, session.limits.budget
+    total = input_count(problem.fields)
+    if total > (_MOST_TO_ENUMERATE if problem.assume else min(budget, _MOST_TO_ENUMERATE)):
+        return None
+    chunks = []
+    for start in range(0, total, _CHUNK):
+        session.limits.check_clock()
+        codes = enumerate_codes(problem.fields, start, min(total, start + _CHUNK))
+        chunks.append(session.executor.legal(codes))
+        if sum(map(len, chunks)) > budget:
+            return None
+    return np.concatenate(chunks) if any(map(len, chunks)) else None
+
+
+def _replay_logs(session: Session) -> None:
+    """Start from a few logged inputs, the rarest answers first. The other side has seen none."""
+    count = max(1, int(_SHARE_FOR_LOGGED * session.limits.budget))
+    for side in sides_of(session.problem).values():
+        if side.log is not None:
+            inputs = side.log.inputs[rarest_first(session, side.log)[: 4 * count]]
+            session.executor.run(session.executor.fresh(inputs)[:count], "log")
+
+
+class _Spares:
+    """Random legal inputs, drawn in bulk since `assume` may rule out nearly all."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._left = session.executor.codes([])
+
+    def run_some(self) -> bool:
+        executor = self._session.executor
+        self._left = executor.fresh(self._left)
+        if not len(self._left):
+            self._left = legal_inputs(self._session, _SPARES)
+        executor.run(self._left[:_SPARES_AT_ONCE], "random")
+        return bool(len(self._left))

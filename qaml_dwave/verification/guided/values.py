@@ -1,0 +1,127 @@
+"""Which code to give a field: to vary it, and to halve the doubt about where a cut lies."""
+
+import random
+from collections.abc import Iterator, Sequence
+
+from qaml_dwave.verification.executor import Key
+from qaml_dwave.verification.guided.boundaries import Boundaries
+from qaml_dwave.verification.guided.cuts import measures
+from qaml_dwave.verification.guided.notable import WIDE, notable_codes
+from qaml_dwave.verification.guided._t import T
+
+_QUANTILES = 8
+# The odds of where a cut lies, beside 1 for its being at some round number.
+_ANYWHERE = 0.3
+_AT_A_KNOWN_CUT = 3.0
+_AT_ANOTHER_READING = 1.0
+_AT_A_PARTNER = 0.15
+_SURE_AFTER = 3
+
+Guess = tuple[int, float]
+
+
+class Values:
+    def __init__(self, boundaries: Boundaries, rng: random.Random) -> None:
+        self._fields, self._boundaries, self._rng = boundaries.fields, boundaries, rng
+        self._cuts = boundaries.cuts
+        self._measures = set(measures(self._fields))
+        self._sources = [
+            *[self._anywhere] * T.any,
+            *[self._at_a_cut] * T.edge,
+            *[self._at_an_end] * T.end,
+            *[self._near_zero] * T.small,
+            *[self._near_a_partner] * T.peer,
+            *[self._round] * T.round,
+        ]
+
+    def draw(self, position: int, key: Sequence[int]) -> int:
+        """Return a code for one field of `key`, favouring those at which faults gather."""
+        if position in self._measures:
+            code = self._rng.choice(self._sources)(position, key)
+            if 0 <= code < self._fields[position].size:
+                return code
+        return self._anywhere(position, key)
+
+    def split(self, position: int, key: Key, low: int, high: int) -> int:
+        """Return the code between `low` and `high` that a cut is as likely to be above as not."""
+        guesses = (
+            *self._plain_guesses(position, low, high),
+            *self._known_guesses(position, key),
+            *self._partner_guesses(position, key),
+        )
+        inside = sorted(guess for guess in guesses if low < guess[0] <= high)
+        left = sum(odds for _, odds in inside) / 2
+        for place, odds in inside:
+            if odds >= left:
+                return min(max(place - (2 * left < odds), low + 1), high - 1)
+            left -= odds
+        return (low + high) // 2
+
+    def _plain_guesses(self, position: int, low: int, high: int) -> Iterator[Guess]:
+        field, width = self._fields[position], high - low
+        for part in range(_QUANTILES):
+            place = low + 1 + width * (2 * part + 1) // (2 * _QUANTILES)
+            yield place, _ANYWHERE * width / field.size / _QUANTILES
+        for code, odds in notable_codes(field.low, field.size).spread(low, high, _QUANTILES):
+            yield from ((code, odds / 2), (code + 1, odds / 2))
+
+    def _known_guesses(self, position: int, key: Key) -> Iterator[Guess]:
+        known = list(self._boundaries.places(position, key))
+        for place, boundary in known:
+            seen = len(boundary.crossings)
+            yield place, _AT_A_KNOWN_CUT * min(seen, _SURE_AFTER) / (2 + len(known))
+            if seen < _SURE_AFTER and boundary.cut.field == position:
+                readings = self._cuts.through(position, boundary.crossings[0][1])
+                odds = _AT_ANOTHER_READING / len(readings) / len(boundary.family)
+                yield from ((cut.place_along(position, key), odds) for cut in readings)
+
+    def _partner_guesses(self, position: int, key: Key) -> Iterator[Guess]:
+        size = self._fields[position].size
+        distances = [4**power for power in range(1, size.bit_length() // 2 - 1) if size > WIDE]
+        for partner in self._cuts.partners[position]:
+            equal = self._equal_to(partner, position, key)
+            odds = _AT_A_PARTNER * self._likeness(partner, position)
+            yield from ((equal, odds), (equal + 1, odds))
+            yield from ((equal + sign * far, odds / 8) for far in distances for sign in (1, -1))
+
+    def _anywhere(self, position: int, key: Sequence[int]) -> int:
+        return self._rng.randrange(self._fields[position].size)
+
+    def _at_a_cut(self, position: int, key: Sequence[int]) -> int:
+        known = list(self._boundaries.places(position, key))
+        if not known:
+            return self._anywhere(position, key)
+        ((place, _),) = self._rng.choices(known, [1 / len(each.family) for _, each in known])
+        return place - self._rng.randrange(2)
+
+    def _at_an_end(self, position: int, key: Sequence[int]) -> int:
+        return self._rng.choice((0, self._fields[position].size - 1))
+
+    def _near_zero(self, position: int, key: Sequence[int]) -> int:
+        zero = max(0, -self._fields[position].low)
+        if not zero:
+            return abs(self._step(position))
+        return zero + self._rng.choice((0, self._step(position)))
+
+    def _near_a_partner(self, position: int, key: Sequence[int]) -> int:
+        partners = self._cuts.partners[position]
+        if not partners:
+            return self._anywhere(position, key)
+        (partner,) = self._rng.choices(partners, [self._likeness(at, position) for at in partners])
+        return self._equal_to(partner, position, key) + self._rng.choice((0, self._step(position)))
+
+    def _round(self, position: int, key: Sequence[int]) -> int:
+        field = self._fields[position]
+        return notable_codes(field.low, field.size).draw(self._rng)
+
+    def _step(self, position: int) -> int:
+        """Return a distance of any order of magnitude, in either direction."""
+        bits = self._rng.randrange(self._fields[position].size.bit_length() - 1)
+        return self._rng.choice((1, -1)) * (1 + self._rng.getrandbits(bits))
+
+    def _equal_to(self, partner: int, position: int, key: Sequence[int]) -> int:
+        return key[partner] + self._fields[partner].low - self._fields[position].low
+
+    def _likeness(self, partner: int, position: int) -> float:
+        smaller, larger = sorted((self._fields[position].size, self._fields[partner].size))
+        return 1.0 if smaller == larger else 0.1 + 0.4 * smaller / larger
