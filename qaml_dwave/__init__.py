@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from qaml_dwave.learning.tabular.classifier import QBoostClassifier
     from qaml_dwave.learning.tabular.detector import QBoostAnomalyDetector
     from qaml_dwave.verification.api import verify
+    from qaml_dwave.verification.estimators.search import find_anomalies, find_disagreements
     from qaml_dwave.verification.findings.replay import replay
     from qaml_dwave.verification.result import Finding, Result
 
@@ -25,6 +26,8 @@ _HOMES = {
     "QamlError": "errors",
     "Result": "verification.result",
     "SamplerOptions": "annealing.options",
+    "find_anomalies": "verification.estimators.search",
+    "find_disagreements": "verification.estimators.search",
     "replay": "verification.findings.replay",
     "verify": "verification.api",
 }
@@ -36,6 +39,8 @@ __all__ = [
     "QamlError",
     "Result",
     "SamplerOptions",
+    "find_anomalies",
+    "find_disagreements",
     "replay",
     "verify",
 ]

@@ -5,10 +5,12 @@ import json
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from qaml_dwave.errors import InputError
 from qaml_dwave.progress import Progress
 
 if TYPE_CHECKING:
@@ -32,6 +34,12 @@ def emit(as_json: bool, content: Mapping[str, Any], show: Callable[["Console"], 
     with console.capture() as captured:
         show(console)
     click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def check_output(output: Path, *inputs: Path | None) -> None:
+    """Refuse to write a result over a file that it is made from."""
+    if output.exists() and any(each and each.exists() and each.samefile(output) for each in inputs):
+        raise InputError(f"{output}: is also an input, and would be lost. Choose another path.")
 
 
 @contextlib.contextmanager

@@ -3,7 +3,7 @@
 import contextlib
 import warnings
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, fields
+from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -112,12 +112,21 @@ class QBoostEstimator(BaseEstimator):  # type: ignore[misc]
     @contextlib.contextmanager
     def _fitter(self, settings: Settings) -> Iterator["Fitter"]:
         # Ocean is imported here, so that a loaded model predicts without it.
-        from qaml_dwave.learning.tabular.fitting import Fitter
+        from qaml_dwave.learning.tabular.fitting import Fitter, describe_usage
 
         with sampling(self.sampler, self.sampler_options, self.random_state) as (annealer, rng):
             yield Fitter(settings, annealer, rng)
-        usage = asdict(annealer.usage)
-        self.sampler_usage_ = {"name": annealer.name, "simulated": annealer.simulated, **usage}
+        self.sampler_usage_ = describe_usage(annealer)
+
+
+def scorecard_of(estimator: object) -> Scorecard:
+    """Return a fitted estimator's rules over the columns that it is given."""
+    if not isinstance(estimator, QBoostEstimator):
+        raise InputError(
+            f"A {type(estimator).__name__} has no testing Hamiltonian. Give a fitted "
+            "QBoostClassifier or QBoostAnomalyDetector."
+        )
+    return estimator._over_columns()
 
 
 @contextlib.contextmanager

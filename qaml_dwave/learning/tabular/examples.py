@@ -32,7 +32,8 @@ def merge_rows(matrix: Matrix, labels: NDArray[np.intp], weights: Floats) -> Exa
     _, first, group = np.unique(keys, return_index=True, return_inverse=True)
     for values in matrix:
         values[: len(first)] = values[first]
-    return Examples(matrix[:, : len(first)], labels[first], np.bincount(group, weights))
+    totals = np.bincount(group, weights).astype(float)
+    return Examples(matrix[:, : len(first)], labels[first], totals)
 
 
 def weigh_classes(weights: Floats, factors: Floats) -> Floats:

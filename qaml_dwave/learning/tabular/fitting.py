@@ -1,6 +1,7 @@
 """From an encoded table to a scorecard, for the estimators and the command alike."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 
@@ -49,3 +50,7 @@ class Fitter:
         shares = np.cumsum(normal.weights[order]) / normal.weights.sum()
         first_kept = order[np.searchsorted(shares, contamination + 1e-12, side="right")]
         return Scorecard(columns, (vote,), threshold=float(scores[first_kept]))
+
+
+def describe_usage(annealer: Annealer) -> dict[str, Any]:
+    return {"name": annealer.name, "simulated": annealer.simulated, **asdict(annealer.usage)}

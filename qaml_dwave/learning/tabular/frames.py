@@ -20,7 +20,7 @@ def split_columns(estimator: Any, table: Any, reset: bool) -> list[Cells]:
         table = np.array(table, dtype=object)
     array = validate_data(estimator, table, reset=reset, dtype=None, ensure_all_finite=False)
     if array.dtype == object and "pandas" in sys.modules:
-        array = np.where(sys.modules["pandas"].isna(array), None, array)
+        array = np.where(sys.modules["pandas"].isna(array), np.nan, array)
     return list(array.T)
 
 
@@ -54,4 +54,4 @@ def _series_cells(name: object, series: Any) -> Cells:
         raise InputError(f"Column {name!r} holds {series.dtype}. Turn it into real numbers.")
     if series.dtype.kind == "f" or (series.dtype.kind in "iub" and not series.hasnans):
         return np.asarray(series.to_numpy(na_value=np.nan if series.hasnans else 0))
-    return np.where(series.isna(), None, series.astype(object))
+    return np.asarray(series.astype(object).mask(series.isna(), None), dtype=object)

@@ -139,7 +139,7 @@ class Dictionary:
         return np.asarray(self._first_run[owners] + rng.beta(2, 2, _ANCHORS) * sizes, dtype=np.intp)
 
     def _condition(self, run: int) -> Condition:
-        owner, (first, end) = self._owner[run], self._runs[run]
+        owner, (first, end) = int(self._owner[run]), self._runs[run]
         return self._bins[owner].condition(self._order[first:end] - self._first_bin[owner])
 
 

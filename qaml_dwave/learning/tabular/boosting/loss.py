@@ -81,7 +81,7 @@ class LogisticLoss:
         chance = expit(vote(votes, weights) + self.offset)
         residual = self.positive - chance
         curvature = np.maximum(chance * (1 - chance), np.abs(residual) / _LONGEST_STEP + 1e-9)
-        return np.stack([residual, curvature]) * self.row_weights
+        return np.stack([residual * self.row_weights, curvature * self.row_weights])
 
     def near(self, votes: Votes, weights: Floats) -> SquareLoss:
         """Return the reweighted square loss that agrees with this one around `weights`."""

@@ -19,7 +19,7 @@ _NEWTON_STEPS = 4
 def weigh(
     committee: Committee, loss: LogisticLoss, bits: int, window: int, annealer: Annealer
 ) -> Ensemble:
-    """Return an ensemble in which each member has at most ``2**bits - 1`` points, for or against."""
+    """Return an ensemble whose members have at most ``2**bits - 1`` points, for or against."""
     weights, _ = loss.improve(committee.votes, committee.weights)
     if not weights[1:].any():
         return Ensemble((), 1.0, float(weights[0]))

@@ -11,7 +11,7 @@ from qaml_dwave.learning.tabular.model.rules import Rule
 
 @dataclass(frozen=True)
 class Member:
-    """A rule, the points that it adds where it holds, and the share of training rows where it did."""
+    """A rule, the points that it adds, and the share of the training rows on which it held."""
 
     rule: Rule
     points: int
@@ -59,7 +59,7 @@ class Scorecard:
     def decide(self, scores: Floats) -> NDArray[np.intp]:
         """Return each row's position in `classes`; for a detector, 0 if anomalous and else 1."""
         if self.classes:
-            return scores.argmax(axis=1)
+            return np.asarray(scores.argmax(axis=1))
         return (scores[:, 1] >= self.threshold).astype(np.intp)
 
     def importances(self) -> Floats:

@@ -42,7 +42,9 @@ class Boxes:
         size = min(-(-self._normal.shape[1] // 2), _ROWS_FOR_A_BOX)
         rows = self._normal[:, rng.choice(self._normal.shape[1], size, replace=False)]
         nearest = np.argsort(self._metric.between(rows[:, :1], rows, which)[0], kind="stable")
-        inside = nearest[: max(_FEWEST_ROWS, int(size * _log_uniform(SMALLEST_SHARE, _LARGEST_SHARE, rng)))]
+        inside = nearest[
+            : max(_FEWEST_ROWS, int(size * _log_uniform(SMALLEST_SHARE, _LARGEST_SHARE, rng)))
+        ]
         sides = (self._side(position, rows[position, inside]) for position in which)
         return Rule(tuple(side for side in sides if side.cuts or side.among or side.missing))
 

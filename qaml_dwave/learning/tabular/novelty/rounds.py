@@ -62,7 +62,7 @@ def _fair_sample(weights: Floats, rng: np.random.Generator) -> Indices:
 def _points(supports: Floats, bits: int) -> Indices:
     """A box that holds few rows says more about a row inside it."""
     shares = np.sqrt(SMALLEST_SHARE / np.maximum(supports, SMALLEST_SHARE))
-    return np.maximum(np.rint((2**bits - 1) * shares), 1).astype(np.intp)
+    return np.asarray(np.rint((2**bits - 1) * shares).clip(1), dtype=np.intp)
 
 
 def _select(

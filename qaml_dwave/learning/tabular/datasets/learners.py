@@ -1,0 +1,150 @@
+"""For each kind of model, how it is learned from some of a table's rows."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from qaml_dwave.annealing.annealer import Annealer
+from qaml_dwave.errors import InputError
+from qaml_dwave.files.names import listed
+from qaml_dwave.files.tables import Table
+from qaml_dwave.learning.layered import learn_model
+from qaml_dwave.learning.tabular import settings
+from qaml_dwave.learning.tabular.datasets.cells import bits_of, categories_of, codes_of, matched
+from qaml_dwave.learning.tabular.datasets.roles import Request, Roles
+from qaml_dwave.learning.tabular.examples import balance
+from qaml_dwave.learning.tabular.fitting import Fitter
+from qaml_dwave.learning.tabular.model.columns import (
+    Category,
+    Column,
+    Indices,
+    Matrix,
+    describe_column,
+    encode_table,
+)
+from qaml_dwave.learning.tabular.model.scorecard import Scorecard
+from qaml_dwave.logic.fields import Field
+from qaml_dwave.logic.model import Model
+from qaml_dwave.logic.outputs import OutputCoding
+from qaml_dwave.logic.rows import Rows
+from qaml_dwave.progress import Progress
+
+MOST_CLASSES = 100
+
+Fitted = tuple[Scorecard | Model, list[str]]
+"""A model, and its rules in words."""
+
+
+@dataclass(frozen=True, eq=False)
+class Learner:
+    """`strata` groups the rows that may be learned from, by label, and is -1 for the others."""
+
+    strata: Indices
+    fit: Callable[[Indices, Annealer, np.random.Generator, Progress], Fitted]
+    normal: Category | None = None
+
+
+def learner_for(table: Table, roles: Roles, request: Request) -> Learner:
+    """Check the table, before any sampler is asked for anything."""
+    if roles.targets and all(target.missing.all() for target in roles.targets):
+        raise InputError(f"{table.path}: no row has a label. Fill in {roles.targets[0].name!r}.")
+    if roles.kind == "layered":
+        return _layered(roles)
+    encode = _encoder(table, roles, request)
+    return (_classifier if roles.kind == "classifier" else _detector)(roles, request, encode)
+
+
+_Encoder = Callable[[Indices], tuple[tuple[Column, ...], Matrix]]
+
+
+def _encoder(table: Table, roles: Roles, request: Request) -> _Encoder:
+    declared = [table.column(name) for name in request.categorical]
+    is_categorical = [each in declared or not each.is_numeric for each in roles.features]
+    cells = [
+        categories_of(column) if categorical else column.numbers()
+        for column, categorical in zip(roles.features, is_categorical, strict=True)
+    ]
+
+    def encode(rows: Indices) -> tuple[tuple[Column, ...], Matrix]:
+        names, part = (each.name for each in roles.features), [each[rows] for each in cells]
+        columns = tuple(map(describe_column, names, part, is_categorical))
+        return columns, encode_table(columns, part)
+
+    return encode
+
+
+def _settings(request: Request, members: int, conditions: int) -> settings.Settings:
+    bits = request.weight_bits or settings.WEIGHT_BITS
+    return settings.Settings(request.max_members or members, conditions, bits)
+
+
+def _classifier(roles: Roles, request: Request, encode: _Encoder) -> Learner:
+    [target] = roles.targets
+    cells = categories_of(target)
+    classes = tuple(sorted(set(cells) - {None}))
+    if not 2 <= len(classes) <= MOST_CLASSES:
+        raise InputError(
+            f"{target.path}: the target {target.name!r} must have from 2 to {MOST_CLASSES} labels, "
+            f"and has {len(classes):,} ({listed(classes, 3)}). Choose a column of classes with "
+            "--target, or learn normal rows with --model detector."
+        )
+    positions = {label: position for position, label in enumerate(classes)}
+    labels = np.array([positions.get(cell, -1) for cell in cells])
+    chosen = _settings(request, settings.CLASSIFIER_MEMBERS, settings.CLASSIFIER_CONDITIONS)
+
+    def fit(
+        rows: Indices, annealer: Annealer, rng: np.random.Generator, progress: Progress
+    ) -> Fitted:
+        weights = np.ones(len(rows))
+        weights = balance(weights, labels[rows]) if request.balanced else weights
+        fitter = Fitter(chosen, annealer, rng, progress)
+        scorecard = fitter.classifier(*encode(rows), weights, labels[rows], classes)
+        return scorecard, scorecard.rules()
+
+    return Learner(labels, fit)
+
+
+def _detector(roles: Roles, request: Request, encode: _Encoder) -> Learner:
+    normal, is_normal = None, np.ones(len(roles.features[0].index), dtype=bool)
+    for target in roles.targets:
+        cells = categories_of(target)
+        counts = Counter(cell for cell in cells if cell is not None)
+        normal = counts.most_common(1)[0][0]
+        if request.normal is not None:
+            named = cells[matched(target, [request.normal]) == request.normal]
+            if not len(named):
+                raise InputError(
+                    f"{target.path}: no row has {request.normal!r} in {target.name!r}. "
+                    f"Give --normal one of {listed(counts)}."
+                )
+            normal = named[0]
+        is_normal = cells == normal
+    chosen = _settings(request, settings.DETECTOR_MEMBERS, settings.DETECTOR_CONDITIONS)
+
+    def fit(
+        rows: Indices, annealer: Annealer, rng: np.random.Generator, progress: Progress
+    ) -> Fitted:
+        share = request.contamination or settings.CONTAMINATION
+        fitter = Fitter(chosen, annealer, rng, progress)
+        scorecard = fitter.detector(*encode(rows), np.ones(len(rows)), share)
+        return scorecard, scorecard.rules()
+
+    return Learner(np.where(is_normal, 0, -1), fit, normal)
+
+
+def _layered(roles: Roles) -> Learner:
+    fields = [Field.boolean(column.name) for column in roles.features]
+    outputs = {column.name: bits_of(column, may_be_missing=True) for column in roles.targets}
+    every_row, names = Rows(codes_of(roles.features), outputs), list(outputs)
+
+    def fit(
+        rows: Indices, annealer: Annealer, rng: np.random.Generator, progress: Progress
+    ) -> Fitted:
+        coding, some = OutputCoding.boolean(names), every_row.take(rows)
+        learned = learn_model(fields, some, coding, annealer, rng, outputs=names, progress=progress)
+        return learned.model, [f"{name} = {words}" for name, words in learned.rules.items()]
+
+    unlabelled = np.all([column.missing for column in roles.targets], axis=0)
+    return Learner(np.where(unlabelled, -1, 0), fit)

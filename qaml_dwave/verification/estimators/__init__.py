@@ -1,0 +1,1 @@
+"""Searching fitted estimators by their testing Hamiltonians."""
