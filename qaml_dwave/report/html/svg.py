@@ -28,7 +28,7 @@ def svg_element(figure: Figure) -> Element:
         element.attrib = {_local(name): value for name, value in element.items()}
     for parent in list(root.iter()):
         parent[:] = [child for child in parent if child.tag not in ("metadata", "style")]
-        if parent.get("id", "").startswith("LineCollection"):
+        if "LineCollection" in parent.get("id", "") and all(line.tag == "path" for line in parent):
             _join_lines(parent)
     root.attrib = {"viewBox": root.attrib["viewBox"]}
     return root
@@ -45,7 +45,7 @@ def _local(name: str) -> str:
 def _join_lines(group: Element) -> None:
     """Make one path of lines that look alike: a chip has tens of thousands."""
     joined = []
-    for _, alike in groupby(group, lambda line: (line.tag, line.get("style"))):
+    for _, alike in groupby(group, lambda line: line.get("style")):
         first, *others = alike
         outline = " ".join(line.get("d", "") for line in (first, *others))
         first.set("d", _NEEDLESS_DIGITS.sub("", " ".join(outline.split())))

@@ -30,7 +30,7 @@ def facts(tuning: Tuning) -> list[tuple[str, str]]:
     return [
         ("Model", f"{tuning.problem}, {tuning.phase}: {tuning.variables:,} variables"),
         ("Sampler", f"{tuning.sampler} ({cost})"),
-        ("Reads", f"{tuning.reads:,}: {len(tuning.trials)} trials, then the fresh ones below"),
+        ("Reads", f"{tuning.reads:,}: {len(tuning.trials)} trials, then fresh reads"),
         ("Useful read", tuning.useful_means),
         ("By chance", f"{percent(tuning.chance_rate)} of random states are useful"),
     ]
