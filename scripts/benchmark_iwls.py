@@ -2,6 +2,7 @@
 
     python scripts/benchmark_iwls.py --data DIR     # DIR/iwls2020/NAME.{train,test}.pla
     python scripts/benchmark_iwls.py                # generated functions of the same kinds
+    python scripts/benchmark_iwls.py --covers       # size of exact covers, by sampler
 
 Beside it run the same learner with the random sampler, and HistGradientBoosting.
 """
@@ -13,12 +14,13 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+import dimod
 import numpy as np
 from scipy import ndimage
 from sklearn.datasets import load_digits
 from sklearn.ensemble import HistGradientBoostingClassifier
 
-from qaml_dwave.annealing.samplers import open_annealer
+from qaml_dwave.annealing.samplers import SamplerChoice, open_annealer
 from qaml_dwave.learning.layered import learn_model
 from qaml_dwave.logic.fields import Field
 from qaml_dwave.logic.outputs import OutputCoding
@@ -94,7 +96,9 @@ def images(
     return Table(pixels ^ (rng.random(pixels.shape) < noise), labels[chosen] == 1)
 
 
-def layered(train: Table, test: Table, sampler: str, seed: int) -> tuple[float, float, int, int]:
+def layered(
+    train: Table, test: Table, sampler: SamplerChoice, seed: int
+) -> tuple[float, float, int, int]:
     """Return accuracy, CPU seconds, gates and sampler calls."""
     fields = [Field.boolean(f"x{index}") for index in range(train.inputs.shape[1])]
     rows = Rows(train.inputs.astype(np.uint64), {"y": train.labels.astype(int).astype(object)})
@@ -115,12 +119,31 @@ def boosted(train: Table, test: Table, seed: int) -> tuple[float, float]:
     return peer.score(*test), seconds
 
 
+def compare_covers(seed: int) -> None:
+    """Cover tables that are too small to hold rows out, so that every model is exact."""
+    rng = np.random.default_rng(seed)
+    tables = []
+    for _ in range(20):
+        inputs = rng.random((190, 12)) < 0.5
+        tables.append(Table(inputs, (inputs - 0.5) @ rng.normal(size=12) > rng.normal(size=190)))
+    # Given no reads, the learner finishes every cover greedily.
+    samplers = {name: name for name in ("neal", "tabu", "exact", "virtual-pegasus", "random")}
+    print("| Sampler | Gates | Calls |\n|---|---|---|")
+    for name, sampler in (samplers | {"none (greedy)": dimod.NullSampler()}).items():
+        _, _, gates, calls = np.sum([layered(t, t, sampler, seed) for t in tables], axis=0)
+        print(f"| {name} | {gates:,.0f} | {calls:.0f} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--data", type=Path, help="the folder that holds iwls2020/")
     parser.add_argument("--only", default="", help="run the cases whose name contains this")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--covers", action="store_true", help="compare samplers instead")
     options = parser.parse_args()
+    if options.covers:
+        compare_covers(options.seed)
+        return
     print("| Function | neal | random | Boosting | Gates, neal / random | Calls | CPU s | Ratio |")
     print("|---" * 8 + "|")
     accuracies = []
