@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-_FEWEST_BINS, _MOST_BINS = 8, 40
+_FEWEST_BINS, _MOST_BINS = 6, 40
 _MOST_TICKS = 6
 _DECIMALS = 9
 

@@ -23,8 +23,8 @@ class Invocation:
     seed: int | None = None
 
     @property
-    def command(self) -> str:
-        return shlex.join(("qaml-dwave", *self.arguments))
+    def quoted_words(self) -> list[str]:
+        return [shlex.quote(word) for word in ("qaml-dwave", *self.arguments)]
 
 
 def versions() -> dict[str, str]:

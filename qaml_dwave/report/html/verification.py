@@ -10,7 +10,7 @@ from qaml_dwave.verification.result import Finding, Result
 
 _MOST_FINDINGS = 500
 # In characters, counting the gap between columns. Past this, each finding gets a block of its own.
-_WIDEST_TABLE, _GAP = 100, 3
+_WIDEST_TABLE, _GAP, _EVIDENCE = 100, 3, 45
 
 
 def verification_page(result: Result, invocation: Invocation) -> str:
@@ -44,4 +44,5 @@ def _table_width(findings: Sequence[Finding]) -> int:
         for part, values in enumerate((finding.inputs, finding.spec, finding.impl)):
             for name, value in values.items():
                 widths[part, name] = max(widths.get((part, name), len(name)), len(str(value)))
-    return sum(width + _GAP for width in widths.values())
+    evidence = _EVIDENCE if any(finding.evidence for finding in findings) else 0
+    return sum(width + _GAP for width in widths.values()) + evidence

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from qaml_dwave.logic.fields import Value
-from qaml_dwave.report.wording import counted, sampling_cost
+from qaml_dwave.report.wording import counted, percent, sampling_cost
 from qaml_dwave.verification.result import (
     Classifier,
     Finding,
@@ -132,5 +132,5 @@ def _sampler(sampler: SamplerSummary) -> str:
     return (
         f"{sampler.name} ({cost}) for {' and '.join(sampler.phases)}: "
         f"{counted(sampler.calls, 'call')}, {counted(sampler.reads, 'read')}"
-        + ("" if breaks is None else f", {breaks:.1%} of chains broken")
+        + ("" if breaks is None else f", {percent(breaks)} of chains broken")
     )
