@@ -6,9 +6,8 @@ import click
 
 from qaml_dwave.cli.options import json_option, report_option, seed_option
 from qaml_dwave.cli.output import progress_line
-from qaml_dwave.cli.reporting import ReportNotWritten
 from qaml_dwave.cli.verify import report_result, show
-from qaml_dwave.errors import QamlError
+from qaml_dwave.errors import InputError, QamlError
 
 DEFAULT_REPORT = Path("qaml-report.html")
 
@@ -30,9 +29,9 @@ def command(seed: int, report: Path | None, as_json: bool) -> None:
     show(result, as_json)
     try:
         report_result(report or DEFAULT_REPORT, result)
-    except ReportNotWritten as refusal:
+    except InputError as refusal:
         if report is not None:
             raise
-        click.echo(f"Note: No report was written (see --report). {refusal.message}", err=True)
+        click.echo(f"Note: No report was written (see --report). {refusal}", err=True)
     if not result.bugs:
         raise QamlError("The demo found no bug, so this installation is damaged. Reinstall it.")

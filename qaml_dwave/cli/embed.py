@@ -24,7 +24,7 @@ from qaml_dwave.cli.options import (
     problem_options,
     seed_option,
 )
-from qaml_dwave.cli.output import emit, progress_line
+from qaml_dwave.cli.output import check_output, emit, progress_line
 from qaml_dwave.cli.sampler_options import chip_flags, embeddings_flag, gather_options
 
 if TYPE_CHECKING:
@@ -89,6 +89,8 @@ def command(
     chip = chip_of_solver(options) or virtual_chip(
         options.topology or "pegasus", options.chip_size, options.broken_qubits
     )
+    if output:
+        check_output(output, Path(problem.sources[0]))
     search = Search(tries=tries, time_limit=time_limit, seed=seed)
     with progress_line() as progress:
         embedder = Embedder(chip, options.embeddings, search, progress)

@@ -19,13 +19,7 @@ if TYPE_CHECKING:
 @shared.method_option
 @shared.penalty_option
 @shared.pinned_option
-@click.option(
-    "--side",
-    type=click.Choice(["spec", "impl"]),
-    default="impl",
-    show_default=True,
-    help="Whose training BQM.",
-)
+@shared.side_option
 @click.option(
     "-o",
     "--output",

@@ -76,7 +76,7 @@ class _LazyGroup(click.Group):
                 raise
             message = _explain(error)
             click.echo(f"Error: {message}", err=True)
-            if as_json:
+            if as_json and not ctx.meta.get("printed"):
                 click.echo(json.dumps({"error": message}))
             ctx.exit(EXIT_ERROR)
 

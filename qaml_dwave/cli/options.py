@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from qaml_dwave.cli.output import check_output
+
 if TYPE_CHECKING:
     from qaml_dwave.programs.problem import Problem
 
@@ -38,6 +40,13 @@ phase_option = click.option(
     default="testing",
     show_default=True,
     help="Which Hamiltonian.",
+)
+side_option = click.option(
+    "--side",
+    type=click.Choice(["spec", "impl"]),
+    default="impl",
+    show_default=True,
+    help="Whose training Hamiltonian.",
 )
 penalty_option = click.option(
     "--ancilla-penalty",
@@ -85,6 +94,14 @@ class ProblemArguments:
     jobs: int | None = None
 
     def load(self) -> "Problem":
+        """Load the problem, and refuse any flag that would write over one of its files."""
+        problem = self._read()
+        for value in click.get_current_context().params.values():
+            if isinstance(value, Path):
+                check_output(value, *problem.files)
+        return problem
+
+    def _read(self) -> "Problem":
         from qaml_dwave.programs.loading import load_problem, pair_problem, parse_input_option
 
         if len(self.sources) > 2:

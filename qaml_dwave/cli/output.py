@@ -23,6 +23,7 @@ _LOG_SECONDS = 5.0
 def emit(as_json: bool, content: Mapping[str, Any], show: Callable[["Console"], None]) -> None:
     """Print `content` as one JSON object, or let `show` write for people."""
     if as_json:
+        click.get_current_context().meta["printed"] = True
         click.echo(json.dumps(content, allow_nan=False))
         return
     from qaml_dwave.report.terminal.style import make_console

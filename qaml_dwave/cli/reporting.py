@@ -5,17 +5,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from qaml_dwave.errors import InputError
 from qaml_dwave.files.atomic import write_atomically
 
 if TYPE_CHECKING:
     from qaml_dwave.report.html.provenance import Invocation
-
-
-class ReportNotWritten(click.ClickException):
-    """Unlike a `QamlError`, it adds no second object to the JSON that was already printed."""
-
-    exit_code = 2
 
 
 def invocation(seed: int | None = None) -> "Invocation":
@@ -25,8 +18,5 @@ def invocation(seed: int | None = None) -> "Invocation":
 
 
 def write_report(path: Path, page: str) -> None:
-    try:
-        write_atomically(path, page)
-    except InputError as error:
-        raise ReportNotWritten(str(error)) from error
+    write_atomically(path, page)
     click.echo(f"Wrote the report to {click.format_filename(path)}", err=True)

@@ -16,18 +16,13 @@ from qaml_dwave.cli.options import (
     pinned_option,
     problem_options,
     seed_option,
+    side_option,
     stacked,
 )
 from qaml_dwave.cli.output import emit, progress_line
 
 _training_options = stacked(
-    click.option(
-        "--side",
-        type=click.Choice(["spec", "impl"]),
-        default="impl",
-        show_default=True,
-        help="Whose training Hamiltonian.",
-    ),
+    side_option,
     click.option(
         "--window",
         type=click.IntRange(min=1),

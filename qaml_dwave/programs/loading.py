@@ -50,9 +50,8 @@ def load_problem(
     bundled = path.parent.parent == _EXAMPLES
     name = path.absolute().parent.name if path.name == _FILE_NAME else path.stem
     origin = {"problem": name if bundled else str(path.absolute()), **_plain(settings)}
-    return replace(
-        problem, name=table.name or name, notices=notices + problem.notices, origin=origin
-    )
+    notices, files = notices + problem.notices, (path, *problem.files)
+    return replace(problem, name=table.name or name, notices=notices, files=files, origin=origin)
 
 
 def pair_problem(

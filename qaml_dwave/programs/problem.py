@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Protocol
 
 from qaml_dwave.logic.columns import BoolArray
@@ -47,6 +48,7 @@ class Side:
 class Problem:
     """Both sides speak in this problem's field and output names, however their files spell them.
 
+    `files` are those that it was read from.
     `origin` is plain data from which `loading.reload_problem` builds the problem again.
     `tried` holds inputs that one side has run already, to show its outputs. They count as
     executions, and that side answers its next run of each from memory.
@@ -60,5 +62,6 @@ class Problem:
     signals: tuple[str, ...] = ()
     assume: Callable[[Codes], BoolArray] | None = None
     notices: tuple[str, ...] = ()
+    files: tuple[Path, ...] = ()
     origin: Mapping[str, Any] | None = None
     tried: Codes | None = None

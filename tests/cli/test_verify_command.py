@@ -67,6 +67,21 @@ def test_an_error_is_json_too():
     assert "triplx" in run("verify", "triplx", "--json").json["error"]
 
 
+def test_an_export_that_fails_leaves_one_json_object_with_the_bugs():
+    Path("file").touch()
+    ran = run("verify", "triplex", "--json", "--max-bugs", 1, "--csv", "file/bugs.csv")
+    assert (ran.code, len(ran.json["bugs"])) == (2, 1)
+
+
+def test_no_output_overwrites_a_file_of_the_problem():
+    Path("problem.toml").write_text(HOSTILE)
+    Path("sides.py").write_text(SIDES.format(1))
+    assert run("verify", "problem.toml", "--pytest", "sides.py").code == 2
+    assert run("hamiltonian", "problem.toml", "-o", "problem.toml").code == 2
+    assert Path("sides.py").read_text() == SIDES.format(1)
+    assert Path("problem.toml").read_text() == HOSTILE
+
+
 def test_users_text_stays_text_and_exported_tests_fail_until_the_bug_is_mended():
     Path("problem.toml").write_text(HOSTILE)
     Path("sides.py").write_text(SIDES.format(1))

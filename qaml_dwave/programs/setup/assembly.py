@@ -11,9 +11,9 @@ from qaml_dwave.programs.expressions.assumption import assumption
 from qaml_dwave.programs.inputs import declare_fields
 from qaml_dwave.programs.problem import Problem, Side
 from qaml_dwave.programs.setup.fields import settle_fields
-from qaml_dwave.programs.setup.opening import Opener
+from qaml_dwave.programs.setup.opening import Opener, split_function
 from qaml_dwave.programs.setup.outputs import stated_outputs
-from qaml_dwave.programs.setup.problem_file import ProblemTable, Settings
+from qaml_dwave.programs.setup.problem_file import ProblemTable, Settings, SideTable
 from qaml_dwave.programs.setup.survey import Survey
 from qaml_dwave.programs.setup.trial import Trial
 from qaml_dwave.programs.source import SWITCH_ALIASES, Aliases, Source, Terms
@@ -45,9 +45,15 @@ def assemble(table: ProblemTable, folder: Path, settings: Settings) -> Problem:
     name = table.name or f"{spec.label} against {impl.label}"
     notices = tuple(dict.fromkeys(terms.notices))
     tried = trial.inputs if trial else None
+    files = tuple(folder / file for side in (table.spec, table.impl) for file in _files(side))
     return Problem(
-        name, fields, terms.outputs, spec, impl, terms.signals, legal, notices, tried=tried
+        name, fields, terms.outputs, spec, impl, terms.signals, legal, notices, files, tried=tried
     )
+
+
+def _files(side: SideTable) -> list[str]:
+    python = split_function(side.python)[0] if isinstance(side.python, str) else None
+    return [file for file in (side.circuit, side.log, python) if file]
 
 
 def _open_sides(table: ProblemTable, opener: Opener) -> list[list[Source]]:
