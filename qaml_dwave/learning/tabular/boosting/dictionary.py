@@ -16,7 +16,7 @@ from qaml_dwave.learning.tabular.model.rules import Condition, Rule
 _BEST_ANCHORS, _USED_ANCHORS, _ANCHORS = 12, 16, 40
 _ROWS_FOR_CUTS = 20_000
 _BINS_IN_ALL = 8192
-_FEWEST_BINS, _MOST_BINS, _ROWS_PER_BIN = 32, 256, 64
+_FEWEST_BINS, _MOST_BINS, _ROWS_PER_BIN = 32, 256, 16
 # How an anchor `a` joins a condition `b`, as multiples of the sums over (all, a, b, a and b).
 _JOINS = np.array(
     [[0, 0, 0, 1], [0, 1, 0, -1], [0, 0, 1, -1], [1, -1, -1, 1], [0, 1, 1, -2]], dtype=np.float32
@@ -158,6 +158,8 @@ def _plain(condition: Condition) -> Condition:
 
 
 def _join(a: Condition, b: Condition, join: int) -> Rule:
+    if a == b:
+        return Rule((a,))
     if join != _XOR:
         a, b = ~a if join & 2 else a, ~b if join & 1 else b
-    return Rule(tuple(sorted({a: 0, b: 0}, key=lambda each: each.column)), join == _XOR)
+    return Rule((a, b) if a.column <= b.column else (b, a), join == _XOR)

@@ -1,14 +1,18 @@
 """What keeps a model small: a price on each member, and a ridge on the weights."""
 
+import math
 from dataclasses import dataclass
 
 from qaml_dwave.learning.tabular.model.rules import Rule
 
 # Freedom to fit noise costs more: a second condition, and each further category of a set.
 PAIR_COMPLEXITY = 3.0
-CATEGORY_COMPLEXITY = 2 / 3
+CATEGORY_COMPLEXITY = 0.4
 
-_LEAST_RIDGE, _NOISY_RIDGE, _LEAST_PRICE = 0.5, 20.0, 0.02
+_LEAST_RIDGE, _NOISY_RIDGE = 0.75, 20.0
+_LEAST_PRICE, _BASE_PRICE, _PRICE_OF_LUCK = 0.02, 0.6, 0.3
+# The part of all rows' curvature that a typical rule's weight has.
+_TYPICAL_SHARE = 1 / 6
 
 
 @dataclass(frozen=True)
@@ -19,12 +23,16 @@ class Penalties:
     price: float
 
     @classmethod
-    def for_noise(cls, noise: float) -> "Penalties":
+    def for_noise(cls, noise: float, curvature: float, conditions: int) -> "Penalties":
         """Labels that the model cannot explain call for few members and small weights.
 
-        `noise` is about the gain of a rule that fits by chance: 1 at worst, 0 on clean labels.
+        `noise` is 1 if the residuals are as large as chance would make them, and 0 on clean labels.
+        `curvature` is the sum over all rows, and `conditions` the size of the dictionary.
         """
-        return cls(_LEAST_RIDGE + _NOISY_RIDGE * noise**2, max(noise, _LEAST_PRICE))
+        ridge = _LEAST_RIDGE + _NOISY_RIDGE * noise**2
+        # The best of many useless rules gains about this by luck, less what the ridge takes.
+        luck = math.log1p(conditions) * curvature / (curvature + ridge / _TYPICAL_SHARE)
+        return cls(ridge, max(noise * (_BASE_PRICE + _PRICE_OF_LUCK * noise * luck), _LEAST_PRICE))
 
 
 def complexity(rule: Rule) -> float:

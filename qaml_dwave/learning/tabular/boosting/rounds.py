@@ -101,5 +101,6 @@ class Booster:
         slopes = loss.slopes(committee.votes, committee.weights)
         dispersion = (slopes[0] ** 2 / weights).sum() / slopes[1].sum()
         evidence = self._totals[label] * (1 - self._totals[label] / self._totals.sum())
-        penalties = Penalties.for_noise(min(dispersion, evidence / _AMPLE_EVIDENCE))
+        noise = min(dispersion, evidence / _AMPLE_EVIDENCE)
+        penalties = Penalties.for_noise(noise, slopes[1].sum(), len(self._dictionary))
         return replace(loss, ridge=penalties.ridge), slopes, penalties

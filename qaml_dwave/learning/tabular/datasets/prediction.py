@@ -141,9 +141,9 @@ def _surprises(scorecard: Scorecard, matrix: Matrix) -> tuple[str, ...]:
     """Say where the table holds what training never saw."""
     notices = []
     for column, values in zip(scorecard.columns, matrix, strict=True):
-        unlisted = int((values < 0).sum()) if column.categories is not None else 0
+        unlisted = int((values < 0).sum()) if column.categories else 0
         missing = 0 if column.has_missing else int(np.isnan(values).sum())
-        for count, what in ((unlisted, "a category that is new"), (missing, "no value")):
+        for count, what in ((unlisted, "a new or rare category"), (missing, "no value")):
             if count:
                 notices.append(f"Column {column.name!r} has {what} in {count:,} of the rows.")
     return tuple(notices)

@@ -23,6 +23,8 @@ Matrix = NDArray[np.float64]
 Category = bool | int | float | str
 
 MOST_CATEGORIES = 1000
+# Among more categories than this, one that occurs once is a name, and is not listed.
+_FEW_CATEGORIES = 32
 OTHER = -1
 """Stands for every category that a column does not list."""
 
@@ -95,7 +97,8 @@ def _categorical(name: str, cells: Cells) -> Column:
     spellings = [spelling(cell) for cell in listed]
     originals = dict(zip(spellings, listed, strict=True))
     counts = Counter(each for each in spellings if each is not None)
-    commonest = sorted(counts, key=lambda each: (-counts[each], each))[:MOST_CATEGORIES]
+    recurring = [each for each in counts if counts[each] > 1 or len(counts) <= _FEW_CATEGORIES]
+    commonest = sorted(recurring, key=lambda each: (-counts[each], each))[:MOST_CATEGORIES]
     categories = sorted(
         (as_category(originals[each]) for each in commonest),
         key=lambda each: (not isinstance(each, Real), each),

@@ -25,9 +25,7 @@ class Boxes:
             for position, column in enumerate(columns)
             if column.categories is None
         }
-        # A column of names would put every new row outside every box.
-        many = max(normal.shape[1] / 2, 10)
-        self._usable = [i for i, each in enumerate(columns) if len(each.categories or ()) <= many]
+        self._usable = [i for i, each in enumerate(columns) if each.categories != ()]
         self._widest = min(most_conditions, len(self._usable))
 
     def draw(self, count: int, rng: np.random.Generator) -> list[Rule]:
