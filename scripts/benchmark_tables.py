@@ -77,7 +77,7 @@ def cross_validate(model: object, X: np.ndarray, y: np.ndarray) -> tuple[float, 
 
 def accuracy(data: Path | None) -> None:
     def cells(results: Sequence[tuple[float, float]]) -> list[str]:
-        return [f"{score:.3f}" + f" ({size:.0f})" * (size > 0) for score, size in results]
+        return [f"{score:.3f}" + f" ({size:.0f})" * bool(size) for score, size in results]
 
     print_header("Set", *SELECTIONS, "Depth-2 AdaBoost", "50 stumps", "200 stumps", "Boosting")
     table = []

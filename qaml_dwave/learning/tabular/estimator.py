@@ -13,7 +13,7 @@ from sklearn.utils import check_array, check_random_state
 from sklearn.utils.validation import check_is_fitted
 
 from qaml_dwave.annealing.options import SamplerOptions
-from qaml_dwave.errors import InputError
+from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.learning.tabular.frames import declared_categorical, split_columns
 from qaml_dwave.learning.tabular.model.columns import (
     Cells,
@@ -137,6 +137,10 @@ def sampling(
     from qaml_dwave.annealing.samplers import open_annealer
 
     if isinstance(options, Mapping):
+        known = [each.name for each in fields(SamplerOptions)]
+        for name in options:
+            if name not in known:
+                raise InputError(f"sampler_options has no {name!r}.{did_you_mean(name, known)}")
         options = SamplerOptions(**options)
     sampler_seed, own_seed = check_random_state(random_state).randint(2**31 - 1, size=2).tolist()
     with contextlib.closing(open_annealer(sampler, sampler_seed, options)) as annealer:

@@ -15,7 +15,8 @@ from qaml_dwave.learning.tabular.settings import READS, SWEEPS
 from qaml_dwave.logic.columns import BoolArray
 
 _READS_JUDGED = 8
-# Rules that gain much less than the best one wait for a round that knows the residual better.
+# A seat costs a rent on top of its rule's price. It makes rules that gain much less than the best
+# one wait for a later round, and those that join a full committee pay for the member displaced.
 _PACE = 0.25
 _NEARLY_FULL = 0.95
 
@@ -37,28 +38,24 @@ def select(
 ) -> Committee:
     """Anneal over the newcomers and the weakest members. Return the better of new and old."""
     pool = committee.joined_by(newcomers, matrix)
-    square, costs = loss.near(pool.votes, pool.weights), pool.complexities
-    worth = square.worth(committee.seats)[1:] / committee.complexities[1:]
-    reopened, staying = np.split(1 + np.argsort(worth), [reopened_count(committee, window)])
+    square, prices = loss.near(pool.votes, pool.weights), price * pool.complexities
+    profits = (square.worth(committee.seats) - prices[committee.seats])[1:]
+    reopened, staying = np.split(1 + np.argsort(profits), [reopened_count(committee, window)])
     staying, fresh = np.r_[0, staying], pool.seats[len(committee.seats) :]
-    best_gain = np.max(square.over(fresh, committee.seats).gains() / costs[fresh], initial=0)
-    asking = max(price, _PACE * best_gain)
+    promised = square.over(fresh, committee.seats).gains() - prices[fresh]
+    rent = _PACE * np.max(promised, initial=0)
     if len(committee.rules) >= _NEARLY_FULL * most_members:
-        asking = max(asking, worth.min())
+        rent = max(rent, profits.min())
+    costs, open_seats = prices + rent, np.r_[reopened, fresh]
 
-    open_seats = np.r_[reopened, fresh]
-    reads = _anneal(
-        square.over(open_seats, staying),
-        pool.weights[reopened],
-        asking * costs[open_seats],
-        annealer,
-    )
+    open_loss = square.over(open_seats, staying)
     choices = [
-        _trim(np.r_[staying, open_seats[read]], square, costs, most_members) for read in reads
+        _trim(np.r_[staying, open_seats[read]], square, prices, most_members)
+        for read in _anneal(open_loss, pool.weights[reopened], costs[open_seats], annealer)
     ]
     trials = np.array([square.minimum(seats) for seats in choices])
     # The square loss is only an approximation, and a chip's reads are noisy: judge on the true one.
-    totals = loss.values(pool.votes, trials) + [asking * costs[seats].sum() for seats in choices]
+    totals = loss.values(pool.votes, trials) + [costs[seats].sum() for seats in choices]
     best = totals.argmin()
     rivals = committee, pool.only(choices[best], trials[best])
     return min((_refit(each, loss, price) for each in rivals), key=lambda pair: pair[1])[0]
@@ -80,10 +77,10 @@ def _anneal(
     return list({read.tobytes(): read for read in reads}.values())[:_READS_JUDGED]
 
 
-def _trim(seats: Indices, square: SquareLoss, costs: Floats, most_members: int) -> Indices:
+def _trim(seats: Indices, square: SquareLoss, prices: Floats, most_members: int) -> Indices:
     """Drop the least useful seats of a read that overfills the committee."""
     while len(seats) > most_members + 1:
-        seats = np.delete(seats, 1 + (square.worth(seats)[1:] / costs[seats[1:]]).argmin())
+        seats = np.delete(seats, 1 + (square.worth(seats) - prices[seats])[1:].argmin())
     return seats
 
 

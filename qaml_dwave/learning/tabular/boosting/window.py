@@ -43,7 +43,7 @@ def find_newcomers(
     pool = committee.joined_by(fresh, matrix)
     loss = square_loss(pool.votes, pool.weights, slopes, penalties.ridge)
     seats = pool.seats[len(committee.seats) :]
-    merit = loss.over(seats, committee.seats).gains() / pool.complexities[seats]
+    merit = loss.over(seats, committee.seats).gains() - penalties.price * pool.complexities[seats]
     alike = _correlations(loss.over(seats, pool.seats[:1]), penalties.ridge) > _MOST_ALIKE
     chosen: list[int] = []
     for index in np.argsort(-merit, kind="stable"):

@@ -40,6 +40,8 @@ class Boxes:
         size = min(-(-self._normal.shape[1] // 2), _ROWS_FOR_A_BOX)
         rows = self._normal[:, rng.choice(self._normal.shape[1], size, replace=False)]
         nearest = np.argsort(self._metric.between(rows[:, :1], rows, which)[0], kind="stable")
+        # A box that spanned two modes of operation would admit every mixture of them.
+        nearest = nearest[2 * self._metric.mismatches(rows, which)[nearest] <= width]
         inside = nearest[
             : max(_FEWEST_ROWS, int(size * _log_uniform(SMALLEST_SHARE, _LARGEST_SHARE, rng)))
         ]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from qaml_dwave.learning.tabular.model.columns import OTHER, Column, Floats, Matrix
+from qaml_dwave.learning.tabular.model.columns import OTHER, Column, Floats, Indices, Matrix
 
 _COPIES = 1000
 _REFERENCE_ROWS = 500
@@ -36,6 +36,11 @@ class Metric:
         if len(codes):
             distances += len(codes) * cdist(codes.T, other_codes.T, "hamming")
         return distances
+
+    def mismatches(self, rows: Matrix, which: list[int]) -> Indices:
+        """Count the categories and missing cells in which each row differs from the first."""
+        _, codes = self._coordinates(rows[which], which)
+        return np.asarray((codes != codes[:, :1]).sum(axis=0))
 
     def _coordinates(self, part: Matrix, which: slice | list[int]) -> tuple[Matrix, Matrix]:
         missing = np.isnan(part)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from qaml_dwave.annealing.annealer import Annealer, Effort
+from qaml_dwave.errors import InputError
 from qaml_dwave.hamiltonians.training import square_loss_qubo
 from qaml_dwave.learning.tabular.examples import Examples
 from qaml_dwave.learning.tabular.model.columns import Column, Floats, Indices
@@ -16,6 +17,8 @@ from qaml_dwave.learning.tabular.settings import READS, SWEEPS, Settings
 from qaml_dwave.progress import Progress
 
 _SAMPLE_ROWS = 2000
+# Inverse temperatures, in units of what a typical box adds to the square loss alone.
+_HOT, _COLD = 0.3, 30.0
 
 
 def train_detector(
@@ -38,8 +41,9 @@ def train_detector(
     vote, grades = np.zeros(len(grades)), grades - grades.mean()
     for number in range(rounds):
         progress(f"Round {number + 1} of at most {rounds}: {len(members)} members")
-        seated, room = {member.rule for member in members}, settings.max_members - len(members)
-        rules = [rule for rule in boxes.draw(window if room else 0, rng) if rule not in seated]
+        room = settings.max_members - len(members)
+        # A table of few values has few boxes, so one may win a seat in several rounds.
+        rules = boxes.draw(window if room else 0, rng)
         if not rules:
             continue
         supports = votes_of(rules, sample).mean(axis=1)
@@ -49,7 +53,12 @@ def train_detector(
         chosen = _select(votes, vote, grades, min(quota, room), room, annealer)
         vote += votes[chosen].sum(axis=0)
         members += [Member(rules[i], int(points[i]), round(float(supports[i]), 6)) for i in chosen]
-    return Ensemble(tuple(members), 1 / max(sum(member.points for member in members), 1), 0.0)
+    if not members:
+        raise InputError(
+            f"The detector has no member: the columns hold only names, or {annealer.name} selected "
+            "nothing. Give it numbers or recurring categories, and a sampler that minimises."
+        )
+    return Ensemble(tuple(members), 1 / sum(member.points for member in members), 0.0)
 
 
 def _fair_sample(weights: Floats, rng: np.random.Generator) -> Indices:
@@ -75,7 +84,9 @@ def _select(
     scale = likely @ likely / max(likely @ grades, 1e-9)
     labels = [f"w{index}" for index in range(len(votes))]
     qubo = square_loss_qubo(gram, votes @ (scale * grades - vote), labels)
-    reads = qubo.levels(annealer.sample(qubo.bqm, Effort(READS, SWEEPS, dense=True)))[:READS]
+    typical = gram.diagonal().mean() + 1
+    effort = Effort(READS, SWEEPS, beta_range=(_HOT / typical, _COLD / typical), dense=True)
+    reads = qubo.levels(annealer.sample(qubo.bqm, effort))[:READS]
     order = np.argsort(-agreement, kind="stable")
     reads[:, order] *= reads[:, order].cumsum(axis=1) <= room
     trials = vote + reads @ votes
