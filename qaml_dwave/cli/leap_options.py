@@ -140,7 +140,10 @@ def show_dry_run(work: Callable[[], object], as_json: bool) -> None:
 
 def require_leap_sampler() -> None:
     given: dict[str, Any] = click.get_current_context().params
-    if not {given.get("sampler"), given.get("train_sampler")} & set(LEAP_NAMES):
+    named = {given.get("sampler"), given.get("train_sampler")} - {None}
+    if any(":" in str(name) for name in named):
+        raise click.UsageError("--dry-run cannot keep a sampler of your own from submitting.")
+    if not named & set(LEAP_NAMES):
         raise click.UsageError(
             "--dry-run goes with --sampler qpu or hybrid. Local samplers cost nothing, and "
             "`qaml-dwave embed` measures chains on a virtual chip."

@@ -8,6 +8,8 @@ from qaml_dwave.annealing.options import SamplerOptions
 from qaml_dwave.learning.layered import THOROUGH, most_rounds
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.progress import Progress, silent
+from qaml_dwave.verification.guided import most_anneals
+from qaml_dwave.verification.guided.rounds import ROUND_EFFORT
 from qaml_dwave.verification.result import Result
 from qaml_dwave.verification.run import is_guided, open_annealers, run_problem
 from qaml_dwave.verification.search.pinned import MOST_PINNED_ANNEALS, PINNED_EFFORT
@@ -37,10 +39,19 @@ def estimate_run(
 def _allowances(
     problem: Problem, settings: RunSettings, rehearsed: Result, trainer: str, tester: str
 ) -> list[Allowance] | None:
-    """Return the caps on anneals, or None where they lie so far off that the budget comes first."""
+    """Return the caps on anneals, or None where the budget is the only bound that is known."""
     size = rehearsed.hamiltonian
-    if size is None or settings.method == "paper" or is_guided(problem, settings.method):
+    if size is None or settings.method == "paper":
         return None
+    if is_guided(problem, settings.method):
+        # Its Hamiltonians grow with the rows, and a hybrid job's price grows with them.
+        if tester == "hybrid":
+            return None
+        training, testing = most_anneals(problem, settings)
+        return [
+            Allowance(trainer, training, THOROUGH.reads, DEFAULT_WINDOW),
+            Allowance(tester, testing, ROUND_EFFORT.reads, size.variables),
+        ]
     # A side with held-out rows is learned twice.
     rounds = sum(
         most_rounds(len(side.rules)) * (2 if side.held_out_rows else 1)

@@ -7,6 +7,8 @@ from itertools import product
 from tests.support.cli import run
 
 INPUTS = [f"x{index}" for index in range(1, 7)]
+# Ends a run as soon as it has every bug, which takes one training job and one testing job.
+SHORT = ("--max-bugs", 9)
 
 
 def nine_bugs():

@@ -24,6 +24,7 @@ T = TypeVar("T")
 
 _REQUEST_SECONDS = 30.0
 _SHORTEST_REQUEST_SECONDS = 5.0
+_WORKING_SECONDS = 5.0
 _PLACEHOLDER = "YOUR-LEAP-TOKEN"
 _NO_TOKEN = (
     "No Leap token is set up. Copy yours from https://cloud.dwavesys.com/leap/, then run "
@@ -47,13 +48,16 @@ class Account:
         config = _validated(settings)
         self.job_seconds: float = job_timeout or config.polling_timeout or DEFAULT_JOB_TIMEOUT
         self.solver_filter: Mapping[str, Any] = config.solver
-        settings.setdefault(
-            "request_timeout",
-            min(_REQUEST_SECONDS, max(_SHORTEST_REQUEST_SECONDS, self.job_seconds)),
-        )
-        timeout = _validated(settings).request_timeout or _REQUEST_SECONDS
-        self.request_seconds: float = sum(timeout) if isinstance(timeout, tuple) else timeout
-        self._settings = {**settings, "region": None, "endpoint": self._endpoint_of(config)}
+        usual = min(_REQUEST_SECONDS, max(_SHORTEST_REQUEST_SECONDS, self.job_seconds))
+        timeout = (config.request_timeout if "request_timeout" in settings else None) or usual
+        self.request_seconds: float = max(timeout) if isinstance(timeout, tuple) else timeout
+        config.request_timeout = timeout
+        endpoint = self._endpoint_of(config)
+        self._settings = settings | {
+            "request_timeout": timeout,
+            "region": None,
+            "endpoint": endpoint,
+        }
 
     @property
     def endpoint(self) -> str:
@@ -72,7 +76,8 @@ class Account:
     def attempt(self, doing: str, call: Callable[[], T]) -> T:
         """Call Ocean once, or raise `LeapError`. `doing` completes "Leap could not ..."."""
         try:
-            return requesting.within(self.request_seconds, call)
+            # A silent server meets Ocean's timeout first. A call also has its own work to do.
+            return requesting.within(2 * self.request_seconds + _WORKING_SECONDS, call)
         except Exception as error:
             failure = requesting.explained(error, doing, self._token)
         # Raised out here so that no traceback shows Ocean's error, which may hold the token.

@@ -102,10 +102,11 @@ class LeapRun:
         budget = self.journal.run.budget
         if reserved + seconds > budget:
             flag = "qpu_budget" if self.journal.run.command is None else "--qpu-budget"
+            when = " when you resume" if self.journal.jobs else ""
             raise BudgetError(
                 f"The next anneal needs about {seconds:.3g} s of QPU time, and "
                 f"{max(0, budget - reserved):.3g} s of the budget of {budget:g} s is left. "
-                f"Give a larger {flag}."
+                f"Give a larger {flag}{when}."
             )
 
     def buy(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord:

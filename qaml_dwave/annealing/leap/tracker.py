@@ -92,23 +92,20 @@ class Tracker:
 
     def cancel(self, job: JobRecord) -> str:
         """Cancel a job that has not run, or keep the answer of one that has, and say which."""
-        with contextlib.suppress(JobLostError):
+        if job.problem_id is None:
             try:
-                self.look(job)
+                self.find(job)
             except LeapError:
-                if job.state is JobState.SENDING:
-                    self._journal.update(job, state=JobState.CANCELLED, message="It was given up.")
-                    return (
-                        f"Job {job.number} was given up. If Leap has it, it may still be charged."
-                    )
-                raise
-            if job.is_open:
-                self._account.ask_problems(
-                    f"cancel job {job.number}", lambda api: _ask_to_cancel(api, str(job.problem_id))
-                )
-                self.look(job)
+                self._journal.update(job, state=JobState.CANCELLED, message="It was given up.")
+                return f"Job {job.number} was given up. If Leap has it, it may still be charged."
+        if problem_id := job.problem_id:
+            self._account.ask_problems(
+                f"cancel job {job.number}", lambda api: _ask_to_cancel(api, problem_id)
+            )
+        with contextlib.suppress(JobLostError):
+            self.look(job)
         if job.is_open:
-            return f"Job {job.number} is past cancelling. Resuming fetches its answer."
+            return f"Job {job.number} could not be cancelled. Resuming fetches its answer."
         if job.state is JobState.DONE:
             return f"Job {job.number} had already run, and its answer is kept."
         return f"Job {job.number} is {job.state}."
@@ -154,6 +151,6 @@ def _ask_to_cancel(api: Problems, problem_id: str) -> None:
     try:
         api.cancel_problems([problem_id])
     except RequestError as error:
-        # A conflict means that it has just been run.
-        if error.error_code != 409:
+        # It has run or gone already, or this server cancels nothing: the job's status will say.
+        if error.error_code not in (404, 405, 409, 410, 501):
             raise

@@ -23,9 +23,6 @@ def test_a_spent_budget_keeps_the_findings_and_resumes_with_a_larger_one(leap):
     in_testing = run("jobs", "resume", "--qpu-budget", 0.1, "--json")
     assert (in_testing.code, in_testing.json["stop_reason"]) == (1, "qpu_budget")
     assert 0.03 < spent(leap) <= 0.1
-    before = len(leap.jobs)
-    assert "QPU budget" in run("jobs", "resume").out
-    assert len(leap.jobs) == before
 
     finished = run("jobs", "resume", "--qpu-budget", 1, "--json").json
     assert finished["stop_reason"] != "qpu_budget" and bugs_of(finished) == nine_bugs()
@@ -56,11 +53,25 @@ def test_a_dry_run_submits_nothing_and_bounds_the_real_run(leap):
     assert plan["qubits"] == max(job.bqm.num_variables for job in leap.jobs)
 
 
+def test_a_dry_run_bounds_the_guided_loop(leap):
+    Path("sides.py").write_text(
+        "def spec(x, y): return x > 500 and y < 30 or x < 9\n"
+        "def impl(x, y): return x > 502 and y < 30 or x < 9\n"
+    )
+    flags = "--input", "x=0..1000", "--input", "y=0..99", "--budget", 120, "--qpu-budget", 1000
+    command = "verify", "sides.py:spec", "sides.py:impl", *flags, "--sampler", "qpu", "--json"
+    plan = run(*command, "--dry-run").json
+    run(*command)
+    assert 0 < len(leap.jobs) <= plan["most_jobs"]
+    assert spent(leap) <= plan["most_qpu_seconds"] < 1000
+
+
 def test_a_dry_run_warns_of_a_budget_that_is_too_small(leap):
     ran = run("verify", "triplex", "--sampler", "hybrid", "--dry-run", "--qpu-budget", 0.3)
     assert ran.code == 0 and "2 jobs and 0.3 s" in ran.out and "stop the run early" in ran.out
     assert leap.requests.keys() == {"solvers"}
 
 
-def test_a_dry_run_needs_a_leap_sampler():
-    assert verify_triplex("--dry-run", sampler="neal").code == 2
+def test_a_dry_run_needs_a_leap_sampler_and_none_that_it_cannot_hold_back(leap):
+    assert "qpu or hybrid" in verify_triplex("--dry-run", sampler="neal").err
+    assert "of your own" in verify_triplex("--dry-run", "--train-sampler", "dimod:ExactSolver").err

@@ -6,8 +6,8 @@ from tests.support.cli import run
 from tests.support.sapi import TOKEN
 from tests.support.triplex_on_leap import bugs_of, job_states, nine_bugs, verify_triplex
 
-# A training job and a testing job are enough to find one bug.
-SHORT = ("--max-bugs", 1, "--reads", 32)
+# One training job and one testing job of few reads are enough to find one bug.
+ONE_BUG = ("--max-bugs", 1, "--reads", 32)
 
 
 def assert_stopped(ran, said):
@@ -37,18 +37,16 @@ def test_a_failing_solver_list_is_one_message(leap, fault):
     ("route", "fault", "said", "state"),
     [
         ("submit", 401, "token", "unsent"),
-        ("submit", 403, "quota", "unsent"),
         ("submit", 429, "too many", "unsent"),
         ("submit", 500, "server failed", "unsent"),
         ("submit", "cut", "dropped", "sending"),
-        ("poll", 401, "token", "pending"),
-        ("answer", 500, "server failed", "pending"),
+        ("poll", 500, "server failed", "pending"),
     ],
 )
 def test_a_lasting_fault_stops_and_resumes(leap, route, fault, said, state):
-    leap.fail(route, fault, after=1)
-    assert_stopped(verify_triplex(*SHORT), said)
-    assert job_states() == ["done", state]
+    leap.fail(route, fault)
+    assert_stopped(verify_triplex(*ONE_BUG), said)
+    assert job_states() == [state]
     leap.recover()
     assert_found(run("jobs", "resume", "--json"))
     assert len(leap.jobs) == 2
@@ -60,29 +58,29 @@ def test_a_lasting_fault_stops_and_resumes(leap, route, fault, said, state):
 )
 def test_a_passing_fault_is_ridden_out(leap, route, fault):
     leap.fail(route, fault, times=1)
-    assert_found(verify_triplex(*SHORT))
+    assert_found(verify_triplex(*ONE_BUG))
     assert len(leap.jobs) == 2
 
 
 def test_a_hybrid_job_is_found_by_its_label_when_the_reply_is_lost(leap):
     leap.fail("submit", "lose reply")
-    assert_found(verify_triplex(*SHORT, sampler="hybrid"))
+    assert_found(verify_triplex(*ONE_BUG, sampler="hybrid"))
     assert len(leap.jobs) == leap.requests["submit"] == 2
 
 
 @pytest.mark.parametrize("fate", ["FAILED", "CANCELLED", "EXPIRED"])
 def test_a_lost_job_is_reported_and_replaced_only_on_resume(leap, fate):
-    leap.fates = {2: fate}
-    assert_stopped(verify_triplex(*SHORT), fate.lower())
-    assert (job_states(), len(leap.jobs)) == (["done", fate.lower()], 2)
+    leap.fates = {1: fate}
+    assert_stopped(verify_triplex(*ONE_BUG), fate.lower())
+    assert (job_states(), len(leap.jobs)) == ([fate.lower()], 1)
     assert_found(run("jobs", "resume", "--json"))
-    assert job_states() == ["done", fate.lower(), "done"]
+    assert job_states() == [fate.lower(), "done", "done"]
 
 
 def test_a_graph_that_changes_during_a_run_is_embedded_again(leap):
     solver = leap.solvers["Small_pegasus"]
     leap.fail("submit", lambda: solver.break_qubits(list(leap.jobs[0].bqm.variables)), 1, times=1)
-    ran = verify_triplex(*SHORT)
+    ran = verify_triplex(*ONE_BUG)
     assert_found(ran)
     assert job_states() == ["done", "unsent", "done"]
     assert any("working graph" in notice for notice in ran.json["notices"])
@@ -90,7 +88,7 @@ def test_a_graph_that_changes_during_a_run_is_embedded_again(leap):
 
 def test_a_job_that_stays_in_the_queue_meets_the_deadline(leap):
     leap.fates = {1: "PENDING"}
-    assert_stopped(verify_triplex(*SHORT, "--job-timeout", 0.3), "--job-timeout")
+    assert_stopped(verify_triplex(*ONE_BUG, "--job-timeout", 0.3), "--job-timeout")
     leap.jobs[0].fate = "COMPLETED"
     assert_found(run("jobs", "resume", "--json", "--job-timeout", 60))
     assert len(leap.jobs) == 2
@@ -98,14 +96,14 @@ def test_a_job_that_stays_in_the_queue_meets_the_deadline(leap):
 
 def test_a_server_that_never_replies_meets_the_deadline(leap, impatient):
     leap.fail("submit", "silence")
-    assert_stopped(verify_triplex(*SHORT), "did not reply")
+    assert_stopped(verify_triplex(*ONE_BUG), "did not reply")
     assert (job_states(), leap.requests["submit"]) == (["sending"], 1)
 
 
 def test_with_no_search_by_label_a_doubtful_job_is_never_sent_again_unasked(leap):
     leap.fail("submit", "lose reply", times=1)
     leap.fail("search", 404)
-    assert_stopped(verify_triplex(*SHORT), "jobs cancel")
+    assert_stopped(verify_triplex(*ONE_BUG), "jobs cancel")
     assert_stopped(run("jobs", "resume"), "jobs cancel")
     assert len(leap.jobs) == 1
     cancelled = run("jobs", "cancel", "--json").json

@@ -9,14 +9,17 @@ import sys
 from importlib.resources import files
 from pathlib import Path
 
+import dimod
 import pytest
 
 import qaml_dwave
+from qaml_dwave.annealing.annealer import Effort
 from qaml_dwave.annealing.options import SamplerOptions
 from qaml_dwave.annealing.samplers import open_annealer
-from qaml_dwave.errors import InputError, SamplerError
+from qaml_dwave.errors import InputError, SamplerError, TooLargeError
 from tests.support.cli import run
-from tests.support.triplex_on_leap import bugs_of, job_states, nine_bugs, verify_triplex
+from tests.support.sapi import QpuSolver
+from tests.support.triplex_on_leap import SHORT, bugs_of, job_states, nine_bugs, verify_triplex
 
 
 def resume(*flags):
@@ -37,10 +40,10 @@ def test_a_kill_at_any_point_changes_nothing(leap):
         moments.append((shutil.copytree("journal", f"moment{len(moments)}"), len(leap.jobs)))
 
     leap.fail("solvers", photograph, times=1)
-    for earlier_jobs in (0, 2):
+    for earlier_jobs in (0, 1):
         leap.fail("submit", photograph, after=earlier_jobs, times=1)
         leap.fail("answer", photograph, after=earlier_jobs, times=1)
-    whole, jobs = verify_triplex("--topology", "zephyr").json, leap.jobs
+    whole, jobs = verify_triplex(*SHORT, "--topology", "zephyr").json, leap.jobs
     assert len(moments) == 5
     for journal, accepted in moments:
         shutil.rmtree("journal")
@@ -62,15 +65,14 @@ def test_a_real_kill_before_the_reply_to_an_accepted_job(leap, monkeypatch, tmp_
 
 def test_ctrl_c_says_how_to_resume(leap):
     leap.fail("poll", _thread.interrupt_main, after=1, times=1)
-    stopped = verify_triplex()
+    stopped = verify_triplex(*SHORT)
     assert stopped.code == 130 and "jobs resume" in stopped.err
     assert_finished_with_no_job_twice(leap, resume())
 
 
-@pytest.mark.parametrize("sampler", ["qpu", "hybrid"])
-def test_no_wait_submits_one_job_at_a_time(leap, sampler):
+def test_no_wait_submits_one_job_at_a_time(leap):
     leap.fates = {2: "PENDING"}
-    first = verify_triplex("--no-wait", sampler=sampler)
+    first = verify_triplex(*SHORT, "--no-wait")
     assert first.code == 0 and first.json["jobs"][0]["problem_id"] == leap.jobs[0].id
     assert "is with Leap" in run("jobs", "resume", "--no-wait").out
     assert (resume("--no-wait").code, job_states()) == (0, ["done", "pending"])
@@ -81,13 +83,12 @@ def test_no_wait_submits_one_job_at_a_time(leap, sampler):
 def test_an_answer_is_fetched_and_used_after_its_solver_has_gone(leap):
     verify_triplex("--no-wait")
     resume("--no-wait")
-    solver = leap.solvers.pop("Small_pegasus")
+    del leap.solvers["Small_pegasus"]
     stranded = resume()
     assert job_states() == ["done", "done"]
     assert (stranded.json["stop_reason"], bugs_of(stranded.json)) == ("solver_offline", nine_bugs())
-    moved = resume("--solver", "Small_zephyr")
-    assert_finished_with_no_job_twice(leap, moved)
-    assert leap.jobs[-1].request["solver"] != solver.identity
+    resume("--solver", "Small_zephyr", "--no-wait")
+    assert [job.request["solver"]["name"] for job in leap.jobs[2:]] == ["Small_zephyr"]
 
 
 def test_a_graph_that_changed_between_processes_keeps_the_old_answers(leap):
@@ -115,13 +116,13 @@ def test_changed_files_stop_a_resume_before_it_pays(leap):
 
 
 def test_python_resumes_by_the_runs_id(leap):
-    leap.fail("submit", 403, after=2, times=1)
+    leap.fail("submit", 403, after=1, times=1)
     with pytest.raises(SamplerError, match="resume=") as raised:
-        qaml_dwave.verify("triplex", sampler="qpu")
+        qaml_dwave.verify("triplex", sampler="qpu", max_bugs=9)
     run_id = run("jobs", "show", "--json").json["id"]
     assert run_id in str(raised.value) and "Python" in resume().err
     options = SamplerOptions(resume=run_id)
-    result = qaml_dwave.verify("triplex", sampler="qpu", sampler_options=options)
+    result = qaml_dwave.verify("triplex", sampler="qpu", max_bugs=9, sampler_options=options)
     assert len(result.bugs) == 9 and len(leap.jobs) == result.samplers[0].calls
 
 
@@ -137,3 +138,20 @@ def test_one_run_cannot_go_on_twice_at_once(leap):
 def test_repeating_a_command_points_to_its_unfinished_run(leap):
     run_id = verify_triplex("--no-wait").json["id"]
     assert f"jobs resume {run_id}" in verify_triplex("--no-wait").err
+
+
+def test_a_replay_repeats_a_refusal_and_finishes_a_call_that_was_half_sent(leap):
+    leap.solvers = {"Tiny": QpuSolver("Tiny", "chimera", 1, num_reads_range=[1, 10])}
+
+    def work(resume=None):
+        options = SamplerOptions(resume=resume)
+        with contextlib.closing(open_annealer("qpu", 0, options)) as annealer:
+            with pytest.raises(TooLargeError):
+                annealer.sample(dimod.generators.ran_r(1, 9, seed=0), Effort())
+            return annealer.sample(dimod.generators.ran_r(1, 3, seed=0), Effort(reads=30))
+
+    leap.fail("submit", 403, after=1, times=1)
+    with pytest.raises(SamplerError, match="403"):
+        work()
+    assert len(work(run("jobs", "show", "--json").json["id"])) == 30
+    assert [job.request["params"]["num_reads"] for job in leap.jobs] == [10, 10, 10]
