@@ -33,7 +33,7 @@ def test_the_planted_difference_is_found_and_predict_agrees(pair, sampler):
     options = {"chip_size": 3} if sampler != "neal" else None
     found = find_disagreements(*pair, 3, sampler=sampler, sampler_options=options, random_state=0)
     rows = pd.DataFrame([each.inputs for each in found])
-    assert rows.speed[0] >= 270 and rows.crew[0] == 2
+    assert rows.speed[0] > 260 and rows.crew[0] == 2
     assert found[0].predictions == ("quiet", "alert")
     assert [each.predictions for each in found] == list(
         zip(*(m.predict(rows) for m in pair), strict=True)

@@ -122,6 +122,8 @@ class QBoostClassifier(ClassifierMixin, QBoostEstimator):  # type: ignore[misc]
         table = split_columns(self, X, reset=True)
         y = column_or_1d(y, warn=True)
         assert_all_finite(y, input_name="y")
+        if y.dtype == object and any(label is None for label in y):
+            raise InputError("y contains None. Give every row a label, or leave the row out.")
         check_classification_targets(y)
         check_consistent_length(table[0], y)
         weights = self._weights(y, sample_weight)

@@ -89,7 +89,9 @@ class Dictionary:
             _join(anchors[anchor], self._condition(run), int(gains[:, run, anchor].argmax()))
             for run, anchor in self._leaders(merit, count - count // 4)
         ]
-        return [Rule((each,)) for each in leaders[: count // 4]] + pairs
+        return [Rule((each,)) for each in leaders[: count // 4]] + [
+            _shortened(each, matrix) for each in pairs
+        ]
 
     def _index(self, matrix: Matrix) -> csr_array:
         """Return which bins each row is in. Small tables bring the same rows every round."""
@@ -158,8 +160,16 @@ def _plain(condition: Condition) -> Condition:
 
 
 def _join(a: Condition, b: Condition, join: int) -> Rule:
-    if a == b:
-        return Rule((a,))
     if join != _XOR:
         a, b = ~a if join & 2 else a, ~b if join & 1 else b
     return Rule((a, b) if a.column <= b.column else (b, a), join == _XOR)
+
+
+def _shortened(pair: Rule, matrix: Matrix) -> Rule:
+    """Return one condition alone if another on the same column adds nothing to it."""
+    a, b = pair.conditions
+    if a.column == b.column:
+        for each in (a, b):
+            if np.array_equal(each.holds(matrix[a.column]), pair.holds(matrix)):
+                return Rule((_plain(each),))
+    return pair

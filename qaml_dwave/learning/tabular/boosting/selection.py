@@ -22,8 +22,9 @@ _NEARLY_FULL = 0.95
 
 
 def reopened_count(committee: Committee, window: int) -> int:
-    """Return how many members must win their seats again: a fifth of the window at most."""
-    return min(window // 5, -(-len(committee.rules) // 3))
+    """Return how many members must win their seats again. The strongest never do: without them
+    every newcomer would aim to replace the committee, and none to complete it."""
+    return min(window // 5, len(committee.rules) // 3)
 
 
 def select(
@@ -37,6 +38,8 @@ def select(
     annealer: Annealer,
 ) -> Committee:
     """Anneal over the newcomers and the weakest members. Return the better of new and old."""
+    if not newcomers and not reopened_count(committee, window):
+        return _refit(committee, loss, price)[0]
     pool = committee.joined_by(newcomers, matrix)
     square, prices = loss.near(pool.votes, pool.weights), price * pool.complexities
     profits = (square.worth(committee.seats) - prices[committee.seats])[1:]
