@@ -2,7 +2,7 @@
 
 `loop` alternates two kinds of work. `rounds` anneals for inputs on which the `classifiers`
 disagree. `lanes` runs the classical `steps`: `bisection` finds `boundaries`, their `cuts` enclose
-`regions`, and the `agenda` sends each next input to the least explored of those.
+`regions`, and the `agenda` of their `tasks` sends the next `proposals` to the least explored.
 """
 
 from qaml_dwave.verification.guided.loop import explore

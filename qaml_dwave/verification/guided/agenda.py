@@ -1,45 +1,25 @@
-"""What is worth doing next: each region and each of its walls, weighted by how little was run."""
+"""What to do next: every region's tasks, drawn by how rare its label is and how little was run."""
 
 import random
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from enum import Enum, auto
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
-from qaml_dwave.verification.guided.boundaries import Boundaries, Boundary
+from qaml_dwave.verification.guided.boundaries import Boundaries
 from qaml_dwave.verification.guided.history import History
 from qaml_dwave.verification.guided.labels import OTHER, Label
-from qaml_dwave.verification.guided.regions import Region, Wall, admits, find_regions, rows_inside
-from qaml_dwave.verification.guided._t import T
+from qaml_dwave.verification.guided.regions import Region, Wall, admits, find_regions
+from qaml_dwave.verification.guided.tasks import Aim, Task, jump_tasks, region_tasks
 
 # One survey tries about this many cuts. Labels that it does not reach go first in the next.
 _SURVEY_WORK = 6000
+_RARITY_POWER = 0.7
 _CHANNELS_TO_JUDGE_BY = 4
-
-
-class Aim(Enum):
-    INSIDE = auto()  # vary a region's row within its walls
-    BEYOND = auto()  # the same, but just one wall crossed
-    EDGE = auto()  # run both sides of a wall, exactly
-    INTRUDER = auto()  # find the cut that a region lacks
-
-
-@dataclass(eq=False)
-class Task:
-    """`done` counts the rows that serve this aim already."""
-
-    aim: Aim
-    region: Region
-    wall: Wall | None
-    worth: float
-    done: int
-
-    @property
-    def priority(self) -> float:
-        start, power = T.decay[self.aim.value - 1]
-        return float(self.worth * (start + self.done) ** -power)
+# Past this many rows a region is no more familiar: a large one may still hide a rare answer.
+_FULL = 50
+# A wall that many regions have is a guard, and there is little behind it.
+_GUARD_POWER = {Aim.BEYOND: 1.0, Aim.EDGE: 0.3}
 
 
 class Agenda:
@@ -49,31 +29,41 @@ class Agenda:
         self._tasks: dict[tuple[int, Label], list[Task]] = {}
         self._by_aim: dict[Aim, list[Task]] = {aim: [] for aim in Aim}
         self._priorities = {aim: np.empty(0) for aim in Aim}
-        self._crowded: dict[int, list[tuple[float, Region]]] = {}
-        self._jump_tries: Counter[tuple[Aim, Wall | None]] = Counter()
+        self._crowded: dict[int, list[Region]] = {}
+        self._uses: Counter[tuple[int, Wall | None]] = Counter()
+        self._tries: Counter[tuple[Aim, Wall | None]] = Counter()
 
     def choose(self, aim: Aim) -> Task | None:
-        tasks = self._by_aim[aim]
-        if not tasks:
+        """Return a task, or None if the one drawn has had enough."""
+        if not self._by_aim[aim]:
             return None
         totals = self._priorities[aim].cumsum()
         place = int(totals.searchsorted(self._rng.random() * totals[-1]))
-        task = tasks[place]
+        task = self._by_aim[aim][place]
+        if self._rng.random() * (task.done + task.credit) > aim.enough:
+            return None
         task.done += 1
-        self._priorities[aim][place] = task.priority
-        self._jump_tries[aim, task.wall] += 1
+        self._priorities[aim][place] = self._priority(task)
+        self._tries[aim, task.wall] += 1
         return task
 
-    def familiarity(self, key: Sequence[int]) -> float:
-        """Return how well trodden the regions are that an input lies in: 0 if it is in none."""
+    def choose_region(self) -> Region | None:
+        tasks = self._by_aim[Aim.INSIDE]
+        return self._rng.choices(tasks, [each.worth for each in tasks])[0].region if tasks else None
+
+    def is_guard(self, channel: int, wall: Wall) -> bool:
+        return self._uses[channel, wall] > 1
+
+    def novelty(self, key: Sequence[int]) -> float:
+        """Score an input, with some noise, by how little was run in the regions that it lies in."""
         channels = list(self._crowded)
         if len(channels) > _CHANNELS_TO_JUDGE_BY:
             channels = self._rng.sample(channels, _CHANNELS_TO_JUDGE_BY)
         total = 0.0
         for channel in channels:
-            crowds = (crowd for crowd, each in self._crowded[channel] if admits(each.walls, key))
-            total += 1 / (T.hole + next(crowds, 0))
-        return -total
+            crowds = (_crowd(each) for each in self._crowded[channel] if admits(each.walls, key))
+            total += 1 / (1 + next(crowds, 0))
+        return total * self._rng.uniform(0.5, 1)
 
     def survey(self) -> None:
         """Draw the regions again from all the rows, and the tasks from the regions."""
@@ -89,59 +79,43 @@ class Agenda:
         self._index()
 
     def _redraw(self, channel: int, label: Label) -> int:
-        known = self._boundaries.trusted(channel)
+        history, known = self._history, self._boundaries.trusted(channel)
         cuts = dict.fromkeys([*(each.cut for each in known), *self._boundaries.cuts.switches])
-        regions = find_regions(self._history, channel, label, cuts)
         self._regions.pop((channel, label), None)
-        self._regions[channel, label] = regions
+        regions = self._regions[channel, label] = find_regions(history, channel, label, cuts)
         tasks = self._tasks[channel, label] = []
-        if label is not None:
-            worth = (5 + self._history.count(channel, label)) ** -T.lab * len(regions) ** -T.nreg
-            for region in regions:
-                tasks += self._region_tasks(region, worth * max(1, len(region.walls)) ** T.depth)
-            for jump in (
-                each for each in known if each.change[1:] == (label, OTHER) == (OTHER, label)
-            ):
-                tasks += self._jump_tasks(jump, regions, T.jump * worth / len(jump.family))
+        worth = (5 + history.count(channel, label)) ** -_RARITY_POWER / len(regions) ** 0.5
+        # Where the specification gives no answer there is nothing to get wrong.
+        for region in regions if label is not None else ():
+            tasks += region_tasks(history, region, worth * _depth(region))
+        for boundary in known if label == OTHER else ():
+            if boundary.change.before == boundary.change.after == OTHER:
+                for task in jump_tasks(history, boundary, regions, worth):
+                    task.done += self._tries[task.aim, task.wall]
+                    tasks.append(task)
         return len(cuts) * len(regions)
 
-    def _region_tasks(self, region: Region, worth: float) -> Iterator[Task]:
-        history = self._history
-        yield Task(Aim.INSIDE, region, None, worth, region.own.bit_count())
-        if region.intruders:
-            yield Task(Aim.INTRUDER, region, None, worth, 0)
-        for wall in region.walls:
-            beyond = rows_inside(history, _crossing(region.walls, wall))
-            yield Task(Aim.BEYOND, region, wall, worth, beyond.bit_count())
-            edge = history.everything
-            if not wall.cut.exact:
-                edge = history.column(wall.cut.shifted(-1)) & ~history.column(wall.cut.shifted(1))
-            outer = edge & beyond & ~history.labelled[region.channel][region.label]
-            pairs = min(outer.bit_count(), (edge & region.own).bit_count())
-            yield Task(Aim.EDGE, region, wall, worth, pairs)
-
-    def _jump_tasks(self, jump: Boundary, regions: list[Region], worth: float) -> Iterator[Task]:
-        """A jump has one label on both sides, so no region ends there. Give each side one."""
-        for side, holds in enumerate((False, True)):
-            wall, keys = Wall(jump.cut, holds), [crossing[side] for crossing in jump.crossings]
-            around = next((each.walls for each in regions if admits(each.walls, keys[-1])), ())
-            rows = sum({1 << self._history.numbers[key] for key in keys if admits(around, key)})
-            region = Region(jump.change.channel, OTHER, (*around, wall), len(keys), rows)
-            for aim in (Aim.INSIDE, Aim.EDGE):
-                yield Task(aim, region, wall, worth, len(keys) + self._jump_tries[aim, wall])
-
     def _index(self) -> None:
+        regions = [region for each in self._regions.values() for region in each]
+        deep = (region for region in regions if len(region.walls) > 2)
+        self._uses = Counter((region.channel, wall) for region in deep for wall in region.walls)
         for aim in Aim:
             tasks = [task for each in self._tasks.values() for task in each if task.aim is aim]
             self._by_aim[aim] = tasks
-            self._priorities[aim] = np.array([task.priority for task in tasks])
-        self._crowded = {}
-        for (channel, _), regions in self._regions.items():
-            crowds = ((each.size / max(1, len(each.walls)) ** T.cdepth, each) for each in regions)
-            self._crowded.setdefault(channel, []).extend(crowds)
-        for crowded in self._crowded.values():
-            crowded.sort(key=lambda entry: -entry[0])
+            self._priorities[aim] = np.array([self._priority(task) for task in tasks])
+        self._crowded = defaultdict(list)
+        for region in sorted(regions, key=_crowd, reverse=True):
+            self._crowded[region.channel].append(region)
+
+    def _priority(self, task: Task) -> float:
+        uses = max(1, self._uses[task.region.channel, task.wall])
+        return float(task.urgency / uses ** _GUARD_POWER.get(task.aim, 0.0))
 
 
-def _crossing(walls: Sequence[Wall], crossed: Wall) -> list[Wall]:
-    return [wall.opposite if wall == crossed else wall for wall in walls]
+def _depth(region: Region) -> float:
+    """A region with few walls is one where the program returns early, so it matters less."""
+    return float(max(1, len(region.walls)) ** 1.5)
+
+
+def _crowd(region: Region) -> float:
+    return min(region.size, _FULL) / _depth(region)

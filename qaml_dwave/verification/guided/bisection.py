@@ -3,23 +3,21 @@
 import random
 from collections import Counter
 from collections.abc import Generator, Iterable
-from itertools import islice, pairwise
+from itertools import islice
 
 from qaml_dwave.logic.fields import FieldKind
 from qaml_dwave.verification.executor import Key
 from qaml_dwave.verification.guided.boundaries import Boundaries, Change
 from qaml_dwave.verification.guided.history import History, Row
 from qaml_dwave.verification.guided.labels import OTHER
+from qaml_dwave.verification.guided.spans import Span
 from qaml_dwave.verification.guided.values import Values
 from qaml_dwave.verification.guided.walks import Probe, Walk, with_code
-from qaml_dwave.verification.guided._t import T
 
 _TRIES_IF_ILLEGAL = 4
 # Past this many, another search along the same field for the same change is ever less likely.
-_LOOSE_ENDS = 3
+_LOOSE_ENDS = 2
 _SMOOTH_LINES = 2
-# A number within this share of the straight line between two others is taken to lie on it.
-_STRAIGHT = 0.05
 
 
 class Bisector:
@@ -38,7 +36,14 @@ class Bisector:
         """Find a boundary between two rows, unless those already known explain them."""
         channels = self._differing(start, end)
         if unexplained := [each for each in channels if not self._explained(each, start, end)]:
-            yield from self.narrow(self._rng.choice(unexplained), start, end)
+            channel = self._rng.choice(unexplained)
+            change = self._change(channel, start, end)
+            allowed = _LOOSE_ENDS if channel in self._history.pieces else 3 * _LOOSE_ENDS
+            loose_ends = sum(
+                self._boundaries.loose_ends(change, at) for at in _moved(start.key, end.key)
+            )
+            if self._rng.random() * loose_ends < allowed:
+                yield from self.narrow(channel, start, end)
 
     def narrow(self, channel: int, start: Row, end: Row) -> Walk:
         """Find one field that makes the difference, then the exact code at which it does."""
@@ -51,7 +56,7 @@ class Bisector:
         loose_ends = self._boundaries.loose_ends(self._change(channel, start, end), position)
         if self._fields[position].kind is not FieldKind.INTEGER:
             self.record(channel, position, start, end)
-        elif self._rng.random() * loose_ends < T.loose_ends:
+        elif self._rng.random() * loose_ends < _LOOSE_ENDS:
             yield from self._locate(channel, position, *sorted((start, end)))
 
     def record(self, channel: int, position: int, start: Row, end: Row) -> None:
@@ -68,27 +73,33 @@ class Bisector:
 
     def _locate(self, channel: int, position: int, low: Row, high: Row) -> Walk:
         while high.key[position] - low.key[position] > 1:
+            if self._are_numbers(channel, low, high):
+                yield from self._locate_jump(channel, position, low, high)
+                return
             middle = yield from _first_legal(self._between(position, low.key, high.key))
             if middle is None:
                 return
-            rises = self._rises(channel, low, middle, high)
-            if rises is None:
-                low, high = self._choose_half(channel, low, middle, high)
-                continue
-            # Among unlabelled numbers a boundary is a jump, which makes its half the steeper.
-            below = middle.key[position] - low.key[position]
-            above = high.key[position] - middle.key[position]
-            bend = abs(rises[0] - sum(rises) * below / (below + above))
-            if all(rises) and bend <= 1 + _STRAIGHT * min(map(abs, rises)):
-                self._smooth[channel, position] += 1
+            low, high = self._choose_half(channel, low, middle, high)
+        self.record(channel, position, low, high)
+
+    def _locate_jump(self, channel: int, position: int, low: Row, high: Row) -> Walk:
+        """Follow the half whose slope is less like the last one left, until a jump or a line."""
+        span, left, retries = Span(channel, position, low, high), None, 1
+        while span.width > 1:
+            middle = yield from _first_legal(self._between(position, span.low.key, span.high.key))
+            if middle is None or not self._are_numbers(channel, middle):
                 return
-            steeper_below = abs(rises[0]) * above >= abs(rises[1]) * below
-            low, high = (low, middle) if steeper_below else (middle, high)
-        rises = self._rises(channel, low, high)
-        if rises and abs(rises[0]) <= 1:
-            self._smooth[channel, position] += 1
+            if not span.is_straight(middle):
+                span, left = span.split(middle, left.slope if left else 0)
+            elif left and retries:
+                # The bend was in the other half, where the jump runs against the slope.
+                span, left, retries = left, span, 0
+            else:
+                break
+        if span.width == 1 and span.is_jump(left.slope if left else 0):
+            self.record(channel, position, span.low, span.high)
         else:
-            self.record(channel, position, low, high)
+            self._smooth[channel, position] += 1
 
     def _blends(self, start: Key, end: Key, moved: list[int]) -> Iterable[Key]:
         while True:
@@ -111,20 +122,18 @@ class Bisector:
 
         return max((start, middle), (middle, end), key=interest)
 
-    def _rises(self, channel: int, *rows: Row) -> list[float] | None:
-        """Return the step from each row's number to the next, if no label tells them apart."""
-        numbers = [
-            value
+    def _are_numbers(self, channel: int, *rows: Row) -> bool:
+        """Whether these rows hold numbers that no label tells apart."""
+        return all(
+            self._history.label(channel, row) == OTHER
+            and isinstance(row.answer[channel], int | float)
             for row in rows
-            if self._history.label(channel, row) == OTHER
-            and isinstance(value := row.answer[channel], int | float)
-        ]
-        return [b - a for a, b in pairwise(numbers)] if len(numbers) == len(rows) else None
+        )
 
     def _explained(self, channel: int, start: Row, end: Row) -> bool:
         if self._boundaries.explain(self._change(channel, start, end), start.key, end.key):
             return True
-        if self._rises(channel, start, end) is None:
+        if not self._are_numbers(channel, start, end):
             return False
         smooth = sum(self._smooth[channel, position] for position in _moved(start.key, end.key))
         return self._rng.random() * smooth > _SMOOTH_LINES

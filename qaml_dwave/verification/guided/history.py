@@ -71,7 +71,7 @@ class History:
 
     def pick(self, rows: Column, rng: random.Random) -> Row:
         numbers = np.flatnonzero(unpack(rows, rows.bit_length()))
-        return self.rows[numbers[rng.randrange(len(numbers))]]
+        return self.rows[int(numbers[rng.randrange(len(numbers))])]
 
     def revise_labels(self) -> list[int]:
         """Return the channels whose rows were labelled afresh."""

@@ -46,12 +46,14 @@ def find_pieces(samples: Sequence[Sample], measures: Sequence[int]) -> list[Labe
     groups: dict[Label, list[Sample]] = defaultdict(list)
     for key, value in samples:
         if not isinstance(value, str):
-            for label in (value, *(Piece(at, value - key[at]) for at in measures)):
-                groups[label].append((key, value))
+            groups[value].append((key, value))
+            for at in measures:
+                groups[Piece(at, value - key[at])].append((key, value))
     by_chance = sum(map(len, groups.values())) / max(1, len(groups))
     largest = sorted(groups, key=lambda label: -len(groups[label]))[:_CANDIDATES]
+    largest.sort(key=lambda label: -_support(label, groups[label], measures))
     found: list[Label] = []
-    for label in sorted(largest, key=lambda label: -_support(label, groups[label], measures)):
+    for label in largest:
         rest = [sample for sample in groups[label] if label_of(*sample, found) == OTHER]
         if _support(label, rest, measures) >= _LEAST_SUPPORT + by_chance:
             found.append(label)

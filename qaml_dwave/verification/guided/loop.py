@@ -54,7 +54,7 @@ def search(session: Session, rounds: Sequence[int]) -> StopReason:
             session.progress(f"Exploring: {before:,} executions, bugs: {len(executor.bugs)}")
         if due and before >= due[0]:
             due = [later for later in due if later > before]
-            hold_round(session, lanes.steps.familiarity)
+            hold_round(session, lanes.steps.agenda.novelty)
         lanes.advance()
         idle, turns = idle + 1 if len(executor.runs) == before else 0, turns + 1
         if idle >= _IDLE_TURNS and not spares.run_some():

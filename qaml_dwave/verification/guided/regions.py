@@ -11,7 +11,6 @@ from qaml_dwave.logic.columns import Column
 from qaml_dwave.verification.guided.cuts import Cut
 from qaml_dwave.verification.guided.history import History
 from qaml_dwave.verification.guided.labels import Label
-from qaml_dwave.verification.guided._t import T
 
 _MOST_REGIONS = 12
 _MOST_WALLS = 24
@@ -55,14 +54,14 @@ def rows_inside(history: History, walls: Iterable[Wall]) -> Column:
 
 
 def find_regions(history: History, channel: int, label: Label, cuts: Iterable[Cut]) -> list[Region]:
-    """Cover the rows that have this label, growing each region from the newest row left."""
+    """Cover the rows that have this label, growing each region from the oldest row left."""
     walls = [Wall(cut, holds) for cut in cuts for holds in (True, False)]
     columns = {wall: rows_inside(history, [wall]) for wall in walls}
     wanted = left = history.labelled[channel][label]
     others = history.everything ^ wanted
     found: dict[tuple[Wall, ...], Column] = {}
-    while left and len(found) < T.most:
-        seed = left & -left if T.seed == 0 else 1 << left.bit_length() - 1
+    while left and len(found) < _MOST_REGIONS:
+        seed = left & -left
         chosen = _grow({wall: rows for wall, rows in columns.items() if rows & seed}, left, others)
         found[chosen] = rows_inside(history, chosen)
         left &= ~found[chosen]

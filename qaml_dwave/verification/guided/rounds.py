@@ -44,8 +44,8 @@ def most_anneals(problem: Problem, settings: RunSettings) -> tuple[int, int]:
     return learned_sides * most_rounds(rounds + final_bits, QUICK), rounds
 
 
-def hold_round(session: Session, familiarity: Callable[[Key], float]) -> None:
-    """Anneal once for one output bit, and run the least familiar of the inputs that come out."""
+def hold_round(session: Session, novelty: Callable[[Key], float]) -> None:
+    """Anneal once for one output bit, and run the most novel of the inputs that come out."""
     classifiers = Classifiers(session)
     if (bit := classifiers.choose_bit()) is None:
         return
@@ -61,7 +61,7 @@ def hold_round(session: Session, familiarity: Callable[[Key], float]) -> None:
             session.notices.append(f"{notice} {refusal}")
         return
     executor = session.executor
-    keys = sorted(keys_of(executor.fresh(answer.batch.inputs)), key=familiarity)
+    keys = sorted(keys_of(executor.fresh(answer.batch.inputs)), key=novelty, reverse=True)
     session.confirm(Batch(executor.codes(keys[:_CANDIDATES]), answer.found_by))
 
 

@@ -7,7 +7,7 @@ from qaml_dwave.verification.executor import Key
 from qaml_dwave.verification.guided.boundaries import Boundaries
 from qaml_dwave.verification.guided.cuts import measures
 from qaml_dwave.verification.guided.notable import WIDE, notable_codes
-from qaml_dwave.verification.guided._t import T
+from qaml_dwave.verification.guided.regions import Wall
 
 _QUANTILES = 8
 # The odds of where a cut lies, beside 1 for its being at some round number.
@@ -26,12 +26,12 @@ class Values:
         self._cuts = boundaries.cuts
         self._measures = set(measures(self._fields))
         self._sources = [
-            *[self._anywhere] * T.any,
-            *[self._at_a_cut] * T.edge,
-            *[self._at_an_end] * T.end,
-            *[self._near_zero] * T.small,
-            *[self._near_a_partner] * T.peer,
-            *[self._round] * T.round,
+            *[self._anywhere] * 5,
+            *[self._at_a_cut] * 4,
+            *[self._at_an_end] * 3,
+            *[self._near_zero] * 3,
+            *[self._near_a_partner] * 2,
+            *[self._round] * 2,
         ]
 
     def draw(self, position: int, key: Sequence[int]) -> int:
@@ -41,6 +41,26 @@ class Values:
             if 0 <= code < self._fields[position].size:
                 return code
         return self._anywhere(position, key)
+
+    def extreme(self, position: int, key: Sequence[int], walls: Sequence[Wall]) -> int:
+        """Return the lowest or the highest code that these walls allow, given the other fields.
+
+        However narrow an unknown test such as ``speed <= 10`` is, one of the two passes it.
+        """
+        if position not in self._measures:
+            return self._anywhere(position, key)
+        low, high = 0, self._fields[position].size - 1
+        known = (
+            place
+            for place, each in self._boundaries.places(position, key)
+            if len(each.crossings) > 1
+        )
+        for place in (*known, *(cut.place_along(position, key) for cut, _ in walls)):
+            if place <= key[position]:
+                low = max(low, place)
+            else:
+                high = min(high, place - 1)
+        return self._rng.choice((low, high))
 
     def split(self, position: int, key: Key, low: int, high: int) -> int:
         """Return the code between `low` and `high` that a cut is as likely to be above as not."""

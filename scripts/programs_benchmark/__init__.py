@@ -1,0 +1,1 @@
+"""The programs, faults and rivals of `benchmark_programs.py`."""
