@@ -31,7 +31,7 @@ def inputs_run(**options):
 
 
 def test_the_bundled_fault_is_found_in_most_seeds():
-    """Uniform inputs would expose it in about one run of 300."""
+    """Uniform inputs would expose it in about one run of 200."""
     results = [verify("gear-alert", max_bugs=1, explain=False, seed=seed) for seed in range(4)]
     bugs = [bug.inputs for result in results for bug in result.bugs]
     assert len(bugs) >= 3

@@ -29,7 +29,7 @@ class Agenda:
         self._tasks: dict[tuple[int, Label], list[Task]] = {}
         self._by_aim: dict[Aim, list[Task]] = {aim: [] for aim in Aim}
         self._priorities = {aim: np.empty(0) for aim in Aim}
-        self._crowded: dict[int, list[Region]] = {}
+        self._on_channel: dict[int, list[Region]] = {}
         self._uses: Counter[tuple[int, Wall | None]] = Counter()
         self._tries: Counter[tuple[Aim, Wall | None]] = Counter()
 
@@ -56,13 +56,13 @@ class Agenda:
 
     def novelty(self, key: Sequence[int]) -> float:
         """Score an input, with some noise, by how little was run in the regions that it lies in."""
-        channels = list(self._crowded)
+        channels = list(self._on_channel)
         if len(channels) > _CHANNELS_TO_JUDGE_BY:
             channels = self._rng.sample(channels, _CHANNELS_TO_JUDGE_BY)
         total = 0.0
         for channel in channels:
-            crowds = (_crowd(each) for each in self._crowded[channel] if admits(each.walls, key))
-            total += 1 / (1 + next(crowds, 0))
+            crowds = (_crowd(each) for each in self._on_channel[channel] if admits(each.walls, key))
+            total += 1 / (1 + sum(crowds))
         return total * self._rng.uniform(0.5, 1)
 
     def survey(self) -> None:
@@ -103,9 +103,9 @@ class Agenda:
             tasks = [task for each in self._tasks.values() for task in each if task.aim is aim]
             self._by_aim[aim] = tasks
             self._priorities[aim] = np.array([self._priority(task) for task in tasks])
-        self._crowded = defaultdict(list)
-        for region in sorted(regions, key=_crowd, reverse=True):
-            self._crowded[region.channel].append(region)
+        self._on_channel = defaultdict(list)
+        for region in regions:
+            self._on_channel[region.channel].append(region)
 
     def _priority(self, task: Task) -> float:
         uses = max(1, self._uses[task.region.channel, task.wall])
@@ -113,8 +113,12 @@ class Agenda:
 
 
 def _depth(region: Region) -> float:
-    """A region with few walls is one where the program returns early, so it matters less."""
-    return float(max(1, len(region.walls)) ** 1.5)
+    """A region with few walls is one where the program returns early, so it matters less.
+
+    Comparisons and choices count twice, since they tend to branch rather than return.
+    """
+    branches = sum(bool(cut.sign or cut.exact) for cut, _ in region.walls)
+    return float(max(1, len(region.walls) + branches) ** 1.5)
 
 
 def _crowd(region: Region) -> float:

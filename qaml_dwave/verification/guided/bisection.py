@@ -17,7 +17,7 @@ from qaml_dwave.verification.guided.walks import Probe, Walk, with_code
 _TRIES_IF_ILLEGAL = 4
 # Past this many, another search along the same field for the same change is ever less likely.
 _LOOSE_ENDS = 2
-_SMOOTH_LINES = 2
+_SMOOTH_LINES = 5
 
 
 class Bisector:
