@@ -1,5 +1,6 @@
 """The Schrödinger equation along a schedule, for a closed system with hbar = 1."""
 
+import gc
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +13,7 @@ from qaml_dwave.hamiltonians.spectrum.schedule import LINEAR, Schedule
 
 LONGEST_TIME = 100_000
 _TOLERANCE = 1e-6
+_LARGE_QUBITS = 16
 
 State = NDArray[np.complex128]
 
@@ -26,6 +28,9 @@ def success_probability(path: AnnealPath, time: float, schedule: Schedule = LINE
     state = np.full(len(path.final), len(path.final) ** -0.5, dtype=complex)
     for start, end in pairwise(points):
         state = _ramp(path, state, start, end)
+        if path.qubits >= _LARGE_QUBITS:
+            # scipy's solver is a reference cycle that holds some twenty copies of the state.
+            gc.collect()
     chances = np.abs(state) ** 2
     return float(chances[path.ground].sum() / chances.sum())
 

@@ -99,7 +99,7 @@ def methods_figure(results: Results) -> Figure:
     labels = [f"{score['errors']:.0%} + {score['ties']:.0%}" for score in scores]
     training.bar_label(bars, labels, padding=3)
     training.axvline(scores[0]["baseline"], color="k", linestyle="--", label="constant answer")
-    training.set(title="Specification classifier", xlim=(0, 0.8))
+    training.set(title="Specification classifier", xlim=(0, 0.64))
     training.invert_yaxis()
     hits = [row["hit_rate"]["ground_state"] for row in methods.values()]
     testing.bar_label(testing.barh(names, hits, color="C2"), fmt="{:.0%}", padding=3)

@@ -23,15 +23,19 @@ def show_reproduction(console: Console, results: Results, files: Sequence[str]) 
     one_frame = {f"lambda = {row['lambda']:g}": row for row in lambdas}
     two_frames = {f"Q = {row['qubits']}": row for row in results["error_against_qubits"]}
     _show_scores(console, "One frame, Q = 16", one_frame)
-    _show_scores(console, "One frame, by method", methods["one_frame"])
+    _show_scores(console, "One frame, by method", _with_window(methods["one_frame"]))
     _show_scores(console, "Two frames", two_frames)
-    _show_scores(console, "Two frames, by method", methods["two_frames"])
+    _show_scores(console, "Two frames, by method", _with_window(methods["two_frames"]))
     _show_conditions(console, methods["two_frames"])
     _show_hit_rates(console, results)
     _show_gaps(console, results["gap_against_qubits"])
     heading(console, "Written")
     for file in files:
         line(console, file)
+
+
+def _with_window(methods: Mapping[str, Results]) -> dict[str, Results]:
+    return {f"{method}, Q = {row['qubits']}": row for method, row in methods.items()}
 
 
 def _show_dictionary(console: Console, dictionary: Results) -> None:
