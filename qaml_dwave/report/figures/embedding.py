@@ -12,16 +12,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from numpy.typing import NDArray
 
 from qaml_dwave.annealing.chips.topologies import topology_named
 from qaml_dwave.annealing.embedding.record import Embedding
 from qaml_dwave.annealing.embedding.regions import plane_layout
 from qaml_dwave.annealing.embedding.search import MOST_VARIABLES
 from qaml_dwave.errors import InputError
-from qaml_dwave.report.figures.labels import label_points
-
-Point = NDArray[np.float64]
+from qaml_dwave.report.figures.labels import Point, label_points
 
 _MOST_LABELS = 40
 _MOST_TO_SEPARATE = 200
@@ -147,7 +144,7 @@ def _crop(axes: Axes, points: Mapping[int, Point], used: Iterable[int]) -> list[
 def _label(axes: Axes, embedding: Embedding, places: Mapping[str, list[Point]]) -> None:
     named = {v: at for v, at in places.items() if embedding.roles.get(v) != "ancilla"}
     if len(named) <= _MOST_LABELS:
-        label_points(axes, named)
+        label_points(axes, named, [point for at in places.values() for point in at])
 
 
 def _legend(embedding: Embedding) -> list[Line2D]:

@@ -90,6 +90,9 @@ def _search(subject: Subject, plane: Plane, reads: int, progress: Progress) -> l
         progress(f"Tuning: trial {number + 1} of {count}")
         if number < len(opening):
             setting = opening[number]
+        elif not any(trial.useful for trial in trials):
+            # There is nothing to follow, and on a QPU more reads cost quota.
+            break
         else:
             tried = Counter(trial.setting for trial in trials)
             open_settings = [each for each in plane.settings if tried[each] < _MOST_REPEATS]

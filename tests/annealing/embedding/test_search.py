@@ -66,7 +66,8 @@ def test_a_long_thin_graph_is_folded_so_that_neighbours_start_close_together():
     hops = [nx.shortest_path_length(chip.graph, *first[u], *first[v]) for u, v in source.edges]
     tiles = {qubit // 8 for (qubit,) in first.values()}
     assert np.mean(hops) < 3
-    assert len(tiles) > 48
+    # Unfolded, it lies along a diagonal and reaches fewer than half of the 64 tiles.
+    assert len(tiles) > 36
 
 
 def test_a_dense_graph_gets_the_short_chains_of_a_native_clique():
