@@ -1,9 +1,4 @@
-"""The one reader and writer of logs and data files.
-
->>> table = read_table(Path("rows.csv"))  # doctest: +SKIP
->>> label = table.column("target").texts()  # doctest: +SKIP
->>> features = [each.numbers() for each in table.columns if each.is_numeric]  # doctest: +SKIP
-"""
+"""The one reader and writer of logs and data files."""
 
 import csv
 import io

@@ -121,7 +121,9 @@ def _notices(session: Session, search: SearchSummary) -> Iterator[str]:
             f"({failure}). Rule them out with `assume`."
         )
     if (search.broken_ancilla_rate or 0) > _HIGH_BREAK_RATE:
+        chosen = session.settings.ancilla_penalty is not None
         yield (
             f"{search.broken_ancilla_rate:.0%} of the whole Hamiltonian's reads broke an ancilla. "
-            "Every read is checked, so this costs reads and not correctness; `tune` can help."
+            "Every read is checked, so no bug is false. "
+            + ("A tuned penalty often does so." if chosen else "`tune` may find better settings.")
         )

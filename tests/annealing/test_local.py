@@ -34,7 +34,8 @@ def test_the_exact_sampler_refuses_by_size():
 def test_a_factory_gives_any_dimod_sampler():
     Path("mine.py").write_text("import dimod\nmake = dimod.ExactSolver\nbad = dict\n")
     for choice in ("dimod:ExactSolver", "mine.py:make"):
-        assert len(open_annealer(choice, 0).sample(BQM, EFFORT)) == 2**10
+        lowest = open_annealer(choice, 0).sample(BQM, EFFORT).first
+        assert lowest == dimod.ExactSolver().sample(BQM).first
     for choice, message in [
         ("mine.py:bad", "not a dimod sampler"),
         ("nowhere:x", "could not be made"),

@@ -69,7 +69,8 @@ class PinnedSearch:
         """Yield the first round's Hamiltonians without annealing them."""
         for target in self._targets.round():
             if pinned := self._pin(target.pins):
-                yield self._question(target.title, pinned)
+                left = pinned if pinned.required else self._as_fields(target)
+                yield self._question(target.title, left)
 
     def simulated(self, most: int) -> Codes:
         """Return inputs on which plain simulation saw the outputs differ."""
@@ -104,11 +105,13 @@ class PinnedSearch:
         """
         implied, found = self._ask(target.title, pinned), len(self._found)
         if implied is not None and not self._found.issuperset(keys_of(implied.batch.inputs)):
-            network = self._pair.network
-            fields = Pinned({}, network, tuple(factors(network, target.pins)))
-            yield from self._anneal(target.title, fields)
+            yield from self._anneal(target.title, self._as_fields(target))
         if len(self._found) == found:
             yield from self._take(implied)
+
+    def _as_fields(self, target: Target) -> Pinned:
+        network = self._pair.network
+        return Pinned({}, network, tuple(factors(network, target.pins)))
 
     def _nearby(self, target: Target) -> Iterator[Batch]:
         """Try again with most input bits pinned to a known input that nearly meets the target."""
