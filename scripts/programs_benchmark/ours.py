@@ -4,6 +4,7 @@ Until its first bug a run has seen only the specification's answers, so one run 
 against itself gives the execution at which each of its faults would have been exposed.
 """
 
+import contextlib
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -14,6 +15,7 @@ from qaml_dwave import verify
 from qaml_dwave.programs.loading import pair_problem
 from qaml_dwave.progress import silent
 from qaml_dwave.verification.guided.loop import explore, search
+from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.run import open_annealers
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.settings import RunSettings
@@ -32,7 +34,8 @@ def guided(
         if sampler:
             explore(session)
         else:
-            search(session, rounds=())
+            with contextlib.suppress(Stop):
+                search(session, rounds=())
     runs = session.executor.runs.values()
     return [subject.arguments(run.key) for run in runs], [run.found_by for run in runs]
 

@@ -104,6 +104,12 @@ def test_only_legal_inputs_run_however_few_they_are():
     assert all(level + limit == 3000 and armed for level, limit, armed, _ in seen)
 
 
+def test_legal_inputs_that_no_random_draw_meets_are_reached():
+    inputs = {"a": WIDE, "b": WIDE}
+    options = {"inputs": inputs, "outputs": ["y"], "assume": "a == b", "budget": 60}
+    assert verify(lambda a, b: a > 5, lambda a, b: b > 5, **options).executions == 60
+
+
 def test_an_assumption_that_nothing_meets_is_an_error():
     with pytest.raises(InputError, match="assume"):
         inputs_run(assume="level > limit + 9000")

@@ -20,6 +20,8 @@ _CHUNK = 2**12
 _SHARE_FOR_LOGGED = 0.1
 # After this many turns in a row with nothing new to run, random legal inputs fill in.
 _IDLE_TURNS = 6
+# Walks can reach what random draws cannot, such as `a == b`, so they get this long to.
+_HOPELESS = 100
 _SPARES = 512
 _SPARES_AT_ONCE = 8
 _PROGRESS_EVERY = 20
@@ -57,7 +59,8 @@ def search(session: Session, rounds: Sequence[int]) -> StopReason:
             hold_round(session, lanes.steps.agenda.novelty)
         lanes.advance()
         idle, turns = idle + 1 if len(executor.runs) == before else 0, turns + 1
-        if idle >= _IDLE_TURNS and not spares.run_some():
+        patience = _IDLE_TURNS if executor.runs else _HOPELESS
+        if idle >= patience and not spares.run_some() and idle >= _HOPELESS:
             if everything is None:
                 return StopReason.NO_NEW_CANDIDATES
             break
@@ -97,11 +100,13 @@ class _Spares:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._left = session.executor.codes([])
+        self._are_spent = False
 
     def run_some(self) -> bool:
         executor = self._session.executor
         self._left = executor.fresh(self._left)
-        if not len(self._left):
+        if not len(self._left) and not self._are_spent:
             self._left = legal_inputs(self._session, _SPARES)
+            self._are_spent = not len(self._left)
         executor.run(self._left[:_SPARES_AT_ONCE], "random")
         return bool(len(self._left))
