@@ -79,10 +79,6 @@ class Network:
     def parity(self, literals: Iterable[Literal]) -> Literal:
         return _balanced(self.xor, sorted(literals), FALSE)
 
-    def find_and(self, a: Literal, b: Literal) -> Literal | None:
-        """Return the node for this product if the network already has one."""
-        return self._gates.get((Kind.AND, min(a, b), max(a, b)))
-
     def cone(self, literals: Iterable[Literal]) -> list[int]:
         """Return the inputs and gates that these literals depend on, in evaluation order."""
         seen = {literal >> 1 for literal in literals} | {0}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qaml_dwave.logic.columns import BoolArray
-from qaml_dwave.logic.fields import Codes, Value, input_count, named_values
+from qaml_dwave.logic.fields import Codes, Value, named_values
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.programs.models import VECTOR_WIDTH
 from qaml_dwave.programs.problem import Outcome, Problem, Side
@@ -118,9 +118,6 @@ class Executor:
         spec, impl = (run.outcomes[side] for side in SIDES)
         inputs = named_values(self.problem.fields, run.key)
         return Finding(inputs, self.outputs(spec), self.outputs(impl), run.found_by, impl.failure)
-
-    def ran_everything(self) -> bool:
-        return len(self.runs) == input_count(self.problem.fields)
 
     def _execute(self, codes: Codes, found_by: str) -> Iterator[Run]:
         if not self._sides:

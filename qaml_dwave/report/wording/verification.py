@@ -56,7 +56,7 @@ def difference(finding: Finding) -> str:
     """Say how the implementation departs from the specification on this input."""
     if finding.failure:
         return f"fails: {finding.failure}"
-    return ", ".join(
+    return "; ".join(
         f"{name} is {finding.impl[name]}, not {finding.spec[name]}" for name in finding.differing
     )
 
