@@ -50,7 +50,8 @@ def comparator(sampler: str, seeds: int) -> str:
             )
             if bool(spec["greater"]) != bool(impl["greater"]):
                 hits.append(top.found_by)
-    return f"the top suspect is a true bug in {len(hits)} of {seeds} seeds, found by {sorted(set(hits))}"
+    steps = " and ".join(sorted(set(hits)))
+    return f"the top suspect is a true bug in {len(hits)} of {seeds} seeds, found by {steps}"
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import importlib
 import runpy
+from typing import TypeAlias
 
 import dimod
 
@@ -10,7 +11,7 @@ from qaml_dwave.annealing.local import LOCAL_SAMPLERS, BruteForceAnnealer
 from qaml_dwave.annealing.options import LEAP_NAMES, SAMPLER_NAMES, VIRTUAL_NAMES, SamplerOptions
 from qaml_dwave.errors import InputError, SamplerError, did_you_mean
 
-SamplerChoice = str | dimod.Sampler
+SamplerChoice: TypeAlias = str | dimod.Sampler
 """A sampler's name, ``module:factory``, or any dimod sampler."""
 
 

@@ -116,7 +116,7 @@ class Encoding:
                 break
             other = self._draw(reads, known, rng)
             self._meet_comparisons(other, reads, compared, rng)
-            asked = list(np.flatnonzero(known))
+            asked = np.flatnonzero(known).tolist()
             better = self._missed(other, reads, asked) < self._missed(codes, reads, asked)
             codes[better] = other[better]
         return codes

@@ -91,7 +91,11 @@ class Answers:
         keys = match_names(self._names if self._outputs else parts, parts)
         missing = [name for name in self._outputs if name not in keys]
         if not missing:
-            return Outcome({name: self._value(name, parts[key]) for name, key in keys.items()})
+            others = parts.keys() - keys.values() if self._terms.open_ended else ()
+            return Outcome(
+                {name: self._value(name, parts[key]) for name, key in keys.items()},
+                extra={key: self._value(key, parts[key]) for key in sorted(others)},
+            )
         if isinstance(answer, tuple) or (self._outputs == (LONE_OUTPUT,) and len(parts) == 1):
             return self._by_position(list(parts.values()))
         return Outcome({}, f"gave no {missing[0]!r}, only {listed(map(repr, parts)) or 'nothing'}")

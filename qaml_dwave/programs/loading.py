@@ -78,7 +78,9 @@ def pair_problem(
     origin = describe_pair(table)
     if origin is None:
         return problem
-    origin |= {"outputs": list(problem.outputs), **_plain(settings)}
+    origin |= _plain(settings)
+    if problem.tried is None:
+        origin["outputs"] = list(problem.outputs)
     if table.spec.command or table.impl.command:
         origin["folder"] = str(Path.cwd())
     return replace(problem, origin=origin)

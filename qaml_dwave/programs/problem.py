@@ -1,23 +1,27 @@
 """A verification problem: the inputs, and two sides to compare on them."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
 
-from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, Field, Value
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.rows import Rows
+from qaml_dwave.programs.legal import Assumption
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """What one run gave: each output and signal (None for a don't-care), or how it failed."""
+    """What one run gave: each output and signal (None for a don't-care), or how it failed.
+
+    Where the outputs were found by trial, `extra` holds named parts that the trial did not show.
+    """
 
     values: Mapping[str, Value | None]
     failure: str | None = None
     hung: bool = False
+    extra: Mapping[str, Value] = field(default_factory=dict)
 
 
 class Program(Protocol):
@@ -60,7 +64,7 @@ class Problem:
     spec: Side
     impl: Side
     signals: tuple[str, ...] = ()
-    assume: Callable[[Codes], BoolArray] | None = None
+    assume: Assumption | None = None
     notices: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
     origin: Mapping[str, Any] | None = None

@@ -21,6 +21,7 @@ class Terms:
     """What both sides are given, what they answer, and how they are run.
 
     With `textual`, some side prints or logs its answers, so the text ``"1"`` is the number 1.
+    With `open_ended`, the outputs came from a trial run, and other runs may name more.
     `aliases` maps an output's other spellings, such as an enum's values, to the one compared.
     Sides add to `notices` as they bind.
     """
@@ -29,6 +30,7 @@ class Terms:
     outputs: tuple[str, ...] = ()
     signals: tuple[str, ...] = ()
     textual: bool = False
+    open_ended: bool = False
     aliases: Mapping[str, Aliases] = field(default_factory=dict)
     timeout: float | None = None
     jobs: int | None = None

@@ -117,7 +117,16 @@ class Executor:
     def finding(self, run: Run) -> Finding:
         spec, impl = (run.outcomes[side] for side in SIDES)
         inputs = named_values(self.problem.fields, run.key)
-        return Finding(inputs, self.outputs(spec), self.outputs(impl), run.found_by, impl.failure)
+        failure = _failure(spec, impl)
+        return Finding(inputs, self.outputs(spec), self.outputs(impl), run.found_by, failure)
+
+    def repeat(self, keys: Sequence[Key]) -> None:
+        """Test these runs for flakiness, as is done unasked for a bug."""
+        runs = [self.runs[key] for key in keys if key in self.runs]
+        for position, run in enumerate(runs):
+            self._is_steady(run, first=not position)
+        for run in runs if self.flakes else ():
+            self._is_steady(run)
 
     def _execute(self, codes: Codes, found_by: str) -> Iterator[Run]:
         if not self._sides:
@@ -146,22 +155,25 @@ class Executor:
             self.runs[key] = runs[-1]
         for run in runs:
             self._hangs += any(outcome.hung for outcome in run.outcomes.values())
-            run.is_bug = self._differs(run) and self._is_steady(run)
+            run.is_bug = self._differs(run) and self._is_steady(run, first=not self.bugs)
         yield from runs
 
     def _differs(self, run: Run) -> bool:
         if len(run.outcomes) < len(SIDES) or run.outcomes["spec"].failure:
             return False
         spec, impl = (run.outcomes[side] for side in SIDES)
-        return bool(impl.failure or differing_outputs(self.outputs(spec), self.outputs(impl)))
+        differing = differing_outputs(self.outputs(spec), self.outputs(impl))
+        return bool(differing or _failure(spec, impl))
 
-    def _is_steady(self, run: Run) -> bool:
+    def _is_steady(self, run: Run, first: bool = False) -> bool:
+        if run.is_flaky:
+            return False
         if any(outcome.hung for outcome in run.outcomes.values()):
             wanted = 1
         elif self.flakes:
             wanted = _REPEATS_IF_FLAKY
         else:
-            wanted = _LATER_REPEATS if self.bugs else _FIRST_REPEATS
+            wanted = _FIRST_REPEATS if first else _LATER_REPEATS
         while run.repeats < wanted:
             run.repeats += 1
             for name, side in self._sides.items():
@@ -171,9 +183,8 @@ class Executor:
 
     def _repeats_itself(self, run: Run, name: str) -> bool:
         first, again = run.outcomes[name], _run(self._sides[name], self.codes([run.key]))[0]
-        if bool(first.failure) == bool(again.failure) and self.outputs(first) == self.outputs(
-            again
-        ):
+        said = [(bool(each.failure), self.outputs(each), each.extra) for each in (first, again)]
+        if said[0] == said[1]:
             return True
         run.is_flaky, run.is_bug = True, False
         answers = tuple(each.failure or self.outputs(each) for each in (first, again))
@@ -185,6 +196,16 @@ class Executor:
 
 def sides_of(problem: Problem) -> dict[str, Side]:
     return {"spec": problem.spec, "impl": problem.impl}
+
+
+def _failure(spec: Outcome, impl: Outcome) -> str | None:
+    """Return how the implementation failed, or departed in a part that is none of the outputs."""
+    unlike = (name for name, value in spec.extra.items() if impl.extra.get(name) != value)
+    name = next(unlike, None)
+    if impl.failure or name is None:
+        return impl.failure
+    given = repr(impl.extra[name]) if name in impl.extra else "nothing"
+    return f"wrong {name}: {given}, not {spec.extra[name]!r}"
 
 
 def _run(side: Side, codes: Codes) -> list[Outcome]:

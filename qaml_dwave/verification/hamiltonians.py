@@ -67,7 +67,9 @@ def build_hamiltonian(
         session = Session(problem, settings, *annealers, progress)
         if phase == "training":
             bqm = _training_bqm(session, side, window)
-            return Built(bqm, dict.fromkeys(bqm.variables, "weight"), notices=problem.notices)
+            if not bqm.num_variables:
+                session.notices.append("The training rows leave no rule to choose, so it is empty.")
+            return Built(bqm, dict.fromkeys(bqm.variables, "weight"), notices=(*session.notices,))
         trained = _train(session)
     judge = session.legal_only(trained.pair.differ if trained.pair else _real_difference(problem))
     question = _first_pinned(session, trained, judge) if pinned else whole_question(trained)

@@ -67,10 +67,6 @@ def fit_sides(
     for name, side in fitted.items():
         other_is_read = any(each not in rows for each in sides if each != name)
         if not other_is_read and _explains(side.model, rows, coding, session.problem):
-            session.notices.append(
-                f"The model of {side.report.label} fits every row of both sides, so the rows show "
-                "no difference between them."
-            )
             return {each: replace(fitted[each], model=side.model) for each in fitted}
     return fitted
 

@@ -11,6 +11,7 @@ from qaml_dwave.annealing.leap.errors import BudgetError, HaltError
 from qaml_dwave.annealing.leap.scope import leap_scope
 from qaml_dwave.annealing.options import SamplerOptions
 from qaml_dwave.annealing.samplers import SamplerChoice, open_annealer
+from qaml_dwave.logic.rows import Rows
 from qaml_dwave.programs.logs import write_log
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.progress import Progress, silent
@@ -24,7 +25,7 @@ from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.settings import RunSettings
 from qaml_dwave.verification.summary import summarise
 from qaml_dwave.verification.testing import run_testing
-from qaml_dwave.verification.training_rows import gather_rows, source_of
+from qaml_dwave.verification.training_rows import gather_rows, source_of, unrun_inputs
 
 
 class Interrupted(KeyboardInterrupt):
@@ -63,7 +64,10 @@ def run_problem(
     run = _Run(Session(problem, settings, *annealers, progress))
     try:
         reason = run.search()
+        run.check_suspects()
         findings = run.findings()
+        if save_logs is not None and any(finding.failure for _, finding in findings):
+            run.session.notices.append("The saved logs have empty outputs where a run failed.")
         return summarise(run.session, reason, findings, run.causes(findings))
     except KeyboardInterrupt as interrupt:
         result = summarise(run.session, StopReason.INTERRUPTED, run.findings(), [])
@@ -117,6 +121,14 @@ class _Run:
             return [(run.key, executor.finding(run)) for run in executor.bugs]
         return self._suspects.ranked()
 
+    def check_suspects(self) -> None:
+        """Repeat the runs behind the suspects, and say how much of a log went unchecked."""
+        session, executor = self.session, self.session.executor
+        if not self._confirming and executor.runs:
+            executor.repeat([key for key, _ in self.findings()])
+        if any(len(unrun_inputs(session, log)) for log in self._logs_to_replay()):
+            session.notices.append("Some logged inputs were never run. Raise --budget to run all.")
+
     def causes(self, findings: list[tuple[Key, Finding]]) -> list[Cause]:
         session = self.session
         pair = session.trained.pair if session.trained and not self._guided else None
@@ -129,6 +141,11 @@ class _Run:
 
         self.session.reserve_for_explaining()
         return explore(self.session)
+
+    def _logs_to_replay(self) -> list[Rows]:
+        sides = sides_of(self.session.problem).values()
+        to_run = not self._confirming and any(source_of(side) == "runs" for side in sides)
+        return [side.log for side in sides if to_run and side.log is not None]
 
     def _train_and_test(self) -> StopReason:
         session = self.session
@@ -148,7 +165,10 @@ class _Run:
         session.notices.extend(session.trained.notices)
         if not self._confirming:
             session.confirm(self._suspects.from_logs())
-            return run_testing(session, session.trained)
+            reason = run_testing(session, session.trained)
+            for log in self._logs_to_replay():
+                session.executor.run(unrun_inputs(session, log), "log")
+            return reason
         reason = run_testing(session, session.trained)
         if pair := session.trained.pair:
             # A logged difference that the classifiers could not learn is in no Hamiltonian.

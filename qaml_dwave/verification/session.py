@@ -39,7 +39,9 @@ class Session:
         self.limits = Limits(settings)
         self.rng = np.random.default_rng(settings.seed)
         self.executor = Executor(problem, self.limits)
-        self.prober = Prober(tester, self.rng, self.limits, settings.ancilla_penalty)
+        self.prober = Prober(
+            tester, self.rng, self.limits, settings.ancilla_penalty, problem.assume
+        )
         self.trained: Trained | None = None
         self.candidates: dict[Key, str] = {}
         self.notices = list(problem.notices)

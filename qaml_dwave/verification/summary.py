@@ -1,23 +1,21 @@
 """From a finished session to its result."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from qaml_dwave.annealing.annealer import Annealer
 from qaml_dwave.errors import InputError
-from qaml_dwave.logic.fields import named_values
 from qaml_dwave.verification.executor import Key
+from qaml_dwave.verification.notices import notices, spec_failures, uncompared_parts
 from qaml_dwave.verification.result import (
     Cause,
     Finding,
     HamiltonianSize,
     Result,
     SamplerSummary,
-    SearchSummary,
     StopReason,
 )
 from qaml_dwave.verification.session import Session
 
-_HIGH_BREAK_RATE = 0.5
 # Past this many nodes the whole Hamiltonian is not worth building just to be measured.
 _LARGEST_MEASURED = 20_000
 
@@ -35,13 +33,15 @@ def summarise(
     search = session.prober.summary(
         len(tried) if confirming else len(session.candidates), sum(run.is_bug for run in tried)
     )
-    failures = list(_spec_failures(session))
+    failures = list(spec_failures(session))
     if failures and len(failures) == len(executor.runs) and reason is not StopReason.INTERRUPTED:
         raise InputError(
             f"{session.problem.spec.label} failed on every input that it was given "
             f"({failures[0][1]}), so nothing was compared. Mend it, or narrow the inputs."
         )
-    unjudged = executor.flakes or failures
+    unjudged = executor.flakes or failures or uncompared_parts(session)
+    if found and reason is StopReason.SAME_MODELS:
+        reason = StopReason.NO_NEW_CANDIDATES
     return Result(
         problem=session.problem.name,
         bugs=found if confirming else (),
@@ -58,7 +58,7 @@ def summarise(
         hamiltonian=_size(session),
         search=search,
         samplers=_samplers(session.trainer, session.tester),
-        notices=tuple(dict.fromkeys(_notices(session, search))),
+        notices=tuple(dict.fromkeys(notices(session, search, reason, bool(found)))),
         best_anneal=session.prober.best_anneal({key for key, _ in findings}),
     )
 
@@ -95,35 +95,3 @@ def _samplers(trainer: Annealer, tester: Annealer) -> tuple[SamplerSummary, ...]
         )
         for annealer, used_for in phases.items()
     )
-
-
-def _spec_failures(session: Session) -> Iterator[tuple[Key, str]]:
-    for key, run in session.executor.runs.items():
-        if "spec" in run.outcomes and (failure := run.outcomes["spec"].failure):
-            yield key, failure
-
-
-def _notices(session: Session, search: SearchSummary) -> Iterator[str]:
-    yield from session.notices
-    yield from session.trainer.usage.notices
-    yield from session.tester.usage.notices
-    for report in session.trained.classifiers.values() if session.trained else ():
-        if report.contradictions:
-            yield (
-                f"{report.label} contradicts itself: it gives different outputs for the same input "
-                f"(inputs affected: {report.contradictions:,}). The commonest answer was used."
-            )
-    if failures := list(_spec_failures(session)):
-        key, failure = failures[0]
-        yield (
-            f"The specification failed on {len(failures):,} of {len(session.executor.runs):,} "
-            f"inputs, which were not judged; first on {named_values(session.problem.fields, key)} "
-            f"({failure}). Rule them out with `assume`."
-        )
-    if (search.broken_ancilla_rate or 0) > _HIGH_BREAK_RATE:
-        chosen = session.settings.ancilla_penalty is not None
-        yield (
-            f"{search.broken_ancilla_rate:.0%} of the whole Hamiltonian's reads broke an ancilla. "
-            "Every read is checked, so no bug is false. "
-            + ("A tuned penalty often does so." if chosen else "`tune` may find better settings.")
-        )

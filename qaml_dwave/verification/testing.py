@@ -4,6 +4,7 @@ import numpy as np
 
 from qaml_dwave.errors import InputError, TooLargeError
 from qaml_dwave.logic.pair import ModelPair
+from qaml_dwave.programs.legal import NOTHING_LEGAL
 from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.result import StopReason
 from qaml_dwave.verification.search.exhaustive import check_every_input
@@ -31,7 +32,7 @@ def run_testing(session: Session, trained: Trained) -> StopReason:
     assume = session.problem.assume
     legal = check_every_input(trained.pair, assume, 1) if assume else None
     if legal is not None and not len(legal):
-        raise InputError(f"{session.problem.name}: no input meets `assume`. Loosen it.")
+        raise InputError(f"{session.problem.name}: {NOTHING_LEGAL}")
     if len(differences):
         _search(session, trained, trained.pair, judge)
         session.executor.run(differences, "exhaustive")

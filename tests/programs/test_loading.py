@@ -20,7 +20,7 @@ from tests.support.sides import answers, every_input, write
 
 PROBLEM = """\
 outputs = ["alert"]
-assume = "height > 0"
+assume = "height != 0"
 
 [inputs]
 height = { min = 0, max = 2 }
@@ -73,7 +73,7 @@ def test_a_problem_file_as_windows_saves_it(problem_file, encoding):
         ('["alert"]', '["alert", "alert"]', "listed twice"),
         ('["alert"]', "[“alert”]", "line 1, .*curly quotes"),
         pytest.param('["alert"]', "[" * 5000, "nested too deeply", id="deep"),
-        ("height > 0", "hieght > 0", "assume: unknown name 'hieght'. Did you mean 'height'"),
+        ("height != 0", "hieght != 0", "assume: unknown name 'hieght'. Did you mean 'height'"),
         ("alert.py", "alerts.py", "Did you mean 'alert.py'"),
     ],
 )

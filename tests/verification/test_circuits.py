@@ -62,5 +62,5 @@ def test_assume_rules_a_bug_out():
     sides = comparator(3, "AND(a0, n0)"), comparator(3, "OR(a0, n0)")
     assert compare(*sides).bugs
     assert compare(*sides, assume="a0 != b0").proof
-    with pytest.raises(QamlError, match="no input meets"):
+    with pytest.raises(QamlError, match="no input was found"):
         compare(*sides, assume="a0 and not a0")

@@ -5,8 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from qaml_dwave import QamlError, verify
+from qaml_dwave.logic.fields import Field
+from qaml_dwave.programs.expressions.assumption import assumption
+from qaml_dwave.programs.expressions.bounds import narrowed
 from qaml_dwave.programs.loading import pair_problem
 from qaml_dwave.progress import silent
 from qaml_dwave.verification.findings.causes import Explainer
@@ -14,6 +19,7 @@ from qaml_dwave.verification.run import open_annealers
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.settings import RunSettings
 
+OPERATORS = st.sampled_from(["<", "<=", "==", ">=", ">"])
 SMALL = {"x": (0, 15)}
 WIDE = {"a": (-1000, 1000), "b": (0, 5000), "gear": bool, "mode": ["up", "level", "down"]}
 
@@ -54,6 +60,42 @@ def test_a_logged_difference_that_no_classifier_learns_is_still_confirmed():
     result = verify(*sides, inputs={"x": (0, 39)}, outputs=["y"], save_logs="saved")
     assert [bug.inputs for bug in result.bugs] == [{"x": 4}]
     assert Path("saved/spec.csv").read_text().startswith(Path("scatter.csv").read_text())
+
+
+def test_a_part_that_only_some_runs_name_is_compared_too():
+    def answering(code):
+        return lambda x: {"ok": True, "error": code} if x == 4 else {"ok": True}
+
+    (bug,) = verify(answering(1), answering(2), inputs=SMALL).bugs
+    assert (bug.inputs, bug.failure) == ({"x": 4}, "wrong error: 2, not 1")
+    assert not verify(lambda x: {"ok": True}, answering(2), inputs=SMALL).proof
+
+
+@pytest.mark.parametrize("assume", ["0 < y < 10", "y == x", "y == 654321", "x + y == 1000"])
+@pytest.mark.parametrize("kind", ["equations", "functions"])
+def test_a_bug_is_found_where_legal_inputs_are_rare(assume, kind):
+    sides = [{"equations": {"high": text}} for text in ("x > 500", "x > 400")]
+    if kind == "functions":
+        sides = [lambda x, y: x > 500, lambda x, y: x > 400]
+    inputs = {"x": (-10, 2000), "y": (0, 10**6)}
+    result = verify(*sides, inputs=inputs, assume=assume, max_bugs=1, explain=False)
+    x, y = result.bugs[0].inputs.values()
+    met = {"0 < y < 10": 0 < y < 10, "y == x": y == x, "y == 654321": y == 654321}
+    assert 400 < x <= 500
+    assert met.get(assume, x + y == 1000)
+
+
+@given(st.integers(-6, 6), st.integers(-6, 6), OPERATORS, OPERATORS)
+def test_narrowing_keeps_exactly_the_legal_values(left, right, first, second):
+    text, field = f"{left} {first} x {second} {right}", Field.integer("x", -5, 5)
+    codes = np.arange(11, dtype=np.uint64)[:, np.newaxis]
+    legal = [field.value(code) for code in np.flatnonzero(assumption(text, [field])(codes))]
+    try:
+        (narrow,) = narrowed([field], text)
+    except QamlError:
+        assert not legal
+    else:
+        assert [narrow.value(code) for code in range(narrow.size)] == legal
 
 
 def test_a_flaky_side_gives_no_bug():

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 
-from qaml_dwave import verify
+from qaml_dwave import QamlError, verify
 
 INPUTS = {"speed": (0, 999), "door": bool}
 
@@ -76,3 +77,35 @@ def test_saved_runs_are_logs():
     first = verify(spec, impl, inputs=INPUTS, outputs=["alarm"], budget=60, save_logs="runs")
     again = compare("runs/spec.csv", "runs/impl.csv")
     assert first.bugs[0].inputs in [suspect.inputs for suspect in again.suspects]
+
+
+def test_every_logged_row_is_run_if_the_budget_allows_and_else_that_is_said():
+    wrong_once = log("a.csv", spec, 1, "999,0,1\n")
+    assert compare(wrong_once, spec, budget=301).suspects[0].inputs == {"speed": 999, "door": 0}
+    assert any("never run" in notice for notice in compare(wrong_once, spec, budget=50).notices)
+
+
+def test_a_flaky_program_against_a_log_gives_no_suspect():
+    rng = np.random.default_rng(0)
+    result = compare(
+        log("a.csv", spec, 1), lambda speed, door: spec(speed, door) ^ (rng.random() < 0.2)
+    )
+    assert result.flaky
+    assert not [each for each in result.suspects if each.evidence["spec"] == "logged"]
+
+
+def test_in_noisy_logs_a_pattern_outranks_single_rows():
+    rng = np.random.default_rng(3)
+
+    def noisy(function):
+        return lambda speed, door: bool(function(speed, door)) ^ (rng.random() < 0.03)
+
+    result = compare(log("a.csv", noisy(spec), 1), log("b.csv", noisy(impl), 2))
+    assert sum(map(is_real, result.suspects[:10])) >= 8
+    assert any("held-out" in notice for notice in result.notices)
+
+
+def test_a_log_without_answers_is_an_error():
+    Path("empty.csv").write_text("speed,door,alarm\n1,0,\n2,1,\n")
+    with pytest.raises(QamlError, match=r"empty\.csv: every output is empty"):
+        compare("empty.csv", spec)

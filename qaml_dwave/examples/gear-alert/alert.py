@@ -3,7 +3,15 @@
 _GEAR_HEIGHTS = {"approach": 600, "go_around": 350}
 
 
-def reference(height, airspeed, sink_rate, flaps, phase, gear_down, radar_valid):
+def reference(
+    height: int,
+    airspeed: int,
+    sink_rate: int,
+    flaps: int,
+    phase: str,
+    gear_down: bool,
+    radar_valid: bool,
+) -> str:
     if not radar_valid or height < 30:
         return "none"
     if sink_rate > 2500 + height:
@@ -15,7 +23,15 @@ def reference(height, airspeed, sink_rate, flaps, phase, gear_down, radar_valid)
     return "none"
 
 
-def rewrite(height, airspeed, sink_rate, flaps, phase, gear_down, radar_valid):
+def rewrite(
+    height: int,
+    airspeed: int,
+    sink_rate: int,
+    flaps: int,
+    phase: str,
+    gear_down: bool,
+    radar_valid: bool,
+) -> str:
     tracking = radar_valid and height >= 30
     if tracking and sink_rate - height > 2500:
         return "pull_up"

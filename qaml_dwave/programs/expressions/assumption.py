@@ -1,5 +1,6 @@
 """The assumption that rules out illegal inputs."""
 
+import ast
 import inspect
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -12,11 +13,10 @@ from qaml_dwave.logic.fields import Codes, Field, named_values
 from qaml_dwave.programs.expressions.syntax import check_names, parse_expression
 from qaml_dwave.programs.expressions.vectors import evaluate, field_vectors
 from qaml_dwave.programs.functions.guards import describe
+from qaml_dwave.programs.legal import Assumption
 
 
-def assumption(
-    assume: str | Callable[..., Any], fields: Sequence[Field]
-) -> Callable[[Codes], BoolArray]:
+def assumption(assume: str | Callable[..., Any], fields: Sequence[Field]) -> Assumption:
     """Return the test of which inputs are legal. One on which it divides by zero is not."""
     if callable(assume):
         return _called_assumption(assume, fields)
@@ -31,12 +31,13 @@ def assumption(
         return np.broadcast_to(result.holds & ~result.undefined, len(codes)).copy()
 
     legal(np.empty((0, len(fields)), dtype=np.uint64))
-    return legal
+    written = (node.value for node, _ in expression.steps if isinstance(node, ast.Constant))
+    constants = sorted({sign * each for each in written if type(each) is int for sign in (1, -1)})
+    involved = [position for position, field in enumerate(fields) if field.name in used]
+    return Assumption(legal, fields, involved, constants)
 
 
-def _called_assumption(
-    assume: Callable[..., Any], fields: Sequence[Field]
-) -> Callable[[Codes], BoolArray]:
+def _called_assumption(assume: Callable[..., Any], fields: Sequence[Field]) -> Assumption:
     """The function is given, as keywords, the inputs that it names."""
     parameters = inspect.signature(assume).parameters
     takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
@@ -51,4 +52,7 @@ def _called_assumption(
                 "It must take inputs by name, and answer true or false for all of them."
             ) from error
 
-    return lambda codes: np.array([holds(row) for row in codes.tolist()], dtype=bool)
+    def legal(codes: Codes) -> BoolArray:
+        return np.array([holds(row) for row in codes.tolist()], dtype=bool)
+
+    return Assumption(legal, fields, [position for position, _ in wanted])

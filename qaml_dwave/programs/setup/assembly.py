@@ -8,6 +8,7 @@ from pathlib import Path
 from qaml_dwave.errors import InputError
 from qaml_dwave.files import limits
 from qaml_dwave.programs.expressions.assumption import assumption
+from qaml_dwave.programs.expressions.bounds import narrowed
 from qaml_dwave.programs.inputs import declare_fields
 from qaml_dwave.programs.problem import Problem, Side
 from qaml_dwave.programs.setup.fields import settle_fields
@@ -27,6 +28,13 @@ def assemble(table: ProblemTable, folder: Path, settings: Settings) -> Problem:
     survey.align_ports()
     fields = settle_fields(survey, declared)
     assume = table.assume if settings.assume is None else settings.assume
+    # A log may hold illegal rows, which narrower fields could not take.
+    if (
+        isinstance(assume, str)
+        and assume
+        and not any(side.log for side in (table.spec, table.impl))
+    ):
+        fields = narrowed(fields, assume)
     legal = None if assume in (None, "") else assumption(assume, fields)
     terms = Terms(
         fields,
@@ -38,7 +46,7 @@ def assemble(table: ProblemTable, folder: Path, settings: Settings) -> Problem:
     )
     outputs = stated_outputs(survey, terms.inputs)
     trial = None if outputs else Trial([*survey.functions, *survey.commands][0], terms, legal)
-    terms = replace(terms, outputs=trial.outputs if trial else outputs)
+    terms = replace(terms, outputs=trial.outputs if trial else outputs, open_ended=bool(trial))
     _check_names(terms.inputs, terms.answers)
     terms = replace(terms, aliases=_aliases(survey, terms))
     spec, impl = (_bind(parts, terms, trial) for parts in sides)

@@ -1,19 +1,16 @@
 """Running a side to see what its outputs are, without wasting those runs."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.names import without
-from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, random_codes
 from qaml_dwave.programs.answers import Answers
+from qaml_dwave.programs.legal import NOTHING_LEGAL, Assumption
 from qaml_dwave.programs.problem import Outcome, Program
 from qaml_dwave.programs.setup.survey import NAME_THE_OUTPUTS
 from qaml_dwave.programs.source import Source, Terms
 
-Legal = Callable[[Codes], BoolArray] | None
 Memory = dict[tuple[int, ...], Outcome]
 
 _MOST_RUNS = 8
@@ -23,14 +20,16 @@ _DRAWS = 4096
 class Trial:
     """Runs `source` on legal inputs until it answers."""
 
-    def __init__(self, source: Source, terms: Terms, legal: Legal) -> None:
+    def __init__(self, source: Source, terms: Terms, legal: Assumption | None) -> None:
         self.source = source
         self._memory: Memory = {}
         program = source.bind(terms).program
         assert program is not None
-        codes = random_codes(terms.fields, _DRAWS, np.random.default_rng(0))
-        rows = dict.fromkeys(map(tuple, (codes[legal(codes)] if legal else codes).tolist()))
-        outcome = Outcome({}, "no legal input was found")
+        rng = np.random.default_rng(0)
+        codes = legal.draw(_DRAWS, rng) if legal else random_codes(terms.fields, _DRAWS, rng)
+        if not len(codes):
+            raise InputError(NOTHING_LEGAL)
+        rows = dict.fromkeys(map(tuple, codes.tolist()))
         for row in list(rows)[:_MOST_RUNS]:
             outcome = self._memory[row] = program.run(np.array([row], dtype=np.uint64))[0]
             if outcome.failure is None or outcome.hung:

@@ -116,7 +116,7 @@ def _draw_chip(axes: Axes, embedding: Embedding, looks: Mapping[str, _Look]) -> 
     }
     for (_, marker), qubits in faults.items():
         at = np.reshape([points[qubit] for qubit in qubits], (-1, 2))
-        axes.scatter(*at.T, s=size * 1.5, color=_FAULT, marker=marker, zorder=4)
+        axes.scatter(at[:, 0], at[:, 1], s=size * 1.5, color=_FAULT, marker=marker, zorder=4)
     return [_entry(name, _Look(_FAULT, mark)) for (name, mark), some in faults.items() if some]
 
 

@@ -39,7 +39,7 @@ def _draw_map(figure: Figure, axes: Axes, tuning: Tuning) -> None:
         landscape.chain_strengths, landscape.ancilla_penalties, fitted, rasterized=True, **colours
     )
     places = np.transpose([_knobs(trial) for trial in trials])
-    axes.scatter(*places, c=rates, edgecolors="white", s=45, **colours)
+    axes.scatter(places[0], places[1], c=rates, edgecolors="white", s=45, **colours)
     axes.scatter([], [], color="#2a788e", edgecolors="white", s=45, label="trial")
     for measured, look in _finalists(tuning):
         axes.plot(*_knobs(measured), **look)

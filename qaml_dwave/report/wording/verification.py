@@ -23,7 +23,7 @@ _STOPS = {
     StopReason.EXHAUSTIVE: "every legal input was checked",
     StopReason.NO_NEW_CANDIDATES: "further anneals gave no new candidate",
     StopReason.EFFORT: "its allowance of annealing is spent (raise --effort)",
-    StopReason.SAME_MODELS: "both sides have the very same model, so there was nothing to anneal",
+    StopReason.SAME_MODELS: "one model describes both sides, so there was nothing to anneal",
     StopReason.QPU_BUDGET: "the QPU budget is spent (raise --qpu-budget)",
     StopReason.SOLVER_OFFLINE: "the solver went offline",
     StopReason.INTERRUPTED: "it was interrupted",

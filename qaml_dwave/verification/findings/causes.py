@@ -7,7 +7,7 @@ import numpy as np
 
 from qaml_dwave.logic.fields import Codes, FieldKind
 from qaml_dwave.logic.pair import ModelPair
-from qaml_dwave.verification.executor import Key
+from qaml_dwave.verification.executor import Key, Run
 from qaml_dwave.verification.findings.region import Region
 from qaml_dwave.verification.findings.widening import Widening
 from qaml_dwave.verification.limits import Stop
@@ -88,10 +88,13 @@ class Explainer:
             return False
         for probe in legal[:, np.newaxis]:
             (run,) = self._executor.probe(probe)
-            if not run.is_bug or _kind(run.outcomes["impl"].failure) != self._kind:
+            if not run.is_bug or self._kind_of(run) != self._kind:
                 self._passed = np.concatenate([self._passed, probe])
                 return False
         return True
+
+    def _kind_of(self, run: Run) -> str | None:
+        return _kind(self._executor.finding(run).failure)
 
     def _is_clear(self, region: Region) -> bool:
         return not len(self._passed) or not region.contains(self._passed).any()
@@ -102,7 +105,7 @@ class Explainer:
         if finding.score is None and len(simplest):
             with contextlib.suppress(Stop):
                 (run,) = self._executor.probe(simplest)
-                if run.is_bug and _kind(run.outcomes["impl"].failure) == self._kind:
+                if run.is_bug and self._kind_of(run) == self._kind:
                     return self._executor.finding(run)
         return finding
 

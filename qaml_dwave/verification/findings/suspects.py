@@ -1,7 +1,7 @@
 """Ranking candidates when a side is only a log, and saying what each side's values rest on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from qaml_dwave.logic.fields import Codes, Value, named_values
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.outputs import OutputCoding, Values
 from qaml_dwave.verification.executor import SIDES, Key, keys_of, sides_of
+from qaml_dwave.verification.findings.neighbours import agreement
 from qaml_dwave.verification.layered_method import Fitted, mistakes
 from qaml_dwave.verification.logs import LogIndex
 from qaml_dwave.verification.result import Finding, differing_outputs
@@ -18,6 +19,8 @@ from qaml_dwave.verification.session import Session
 _MOST_FROM_LOGS = 2000
 # What a prediction is worth when a model trained on fewer rows contradicts it, or none was tried.
 _DOUBT = 0.5
+_DOUBT_PER_ERROR = 20
+_MOST_DOUBT = 0.9
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,9 @@ class Suspects:
         session = self._session
         origins = {key: run.found_by for key, run in session.executor.runs.items()}
         origins.update(session.candidates)
+        for key, run in session.executor.runs.items():
+            if run.is_flaky:
+                del origins[key]
         codes = session.executor.codes(list(origins))
         testimonies = zip(*(self._testify(side, codes) for side in SIDES), strict=True)
         suspects = [
@@ -107,6 +113,8 @@ class Suspects:
                 evidence = "logged" if count == total else f"logged so in {count} of {total} rows"
                 values = dict(zip(self._outputs, answer, strict=True))
                 testimonies[row] = Testimony(values, count / total, evidence)
+        if side in self._logs and side in self._fitted and len(codes):
+            testimonies = self._allowing_for_noise(side, codes, testimonies)
         executor = self._session.executor
         for row, key in enumerate(keys_of(codes)):
             if key in executor.runs and (outcome := executor.runs[key].outcomes.get(side)):
@@ -114,6 +122,22 @@ class Suspects:
                     executor.outputs(outcome), 1.0, "run", True, outcome.failure
                 )
         return testimonies
+
+    def _allowing_for_noise(
+        self, side: str, codes: Codes, testimonies: list[Testimony]
+    ) -> list[Testimony]:
+        """In a log that is hard to learn, doubt an answer that the rows around it do not share."""
+        doubt = min(_MOST_DOUBT, _DOUBT_PER_ERROR * (self._fitted[side].report.held_out_error or 0))
+        if not doubt:
+            return testimonies
+        said = [tuple(each.values.values()) for each in testimonies]
+        shares = agreement(
+            self._session.problem.fields, self._logs[side], self._outputs, codes, said
+        )
+        return [
+            replace(each, confidence=each.confidence * (1 - doubt * (1 - float(share))))
+            for each, share in zip(testimonies, shares, strict=True)
+        ]
 
     def _predicted(self, side: str, codes: Codes) -> list[Testimony]:
         if side not in self._fitted:

@@ -12,6 +12,7 @@ from qaml_dwave.hamiltonians.testing import Hamiltonian
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.encoding import Encoding
 from qaml_dwave.logic.fields import Codes
+from qaml_dwave.programs.legal import Assumption
 from qaml_dwave.verification.executor import Key, keys_of
 from qaml_dwave.verification.limits import Limits
 from qaml_dwave.verification.result import Anneal, SearchSummary
@@ -79,10 +80,12 @@ class Prober:
         rng: np.random.Generator,
         limits: Limits,
         penalty: float | None = None,
+        assume: Assumption | None = None,
     ) -> None:
         self.rng = rng
         self.limits = limits
         self.penalty = penalty
+        self._assume = assume
         self.notices: list[str] = []
         self._annealer = annealer
         self._kept: list[tuple[Question, dimod.SampleSet, Codes]] = []
@@ -99,9 +102,9 @@ class Prober:
             effort = replace(effort, beta_range=(hot / self.penalty, cold / self.penalty))
         samples = self._annealer.sample(bqm, effort).truncate(_MOST_STATES)
         if not bqm.num_variables:
-            inputs = question.decode(samples, self.rng, fills * effort.reads)
+            inputs = self._decode(question, samples, fills * effort.reads)
             return Answer(inputs, judge(inputs), "implication")
-        inputs = question.decode(samples, self.rng, fills)
+        inputs = self._decode(question, samples, fills)
         wanted = judge(inputs)
         self._record(question, samples, np.asarray(wanted.reshape(fills, -1).any(axis=0)))
         if not self._kept or (wanted.any() and len(self._kept) < _MOST_KEPT):
@@ -131,6 +134,10 @@ class Prober:
             candidates=candidates,
             confirmed=confirmed,
         )
+
+    def _decode(self, question: Question, samples: dimod.SampleSet, fills: int) -> Codes:
+        inputs = question.decode(samples, self.rng, fills)
+        return self._assume.repair(inputs, self.rng) if self._assume else inputs
 
     def _record(self, question: Question, samples: dimod.SampleSet, useful: BoolArray) -> None:
         counts, whole = samples.record.num_occurrences, question.fixed is None
