@@ -48,6 +48,13 @@ def test_a_common_difference_is_driven_through_forty_stages():
     assert "b7 == a7" in result.causes[0].condition
 
 
+def test_an_inverted_output_is_exposed_by_a_sample():
+    sound = comparator(40, "AND(a0, n0)")
+    result = compare(sound, sound.replace("c39 = OR", "c39 = NOR"), max_bugs=5)
+    assert {bug.found_by for bug in result.bugs} == {"hamiltonian"}
+    assert result.causes[0].condition == "any input"
+
+
 def test_equivalent_designs_give_no_bug_and_no_false_proof():
     result = compare(adder(16), adder(16, with_xor=False), effort=0.05)
     assert (result.bugs, result.proof, result.executions) == ((), False, 0)

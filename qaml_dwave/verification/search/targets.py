@@ -6,7 +6,7 @@ from itertools import islice, zip_longest
 
 import numpy as np
 
-from qaml_dwave.logic.network import Kind, Literal
+from qaml_dwave.logic.network import TRUE, Kind, Literal
 from qaml_dwave.logic.pair import ModelPair, Twin
 from qaml_dwave.verification.search.pool import Pool
 from qaml_dwave.verification.search.twins import Step, Twins
@@ -43,7 +43,10 @@ class Targets:
     def differing_outputs(self) -> Iterator[Target]:
         for name, twin in self._pair.outputs.items():
             if self._differs(twin):
-                yield Target(f"{name} differs", (self._twins.difference(twin),), common=True)
+                difference = self._twins.difference(twin)
+                # An inverted output always differs, so ask for one of the two ways that it does.
+                wanted = twin[0] if difference == TRUE and twin[0] > TRUE else difference
+                yield Target(f"{name} differs", (wanted,), common=True)
 
     def _differs(self, twin: Twin) -> bool:
         return self._pool.column(twin[0]) != self._pool.column(twin[1])
