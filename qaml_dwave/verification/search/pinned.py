@@ -52,6 +52,7 @@ class PinnedSearch:
         self._targets = Targets(pair, self._pool, self._rng)
         self._work = self._work_left = _WORK * prober.limits.effort
         self._anneals = 0
+        self._skipped = False
         self._found: set[Key] = set()
         self._impossible: set[tuple[Literal, ...]] = set()
         self.refusals: list[TooLargeError] = []
@@ -63,6 +64,8 @@ class PinnedSearch:
                 yield from self._pursue(target)
             nothing_to_gain = self._found or self._pool.complete or self._anneals == anneals
             if len(self._found) == found and nothing_to_gain:
+                if self._skipped:
+                    raise Stop(StopReason.EFFORT)
                 return
 
     def questions(self) -> Iterator[Question]:
@@ -149,6 +152,7 @@ class PinnedSearch:
         if self._anneals >= MOST_PINNED_ANNEALS * self._prober.limits.effort:
             raise Stop(StopReason.EFFORT)
         if len(pinned.network.cone(pinned.required)) > _LARGEST * self._prober.limits.effort:
+            self._skipped = True
             return None
         question = self._question(title, pinned)
         size, reads = len(question.hamiltonian.variables), PINNED_EFFORT.reads
