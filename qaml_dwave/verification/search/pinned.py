@@ -32,6 +32,8 @@ _SHARE_AFTER_SUCCESS = 0.15
 _FULL_READS_UP_TO = 600
 _LARGEST = 20_000
 _FILLS = 4
+# Paths are drawn at random, so one round in which all are impossible does not end the search.
+_IDLE_ROUNDS = 5
 _NEIGHBOURS = 1024
 
 
@@ -58,11 +60,13 @@ class PinnedSearch:
         self.refusals: list[TooLargeError] = []
 
     def batches(self) -> Iterator[Batch]:
+        idle = 0
         while True:
             found, anneals = len(self._found), self._anneals
             for target in self._targets.round():
                 yield from self._pursue(target)
-            nothing_to_gain = self._found or self._pool.complete or self._anneals == anneals
+            idle = idle + 1 if self._anneals == anneals else 0
+            nothing_to_gain = self._found or self._pool.complete or idle == _IDLE_ROUNDS
             if len(self._found) == found and nothing_to_gain:
                 if self._skipped:
                     raise Stop(StopReason.EFFORT)

@@ -13,6 +13,8 @@ def leap(isolated, isolated_home, monkeypatch, tmp_path):
         HybridSolver("hybrid_bqm"),
     )
     monkeypatch.setenv("QAML_JOURNAL", str(tmp_path / "journal"))
+    # Tests change these chips, and a shared store would tell the next test so.
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     monkeypatch.setattr(requesting, "PAUSES", (0.01, 0.01))
     with StandIn(*solvers) as stand_in:
         for name, value in stand_in.environment.items():

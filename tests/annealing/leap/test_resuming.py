@@ -37,7 +37,10 @@ def test_a_kill_at_any_point_changes_nothing(leap):
     moments = []
 
     def photograph():
-        moments.append((shutil.copytree("journal", f"moment{len(moments)}"), len(leap.jobs)))
+        # The client runs on meanwhile, and may rename a draft before it can be copied.
+        drafts = shutil.ignore_patterns("*.tmp")
+        copy = shutil.copytree("journal", f"moment{len(moments)}", ignore=drafts)
+        moments.append((copy, len(leap.jobs)))
 
     leap.fail("solvers", photograph, times=1)
     for earlier_jobs in (0, 1):
