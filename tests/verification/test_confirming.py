@@ -68,6 +68,10 @@ def test_a_part_that_only_some_runs_name_is_compared_too():
 
     (bug,) = verify(answering(1), answering(2), inputs=SMALL).bugs
     assert (bug.inputs, bug.failure) == ({"x": 4}, "wrong error: 2, not 1")
+    for code in (1, 2):
+        source = f"def f(x): return dict(ok=1, error={code}) if x == 4 else dict(ok=1)"
+        Path(f"side{code}.py").write_text(source)
+    assert verify("side1.py:f", "side2.py:f", inputs=SMALL).bugs[0].failure == bug.failure
     assert not verify(lambda x: {"ok": True}, answering(2), inputs=SMALL).proof
 
 

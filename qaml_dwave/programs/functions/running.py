@@ -128,7 +128,7 @@ def _serve(channel: _Channel, call: Call, setting: Setting, timeout: float) -> N
                     signal.setitimer(signal.ITIMER_REAL, timeout)
                     outcome = call(row)
                     signal.setitimer(signal.ITIMER_REAL, 0)
-                    channel.send([outcome.values, outcome.failure])
+                    channel.send([outcome.values, outcome.failure, outcome.hung, outcome.extra])
     finally:
         os._exit(1)
 
