@@ -1,7 +1,7 @@
 """What the loop has seen: each input's answer, and which rows have each label."""
 
 import random
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -30,6 +30,7 @@ class History:
     """`labelled[channel][label]` is the column of the rows that have that label.
 
     `pieces` holds the labels of each channel that has too many values to be labelled by them.
+    `tried[position]` counts the rows that give each code to a measure.
     """
 
     def __init__(self, channels: int, measures: Sequence[int]) -> None:
@@ -37,6 +38,7 @@ class History:
         self.numbers: dict[Key, int] = {}
         self.labelled: list[dict[Label, Column]] = [defaultdict(int) for _ in range(channels)]
         self.pieces: dict[int, list[Label]] = {}
+        self.tried: dict[int, Counter[int]] = {position: Counter() for position in measures}
         self._measures = measures
         self._columns: dict[Cut, tuple[Column, int]] = {}
         self._relabelled = 0
@@ -48,6 +50,8 @@ class History:
     def add(self, row: Row) -> None:
         for channel, columns in enumerate(self.labelled):
             columns[self.label(channel, row)] |= 1 << len(self.rows)
+        for position, codes in self.tried.items():
+            codes[row.key[position]] += 1
         self.numbers[row.key] = len(self.rows)
         self.rows.append(row)
 

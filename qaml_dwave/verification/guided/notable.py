@@ -1,4 +1,4 @@
-"""The numbers that programmers choose as thresholds: round ones, and powers of two."""
+"""The numbers that programmers choose as thresholds and special cases: round, or binary."""
 
 import bisect
 import functools
@@ -12,6 +12,8 @@ _BINARY_SHARE = 0.05
 _BINARY_SHARE_IF_WIDE = 0.3
 WIDE = 2**16
 _ZERO_SHARE = 0.06
+_WORD_SIZES = (7, 8, 15, 16, 31, 32)
+_ODDS_OF_A_WORD_SIZE = 4
 
 
 def roundness(number: int) -> float:
@@ -49,6 +51,26 @@ class NotableCodes:
 @functools.lru_cache(maxsize=1024)
 def notable_codes(low: int, size: int) -> NotableCodes:
     return NotableCodes(low, size)
+
+
+@functools.lru_cache(maxsize=1024)
+def landmarks(low: int, size: int) -> tuple[list[int], list[float]]:
+    """Return the codes of the numbers that a special case may name, and their cumulative odds."""
+    high = low + size - 1
+    reach = max(-low, high)
+    odds: dict[int, float] = defaultdict(float)
+    for power in range(reach.bit_length() + 1):
+        for number in (2**power, 2**power - 1):
+            odds[number] += _ODDS_OF_A_WORD_SIZE if power in _WORD_SIZES else 1
+    for unit in (10**decade for decade in range(len(str(reach)))):
+        odds[unit] += 2
+        odds[unit - 1] += 1
+        for digit in range(1, 10):
+            odds[digit * unit] += 1 if digit in (1, 2, 5) else 0.5
+    signed = {-number: each / 2 for number, each in odds.items()} | odds
+    inside = {number - low: each for number, each in signed.items() if low <= number <= high}
+    inside |= {1: 1.0, size - 2: 1.0}
+    return list(inside), list(itertools.accumulate(inside.values()))
 
 
 def _weights(low: int, high: int) -> dict[int, float]:

@@ -1,5 +1,6 @@
 """New inputs: drawn afresh, or varied from a region's rows while chosen walls are kept."""
 
+import math
 import random
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -8,14 +9,20 @@ from typing import NamedTuple
 from qaml_dwave.verification.executor import Key
 from qaml_dwave.verification.guided.agenda import Agenda
 from qaml_dwave.verification.guided.boundaries import Boundaries
+from qaml_dwave.verification.guided.cuts import Cut
 from qaml_dwave.verification.guided.history import History, Row
-from qaml_dwave.verification.guided.regions import Region, Wall, admits
+from qaml_dwave.verification.guided.regions import Region, Wall, admits, rows_inside
 from qaml_dwave.verification.guided.tasks import Aim
 from qaml_dwave.verification.guided.values import Values
 from qaml_dwave.verification.guided.walks import Probe, with_code
 
 _REDRAWS = 4
 _CONTEXTS = 3
+_SIBLINGS = 6
+_SHARE_OF_GUARDS_KEPT = 0.93
+_SHARE_OF_BRANCHES_FREED = 0.85
+_MOST_CUTS_COMPARED = 12
+_SHARE_OF_LOPSIDED = 0.1
 _SHARE_OF_CORNERS = 0.25
 _TASK_ODDS = {Aim.INSIDE: 0.35, Aim.BEYOND: 0.45, None: 0.2}
 
@@ -42,13 +49,15 @@ class Proposer:
         rng: random.Random,
     ) -> None:
         self._history, self._values, self._agenda, self._rng = history, values, agenda, rng
-        self._fields = boundaries.fields
+        self._fields, self._boundaries = boundaries.fields, boundaries
         self._switches = sorted({cut.field for cut in boundaries.cuts.switches})
         self._met: Counter[tuple[Wall, int, int]] = Counter()
 
     def anywhere(self, most_skew: float = 0.7) -> Proposal:
-        """Draw uniformly, then move up to this share of the fields to likely codes."""
-        key = tuple(self._rng.randrange(field.size) for field in self._fields)
+        """Draw untried codes, then move up to this share of the fields to likely codes."""
+        key = self._values.fresh()
+        if self._rng.random() < _SHARE_OF_LOPSIDED:
+            return Proposal(Probe(self._lopsided(key), "random"))
         return Proposal(Probe(self._varied(key, (), most_skew * self._rng.random()), "random"))
 
     def elsewhere(self) -> Proposal:
@@ -60,11 +69,15 @@ class Proposer:
         if region is None:
             return self.anywhere()
         branches = (cut for cut, _ in region.walls if cut.sign or cut.exact)
-        free = {position for cut in branches if rng.random() < 0.7 for position in cut.reads}
+        freed = (cut for cut in branches if rng.random() < _SHARE_OF_BRANCHES_FREED)
+        free = {position for cut in freed for position in cut.reads}
         guards = (wall for wall in region.walls if free.isdisjoint(wall.cut.reads))
-        kept = [wall for wall in guards if rng.random() < 0.85]
-        key = self._varied(self._history.pick(region.own, rng).key, kept, 1)
-        return Proposal(Probe(key, "variation"))
+        kept = [wall for wall in guards if rng.random() < _SHARE_OF_GUARDS_KEPT]
+        start = self._history.pick(region.own, rng).key
+        keys = [self._varied(start, kept, 1) for _ in range(_SIBLINGS)]
+        known = dict.fromkeys(each.cut for each in self._boundaries.trusted(region.channel))
+        cuts = [cut for cut in known if free.issuperset(cut.reads)]
+        return Proposal(Probe(self._least_familiar(keys, cuts, kept), "variation"))
 
     def for_a_task(self) -> Proposal:
         (aim,) = self._rng.choices(list(_TASK_ODDS), list(_TASK_ODDS.values()))
@@ -90,6 +103,27 @@ class Proposer:
         sides, settings = max(options, key=lambda o: sum(1 / (1 + self._met[s]) for s in o[1]))
         self._met.update(settings)
         return sides
+
+    def _lopsided(self, start: Key) -> Key:
+        """Put most fields at the same end of their ranges: nearly all flags set, or all clear."""
+        rng = self._rng
+        at_top, share = rng.randrange(2), rng.uniform(0.7, 1)
+        ends = (at_top * (field.size - 1) for field in self._fields)
+        return tuple(end if rng.random() < share else start[at] for at, end in enumerate(ends))
+
+    def _least_familiar(self, keys: Sequence[Key], cuts: list[Cut], walls: Sequence[Wall]) -> Key:
+        """Return the input whose sides of these cuts are shared by fewest rows within the walls."""
+        cuts = self._rng.sample(cuts, min(len(cuts), _MOST_CUTS_COMPARED))
+        inside = rows_inside(self._history, walls)
+
+        def familiarity(key: Key) -> float:
+            alike, total = inside, 0.0
+            for cut in cuts:
+                alike &= rows_inside(self._history, [Wall(cut, cut.holds(key))])
+                total += math.log1p(alike.bit_count())
+            return total
+
+        return min(keys, key=familiarity)
 
     def _beyond(self, region: Region, crossed: Wall, start: Key) -> Key:
         """Keep nearly all the guards, and sometimes only half of the region's other walls."""

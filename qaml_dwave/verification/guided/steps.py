@@ -26,7 +26,7 @@ class Steps:
     def __init__(self, fields: Sequence[Field], history: History, rng: random.Random) -> None:
         self._fields, self._history, self._rng = fields, history, rng
         self._boundaries = Boundaries(fields)
-        values = Values(self._boundaries, rng)
+        values = Values(self._boundaries, history.tried, rng)
         self.agenda = Agenda(history, self._boundaries, rng)
         self._bisector = Bisector(history, self._boundaries, values, rng)
         self._proposer = Proposer(history, self._boundaries, values, self.agenda, rng)

@@ -1,12 +1,13 @@
 """Which code to give a field: to vary it, and to halve the doubt about where a cut lies."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 
 from qaml_dwave.verification.executor import Key
 from qaml_dwave.verification.guided.boundaries import Boundaries
 from qaml_dwave.verification.guided.cuts import measures
-from qaml_dwave.verification.guided.notable import WIDE, notable_codes
+from qaml_dwave.verification.guided.notable import WIDE, landmarks, notable_codes
 from qaml_dwave.verification.guided.regions import Wall
 
 _QUANTILES = 8
@@ -16,23 +17,35 @@ _AT_A_KNOWN_CUT = 3.0
 _AT_ANOTHER_READING = 1.0
 _AT_A_PARTNER = 0.15
 _SURE_AFTER = 3
+_LANDMARK_DRAWS = 12
+_PLAIN_DRAWS = 4
 
 Guess = tuple[int, float]
 
 
 class Values:
-    def __init__(self, boundaries: Boundaries, rng: random.Random) -> None:
+    def __init__(
+        self, boundaries: Boundaries, tried: Mapping[int, Counter[int]], rng: random.Random
+    ) -> None:
         self._fields, self._boundaries, self._rng = boundaries.fields, boundaries, rng
-        self._cuts = boundaries.cuts
+        self._cuts, self._tried = boundaries.cuts, tried
         self._measures = set(measures(self._fields))
         self._sources = [
-            *[self._anywhere] * 5,
+            *[self._untried] * 2,
+            *[self._landmark] * 3,
             *[self._at_a_cut] * 4,
             *[self._at_an_end] * 3,
             *[self._near_zero] * 3,
             *[self._near_a_partner] * 2,
             *[self._round] * 2,
         ]
+
+    def fresh(self) -> Key:
+        """Return any input, giving each measure a code that few rows have."""
+        return tuple(
+            (self._untried if position in self._measures else self._anywhere)(position, ())
+            for position in range(len(self._fields))
+        )
 
     def draw(self, position: int, key: Sequence[int]) -> int:
         """Return a code for one field of `key`, favouring those at which faults gather."""
@@ -106,6 +119,19 @@ class Values:
 
     def _anywhere(self, position: int, key: Sequence[int]) -> int:
         return self._rng.randrange(self._fields[position].size)
+
+    def _untried(self, position: int, key: Sequence[int]) -> int:
+        codes = [self._anywhere(position, key) for _ in range(_PLAIN_DRAWS)]
+        return min(codes, key=self._tried[position].__getitem__)
+
+    def _landmark(self, position: int, key: Sequence[int]) -> int:
+        """Return a number that a special case may name, while there are some that no row has."""
+        field = self._fields[position]
+        codes, odds = landmarks(field.low, field.size)
+        for code in self._rng.choices(codes, cum_weights=odds, k=_LANDMARK_DRAWS):
+            if not self._tried[position][code]:
+                return code
+        return self._untried(position, key)
 
     def _at_a_cut(self, position: int, key: Sequence[int]) -> int:
         known = list(self._boundaries.places(position, key))
