@@ -17,14 +17,13 @@ from qaml_dwave.annealing.options import (
     SamplerOptions,
 )
 from qaml_dwave.annealing.schedule import Schedule
-from qaml_dwave.cli.options import stacked
+from qaml_dwave.cli.options import POSITIVE, stacked
 from qaml_dwave.cli.output import emit
 
 if TYPE_CHECKING:
     from qaml_dwave.annealing.leap.rehearsal import DryRun
     from qaml_dwave.annealing.leap.run import LeapRun
 
-_POSITIVE = click.FloatRange(min=0, min_open=True)
 _NO_WAIT = "qaml_dwave.no_wait"
 
 
@@ -51,13 +50,13 @@ resumable_flags = stacked(
     profile_flag,
     click.option(
         "--qpu-budget",
-        type=_POSITIVE,
+        type=POSITIVE,
         metavar="SECONDS",
         help=f"Leap: the most QPU time for the whole run.  [default: {DEFAULT_QPU_BUDGET:g}]",
     ),
     click.option(
         "--job-timeout",
-        type=_POSITIVE,
+        type=POSITIVE,
         metavar="SECONDS",
         help="Leap: how long to wait for a job.  "
         f"[default: polling_timeout in dwave.conf, or {DEFAULT_JOB_TIMEOUT:g}]",
@@ -72,7 +71,7 @@ resumable_flags = stacked(
 )
 leap_flags = stacked(
     click.option(
-        "--anneal-time", type=_POSITIVE, metavar="MICROSECONDS", help="Length of each anneal."
+        "--anneal-time", type=POSITIVE, metavar="MICROSECONDS", help="Length of each anneal."
     ),
     click.option(
         "--anneal-schedule",

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 Handler = Callable[..., Any]
 
+POSITIVE = click.FloatRange(min=0, min_open=True)
 FILE = click.Path(dir_okay=False, path_type=Path)
 
 json_option = click.option(
@@ -50,7 +51,7 @@ side_option = click.option(
 )
 penalty_option = click.option(
     "--ancilla-penalty",
-    type=click.FloatRange(min=0, min_open=True),
+    type=POSITIVE,
     help="Cost of breaking one ancilla.  [default: a safe one, derived from the coefficients]",
 )
 pinned_option = click.option(
@@ -147,7 +148,7 @@ def problem_options(handler: Handler) -> Handler:
         click.option("--assume", metavar="EXPRESSION", help="Use only inputs on which it holds."),
         click.option(
             "--run-timeout",
-            type=click.FloatRange(min=0, min_open=True),
+            type=POSITIVE,
             metavar="SECONDS",
             help="A run that takes longer has hung.",
         ),

@@ -16,9 +16,7 @@ from qaml_dwave.annealing.options import (
     SamplerOptions,
 )
 from qaml_dwave.cli.leap_options import leap_command, leap_flags
-from qaml_dwave.cli.options import Handler, stacked
-
-_POSITIVE = click.FloatRange(min=0, min_open=True)
+from qaml_dwave.cli.options import POSITIVE, Handler, stacked
 
 
 def _broken_qubits(_context: object, _option: object, text: str | None) -> BrokenQubits | None:
@@ -67,7 +65,7 @@ noise_flag = click.option(
 )
 chain_strength_flag = click.option(
     "--chain-strength",
-    type=_POSITIVE,
+    type=POSITIVE,
     metavar="J",
     help="Coupling inside a chain, in spin units.  [default: from the couplings]",
 )
@@ -106,7 +104,7 @@ _all_flags = stacked(
     chain_strength_flag,
     click.option(
         "--train-chain-strength",
-        type=_POSITIVE,
+        type=POSITIVE,
         metavar="J",
         help="The same for training, in units of the window's strongest coupling.",
     ),

@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 
 EXIT_FOUND = 1
 
-_ABOVE_ZERO = click.FloatRange(min=0, min_open=True)
-
 
 @click.command("verify")
 @shared.problem_options
@@ -38,10 +36,10 @@ _ABOVE_ZERO = click.FloatRange(min=0, min_open=True)
     show_default=True,
     help="Stop at this many bugs.",
 )
-@click.option("--time-limit", type=_ABOVE_ZERO, metavar="SECONDS", help="Stop after this long.")
+@click.option("--time-limit", type=shared.POSITIVE, metavar="SECONDS", help="Stop after this long.")
 @click.option(
     "--effort",
-    type=_ABOVE_ZERO,
+    type=shared.POSITIVE,
     default=1.0,
     help="Anneal this many times the usual amount before giving up.",
 )

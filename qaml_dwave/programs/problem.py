@@ -69,3 +69,8 @@ class Problem:
     files: tuple[Path, ...] = ()
     origin: Mapping[str, Any] | None = None
     tried: Codes | None = None
+
+    @property
+    def confirmable(self) -> bool:
+        """Whether both sides can be run, so that findings are bugs and not suspects."""
+        return self.spec.program is not None and self.impl.program is not None

@@ -61,7 +61,7 @@ def fit_sides(
         name: read_side(side) if name not in rows else _learn(session, name, rows[name], coding)
         for name, side in sides.items()
     }
-    if _is_confirmable(session.problem):
+    if session.problem.confirmable:
         return fitted
     # Two models of one behaviour differ wherever the rows are silent, which is no evidence.
     for name, side in fitted.items():
@@ -93,10 +93,6 @@ def gate_count(model: Model) -> int:
     return sum(map(model.network.is_gate, model.network.cone(model.outputs.values())))
 
 
-def _is_confirmable(problem: Problem) -> bool:
-    return problem.spec.program is not None and problem.impl.program is not None
-
-
 def _explains(
     model: Model, rows: Mapping[str, Rows], coding: OutputCoding, problem: Problem
 ) -> bool:
@@ -116,6 +112,17 @@ def read_side(side: Side) -> Fitted:
     )
 
 
+def learned_report(side: Side, learned: Learned, rows: Rows) -> Classifier:
+    return Classifier(
+        label=side.label,
+        source=source_of(side),
+        members=gate_count(learned.model),
+        rules=learned.rules,
+        rows=len(rows),
+        training_errors=learned.training_errors,
+    )
+
+
 def _learn(session: Session, name: str, rows: Rows, coding: OutputCoding) -> Fitted:
     problem, side = session.problem, sides_of(session.problem)[name]
 
@@ -132,21 +139,13 @@ def _learn(session: Session, name: str, rows: Rows, coding: OutputCoding) -> Fit
         )
 
     learned, index = learn(rows), LogIndex(rows, problem.outputs)
-    report = Classifier(
-        label=side.label,
-        source=source_of(side),
-        members=gate_count(learned.model),
-        rules=learned.rules,
-        rows=len(rows),
-        training_errors=learned.training_errors,
-        contradictions=index.contradictions,
-    )
+    report = replace(learned_report(side, learned, rows), contradictions=index.contradictions)
     if index.distinct == len(rows) == input_count(problem.fields):
         # Each wrong row makes the classifier refuse the true vector and accept a false one.
         vectors = len(rows) << len(learned.model.outputs)
         report = replace(report, vectors=vectors, vector_errors=2 * learned.training_errors)
     # Where every candidate is confirmed by running it, a second training would be paid for nothing.
-    if _is_confirmable(problem) or index.distinct < _FEWEST_TO_HOLD_OUT:
+    if problem.confirmable or index.distinct < _FEWEST_TO_HOLD_OUT:
         return Fitted(learned.model, report)
     held = index.held_out(_HELD_OUT_SHARE, session.rng)
     trial = Trial(learn(rows.take(~held)).model, rows.take(held))

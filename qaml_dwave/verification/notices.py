@@ -60,7 +60,7 @@ def _about_models(session: Session, reason: StopReason, found: bool) -> Iterator
     if reason is StopReason.SAME_MODELS and any(report.source != "read" for report in reports):
         yield "One model fits the rows of both sides, so the rows show no difference between them."
     logged = any(report.source == "log" for report in reports)
-    if logged and len(session.executor.runnable) == len(SIDES) and not session.executor.runs:
+    if logged and session.problem.confirmable and not session.executor.runs:
         yield "The logs led to no candidate, so the programs never ran. Without logs, they would."
 
 

@@ -87,15 +87,14 @@ def _save_logs(session: Session, folder: Path) -> None:
 
 def is_guided(problem: Problem, method: str) -> bool:
     """Whether training rows must come from running both sides, which the guided loop does best."""
-    sides = sides_of(problem).values()
-    runnable = all(side.program is not None for side in sides)
-    return method == "layered" and runnable and any(source_of(side) == "runs" for side in sides)
+    needs_runs = any(source_of(side) == "runs" for side in sides_of(problem).values())
+    return method == "layered" and problem.confirmable and needs_runs
 
 
 class _Run:
     def __init__(self, session: Session) -> None:
         self.session = session
-        self._confirming = len(session.executor.runnable) == 2
+        self._confirming = session.problem.confirmable
         self._guided = is_guided(session.problem, session.settings.method)
         self._suspects = Suspects(session)
 

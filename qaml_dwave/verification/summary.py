@@ -28,7 +28,7 @@ def summarise(
 ) -> Result:
     executor = session.executor
     found = tuple(finding for _, finding in findings)
-    confirming = len(executor.runnable) == 2
+    confirming = session.problem.confirmable
     tried = [executor.runs[key] for key in session.candidates if key in executor.runs]
     search = session.prober.summary(
         len(tried) if confirming else len(session.candidates), sum(run.is_bug for run in tried)

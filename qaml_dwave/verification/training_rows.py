@@ -45,7 +45,7 @@ def gather_rows(session: Session, simulate: bool) -> dict[str, Rows]:
             # A logged row is better evidence than any prediction, so all are run if they fit.
             logged = unrun_inputs(session, log)
             executor.run(logged if len(logged) <= executor.remaining else logged[:count], "log")
-        if len(executor.runs) < count and not any(side.program is None for side in sides.values()):
+        if len(executor.runs) < count and session.problem.confirmable:
             executor.run(legal_inputs(session, count - len(executor.runs)), "training")
         rows.update((name, executor.rows(name)) for name in to_run)
     for name, side in sides.items():

@@ -30,7 +30,7 @@ class Explainer:
         self._session, self._executor, self._pair = session, session.executor, pair
         self._work_left = _MODEL_WORK
         self._kind: str | None = None
-        confirming = len(self._executor.runnable) == 2
+        confirming = session.problem.confirmable
         passed = [key for key, run in self._executor.runs.items() if confirming and not run.is_bug]
         self._passed = self._executor.codes(passed)
 

@@ -23,7 +23,7 @@ def replay(problem: Mapping[str, Any], inputs: Mapping[str, Value]) -> Finding:
     loaded = _load(json.dumps(problem))
     executor = Executor(loaded, Limits(RunSettings()))
     codes = executor.codes([tuple(_code(field, inputs) for field in loaded.fields)])
-    if len(executor.runnable) < 2 or not len(executor.legal(codes)):
+    if not loaded.confirmable or not len(executor.legal(codes)):
         raise InputError(f"{loaded.name} can no longer run this input. Export the tests again.")
     (run,) = executor.probe(codes)
     if failure := run.outcomes["spec"].failure:

@@ -9,9 +9,8 @@ from qaml_dwave.learning.layered import QUICK, LearningEffort, learn_model
 from qaml_dwave.logic.outputs import OutputCoding
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.verification.executor import sides_of
-from qaml_dwave.verification.layered_method import Fitted, gate_count, join, read_side
+from qaml_dwave.verification.layered_method import Fitted, join, learned_report, read_side
 from qaml_dwave.verification.logs import known
-from qaml_dwave.verification.result import Classifier
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.trained import Trained
 from qaml_dwave.verification.training_rows import rarest_first, source_of
@@ -103,12 +102,4 @@ class Classifiers:
             effort=effort,
             progress=lambda _: session.limits.check_clock(),
         )
-        report = Classifier(
-            label=side.label,
-            source=source_of(side),
-            members=gate_count(learned.model),
-            rules=learned.rules,
-            rows=len(rows),
-            training_errors=learned.training_errors,
-        )
-        return Fitted(learned.model, report)
+        return Fitted(learned.model, learned_report(side, learned, rows))

@@ -86,7 +86,6 @@ class Prober:
         self.limits = limits
         self.penalty = penalty
         self._assume = assume
-        self.notices: list[str] = []
         self._annealer = annealer
         self._kept: list[tuple[Question, dimod.SampleSet, Codes]] = []
         self._anneals = {"whole": 0, "pinned": 0}
