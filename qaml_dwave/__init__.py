@@ -9,27 +9,27 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from qaml_dwave.annealing.options import SamplerOptions
+    from qaml_dwave.api.verifying import verify
     from qaml_dwave.errors import QamlError
     from qaml_dwave.learning.tabular.classifier import QBoostClassifier
     from qaml_dwave.learning.tabular.detector import QBoostAnomalyDetector
-    from qaml_dwave.verification.api import verify
-    from qaml_dwave.verification.estimators.search import find_anomalies, find_disagreements
-    from qaml_dwave.verification.findings.replay import replay
-    from qaml_dwave.verification.result import Finding, Result
+    from qaml_dwave.learning.tabular.search.finding import find_anomalies, find_disagreements
+    from qaml_dwave.samplers.options import SamplerOptions
+    from qaml_dwave.verification.confirming.replay import replay
+    from qaml_dwave.verification.results.result import Finding, Result
 
 # Each loads on first use, so that `--help` and `predict` never wait for Ocean.
 _HOMES = {
-    "Finding": "verification.result",
+    "Finding": "verification.results.result",
     "QBoostAnomalyDetector": "learning.tabular.detector",
     "QBoostClassifier": "learning.tabular.classifier",
     "QamlError": "errors",
-    "Result": "verification.result",
-    "SamplerOptions": "annealing.options",
-    "find_anomalies": "verification.estimators.search",
-    "find_disagreements": "verification.estimators.search",
-    "replay": "verification.findings.replay",
-    "verify": "verification.api",
+    "Result": "verification.results.result",
+    "SamplerOptions": "samplers.options",
+    "find_anomalies": "learning.tabular.search.finding",
+    "find_disagreements": "learning.tabular.search.finding",
+    "replay": "verification.confirming.replay",
+    "verify": "api.verifying",
 }
 
 __all__ = [

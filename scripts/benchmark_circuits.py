@@ -18,6 +18,7 @@ from pathlib import Path
 import numpy as np
 from pysat.solvers import Solver
 
+from qaml_dwave.api.verifying import run_problem
 from qaml_dwave.logic.fields import random_codes
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.network import Kind, Network
@@ -25,7 +26,7 @@ from qaml_dwave.logic.pair import ModelPair
 from qaml_dwave.programs.loading import pair_problem
 from qaml_dwave.programs.models import ModelProgram
 from qaml_dwave.programs.problem import Problem, Side
-from qaml_dwave.verification.run import open_annealers, run_problem
+from qaml_dwave.samplers.by_name import open_annealers
 from qaml_dwave.verification.settings import RunSettings
 
 SIMULATED_INPUTS = 2**20

@@ -10,12 +10,12 @@ import dimod
 import minorminer
 import networkx as nx
 
-from qaml_dwave.annealing.chips.chip import virtual_chip
-from qaml_dwave.annealing.embedding.embedder import Embedder
-from qaml_dwave.annealing.embedding.search import Search
-from qaml_dwave.annealing.options import TOPOLOGIES
+from qaml_dwave.api.hamiltonians import build_hamiltonian
+from qaml_dwave.embedding.chips.chip import virtual_chip
+from qaml_dwave.embedding.defaults import TOPOLOGIES
+from qaml_dwave.embedding.embedder import Embedder
+from qaml_dwave.embedding.search import Search
 from qaml_dwave.programs.loading import load_problem
-from qaml_dwave.verification.hamiltonians import build_hamiltonian
 
 Result = TypeVar("Result")
 

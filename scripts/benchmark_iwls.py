@@ -20,11 +20,11 @@ from scipy import ndimage
 from sklearn.datasets import load_digits
 from sklearn.ensemble import HistGradientBoostingClassifier
 
-from qaml_dwave.annealing.samplers import SamplerChoice, open_annealer
 from qaml_dwave.learning.layered import learn_model
 from qaml_dwave.logic.fields import Field
 from qaml_dwave.logic.outputs import OutputCoding
 from qaml_dwave.logic.rows import Rows
+from qaml_dwave.samplers.by_name import SamplerChoice, open_annealer
 
 ROWS = 6400
 

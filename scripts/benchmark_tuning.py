@@ -5,11 +5,11 @@ import contextlib
 import statistics
 import tempfile
 
-from qaml_dwave.annealing.options import TUNING_READS, VIRTUAL_NAMES, SamplerOptions
-from qaml_dwave.annealing.samplers import open_annealer
+from qaml_dwave.api.tuning import tune
 from qaml_dwave.programs.loading import load_problem
-from qaml_dwave.verification.tuning.result import Measurement, Tuning
-from qaml_dwave.verification.tuning.tuner import tune
+from qaml_dwave.samplers.by_name import open_annealer
+from qaml_dwave.samplers.options import TUNING_READS, VIRTUAL_NAMES, SamplerOptions
+from qaml_dwave.tuning.result import Measurement, Tuning
 
 
 def tuned(problem: str, sampler: str, reads: int, seed: int) -> Tuning:

@@ -1,17 +1,17 @@
 """Rewrite embeddings/: the triplex testing Hamiltonian and the training window on each topology.
 
 The folder is a store, so `--embeddings embeddings` uses it. Run this after any change to the
-triplex Hamiltonian; tests/annealing/embedding/test_shipped.py fails until then.
+triplex Hamiltonian; tests/embedding/test_shipped.py fails until then.
 """
 
 from pathlib import Path
 
-from qaml_dwave.annealing.chips.chip import virtual_chip
-from qaml_dwave.annealing.embedding.embedder import Embedder
-from qaml_dwave.annealing.embedding.search import Search
-from qaml_dwave.annealing.options import TOPOLOGIES
+from qaml_dwave.api.hamiltonians import build_hamiltonian
+from qaml_dwave.embedding.chips.chip import virtual_chip
+from qaml_dwave.embedding.defaults import TOPOLOGIES
+from qaml_dwave.embedding.embedder import Embedder
+from qaml_dwave.embedding.search import Search
 from qaml_dwave.programs.loading import load_problem
-from qaml_dwave.verification.hamiltonians import build_hamiltonian
 
 FOLDER = Path(__file__).resolve().parent.parent / "embeddings"
 

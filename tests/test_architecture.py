@@ -13,8 +13,9 @@ import qaml_dwave
 PACKAGE = Path(qaml_dwave.__file__).parent
 # Each may import itself and those before it.
 LAYERS = [
-    *("errors", "progress", "files", "logic", "programs", "hamiltonians", "annealing"),
-    *("learning", "verification", "paper", "report", "cli", "__main__"),
+    *("errors", "progress", "files", "logic", "programs", "hamiltonians", "embedding", "samplers"),
+    *("annealing", "learning", "verification", "tuning", "paper", "api", "report", "cli"),
+    "__main__",
 ]
 
 

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from qaml_dwave.annealing.options import SamplerOptions
 from qaml_dwave.cli.options import stacked
+from qaml_dwave.samplers.options import SamplerOptions
 
 if TYPE_CHECKING:
-    from qaml_dwave.annealing.chips.chip import Chip
+    from qaml_dwave.embedding.chips.chip import Chip
 
 solver_flags = stacked(
     click.option(
@@ -25,6 +25,6 @@ def chip_of_solver(options: SamplerOptions) -> "Chip | None":
         return None
     if options.topology or options.chip_size or options.broken_qubits:
         raise click.UsageError("A solver has its own topology, size and faults. Leave those out.")
-    from qaml_dwave.annealing.leap.solvers import solver_chip
+    from qaml_dwave.samplers.leap.solvers import solver_chip
 
     return solver_chip(options.solver, options.profile)

@@ -22,7 +22,7 @@ def command(seed: int, report: Path | None, as_json: bool) -> None:
     This is `verify triplex`, except that finding the bugs is success and exits 0. The report
     goes to qaml-report.html, unless --report names another file.
     """
-    from qaml_dwave.verification.api import verify
+    from qaml_dwave.api.verifying import verify
 
     with progress_line() as progress:
         result = verify("triplex", seed=seed, progress=progress)

@@ -6,12 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from qaml_dwave.annealing.options import (
-    EMBEDDING_SECONDS,
-    EMBEDDING_TRIES,
-    TOPOLOGIES,
-    SamplerOptions,
-)
 from qaml_dwave.cli.chip_options import chip_of_solver, solver_flags
 from qaml_dwave.cli.options import (
     FILE,
@@ -26,13 +20,15 @@ from qaml_dwave.cli.options import (
 )
 from qaml_dwave.cli.output import check_output, emit, progress_line
 from qaml_dwave.cli.sampler_options import chip_flags, embeddings_flag, gather_options
+from qaml_dwave.embedding.defaults import EMBEDDING_SECONDS, EMBEDDING_TRIES, TOPOLOGIES
+from qaml_dwave.samplers.options import SamplerOptions
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from qaml_dwave.annealing.embedding.embedder import Embedder
-    from qaml_dwave.annealing.embedding.inspection import Inspection
-    from qaml_dwave.annealing.embedding.record import Embedding
+    from qaml_dwave.embedding.embedder import Embedder
+    from qaml_dwave.embedding.inspection import Inspection
+    from qaml_dwave.embedding.record import Embedding
 
 _CLIQUE = "clique:"
 
@@ -80,11 +76,11 @@ def command(
     In place of PROBLEM, give a file that holds a dimod BQM, or clique:N for a fully connected model
     of N variables. The result also goes into the store, where later runs on that chip find it.
     """
-    from qaml_dwave.annealing.chips.chip import virtual_chip
-    from qaml_dwave.annealing.embedding.embedder import Embedder
-    from qaml_dwave.annealing.embedding.file import save_embedding
-    from qaml_dwave.annealing.embedding.inspection import inspect_embedding
-    from qaml_dwave.annealing.embedding.search import Search
+    from qaml_dwave.embedding.chips.chip import virtual_chip
+    from qaml_dwave.embedding.embedder import Embedder
+    from qaml_dwave.embedding.file import save_embedding
+    from qaml_dwave.embedding.inspection import inspect_embedding
+    from qaml_dwave.embedding.search import Search
 
     chip = chip_of_solver(options) or virtual_chip(
         options.topology or "pegasus", options.chip_size, options.broken_qubits
@@ -107,7 +103,7 @@ def command(
 
 
 def _embed(embedder: "Embedder", problem: ProblemArguments, phase: str, **how: Any) -> "Embedding":
-    from qaml_dwave.annealing.bqm_files import read_bqm
+    from qaml_dwave.samplers.bqm_files import read_bqm
 
     name, alone = problem.sources[0], len(problem.sources) == 1
     if alone and name.startswith(_CLIQUE):
@@ -121,7 +117,7 @@ def _embed(embedder: "Embedder", problem: ProblemArguments, phase: str, **how: A
             return embedder.training_model(bqm, {})
         return embedder.model(bqm, {}, Path(name).stem)
 
-    from qaml_dwave.verification.hamiltonians import build_hamiltonian
+    from qaml_dwave.api.hamiltonians import build_hamiltonian
 
     loaded = problem.load()
     if phase == "training":

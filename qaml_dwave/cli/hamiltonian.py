@@ -34,9 +34,9 @@ def command(problem: shared.ProblemArguments, output: Path, as_json: bool, **cho
 
     Load it with dimod.BQM.from_serializable(json.load(file)) or dimod.BQM.from_file(file).
     """
-    from qaml_dwave.annealing.bqm_files import write_bqm
+    from qaml_dwave.api.hamiltonians import build_hamiltonian
     from qaml_dwave.report.terminal.style import facts, notices
-    from qaml_dwave.verification.hamiltonians import build_hamiltonian
+    from qaml_dwave.samplers.bqm_files import write_bqm
 
     with progress_line() as progress:
         built = build_hamiltonian(problem.load(), progress=progress, **choices)

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import click
 
-from qaml_dwave.annealing.options import SamplerOptions
 from qaml_dwave.cli.chip_options import chip_of_solver, solver_flags
 from qaml_dwave.cli.options import FILE, json_option, report_option
 from qaml_dwave.cli.output import emit
@@ -15,6 +14,7 @@ from qaml_dwave.cli.sampler_options import (
     gather_options,
     noise_flag,
 )
+from qaml_dwave.samplers.options import SamplerOptions
 
 
 @click.command("inspect")
@@ -35,10 +35,17 @@ def command(
     It is checked on the chip that it was made for, unless --solver, --chip-size or
     --broken-qubits names another. Exits 0 if it is valid and 1 if it has faults.
     """
-    from qaml_dwave.annealing.embedding.inspection import inspect_file
+    from qaml_dwave.embedding.inspection import inspect_file
     from qaml_dwave.report.terminal.embedding import show_inspection
 
-    inspection = inspect_file(file, options, chip_of_solver(options))
+    inspection = inspect_file(
+        file,
+        chip_of_solver(options),
+        chip_size=options.chip_size,
+        broken_qubits=options.broken_qubits,
+        chain_strength=options.chain_strength,
+        noise=options.noise,
+    )
     if plot:
         from qaml_dwave.report.figures.embedding import embedding_figure
         from qaml_dwave.report.figures.saving import save_figure

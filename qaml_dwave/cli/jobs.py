@@ -7,11 +7,11 @@ from typing import Any
 
 import click
 
-from qaml_dwave.annealing.options import SamplerOptions
 from qaml_dwave.cli.leap_options import leap_command, resumable_flags
 from qaml_dwave.cli.options import json_option
 from qaml_dwave.cli.output import emit, progress_line
 from qaml_dwave.errors import InputError
+from qaml_dwave.samplers.options import SamplerOptions
 
 _id_argument = click.argument("run_id", metavar="[ID]", required=False)
 
@@ -29,8 +29,8 @@ def command() -> None:
 @json_option
 def list_(as_json: bool) -> None:
     """List the runs in the journal. Leap is not contacted."""
-    from qaml_dwave.annealing.leap.history import list_runs
     from qaml_dwave.report.terminal.leap import show_runs
+    from qaml_dwave.samplers.leap.history import list_runs
 
     listing = list_runs()
     emit(as_json, listing, lambda console: show_runs(console, listing))
@@ -41,8 +41,8 @@ def list_(as_json: bool) -> None:
 @json_option
 def show(run_id: str | None, as_json: bool) -> None:
     """Show a run and its jobs, as the journal has them. Leap is not contacted."""
-    from qaml_dwave.annealing.leap.history import describe_run, find_run
-    from qaml_dwave.annealing.leap.journal import Journal
+    from qaml_dwave.samplers.leap.history import describe_run, find_run
+    from qaml_dwave.samplers.leap.journal import Journal
 
     _show(describe_run(Journal.read(find_run(run_id, or_any=True))), as_json)
 
@@ -57,8 +57,8 @@ def resume(run_id: str | None, as_json: bool, **anew: Any) -> None:
     The run's command is repeated in its folder, and exits as it would have. Jobs in the journal
     are not sent again. Options given here replace the run's own.
     """
-    from qaml_dwave.annealing.leap.history import find_run
-    from qaml_dwave.annealing.leap.journal import read_run
+    from qaml_dwave.samplers.leap.history import find_run
+    from qaml_dwave.samplers.leap.journal import read_run
 
     options, folder = SamplerOptions(**anew), find_run(run_id)
     record = read_run(folder)
@@ -81,9 +81,9 @@ def resume(run_id: str | None, as_json: bool, **anew: Any) -> None:
 @json_option
 def cancel(run_id: str | None, as_json: bool) -> None:
     """Cancel a run's waiting job, and close the run. Its answers are kept."""
-    from qaml_dwave.annealing.leap.history import describe_run, find_run
-    from qaml_dwave.annealing.leap.journal import Journal
-    from qaml_dwave.annealing.leap.tracker import cancel_run
+    from qaml_dwave.samplers.leap.history import describe_run, find_run
+    from qaml_dwave.samplers.leap.journal import Journal
+    from qaml_dwave.samplers.leap.tracker import cancel_run
 
     journal = Journal.read(find_run(run_id))
     with _working_in(journal.run.folder):

@@ -7,22 +7,22 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from qaml_dwave.annealing.leap.errors import NotWaiting
-from qaml_dwave.annealing.leap.scope import Scope, current_scope, leap_scope
-from qaml_dwave.annealing.options import (
+from qaml_dwave.cli.options import POSITIVE, stacked
+from qaml_dwave.cli.output import emit
+from qaml_dwave.embedding.defaults import TOPOLOGIES
+from qaml_dwave.samplers.leap.errors import NotWaiting
+from qaml_dwave.samplers.leap.scope import Scope, current_scope, leap_scope
+from qaml_dwave.samplers.options import (
     DEFAULT_JOB_TIMEOUT,
     DEFAULT_QPU_BUDGET,
     LEAP_NAMES,
-    TOPOLOGIES,
     SamplerOptions,
 )
-from qaml_dwave.annealing.schedule import Schedule
-from qaml_dwave.cli.options import POSITIVE, stacked
-from qaml_dwave.cli.output import emit
+from qaml_dwave.samplers.schedule import Schedule
 
 if TYPE_CHECKING:
-    from qaml_dwave.annealing.leap.rehearsal import DryRun
-    from qaml_dwave.annealing.leap.run import LeapRun
+    from qaml_dwave.samplers.leap.dry_run import DryRun
+    from qaml_dwave.samplers.leap.run import LeapRun
 
 _NO_WAIT = "qaml_dwave.no_wait"
 
@@ -99,8 +99,8 @@ def leap_command() -> Iterator[Scope]:
     arguments, wait = context.meta.get("arguments", ()), not context.meta.get(_NO_WAIT)
 
     def start(options: SamplerOptions) -> "LeapRun":
-        from qaml_dwave.annealing.leap.history import unfinished_twin
-        from qaml_dwave.annealing.leap.run import JournalledRun
+        from qaml_dwave.samplers.leap.history import unfinished_twin
+        from qaml_dwave.samplers.leap.run import JournalledRun
 
         if twin := options.resume is None and unfinished_twin(arguments):
             click.echo(
@@ -130,7 +130,7 @@ def leap_command() -> Iterator[Scope]:
 def show_dry_run(work: Callable[[], object], as_json: bool) -> None:
     """Rehearse `work`, and show what it would send to Leap."""
     require_leap_sampler()
-    from qaml_dwave.annealing.leap.rehearsal import rehearsing
+    from qaml_dwave.samplers.leap.dry_run import rehearsing
 
     with rehearsing() as rehearsal:
         work()
@@ -156,8 +156,8 @@ def show_estimate(estimate: "DryRun", as_json: bool) -> None:
 
 
 def _show_submitted(scope: Scope, as_json: bool) -> None:
-    from qaml_dwave.annealing.leap.history import describe_run
     from qaml_dwave.report.terminal.leap import show_submitted
+    from qaml_dwave.samplers.leap.history import describe_run
 
     assert scope.run is not None
     run, advice = describe_run(scope.run.journal), scope.run.how_to_resume

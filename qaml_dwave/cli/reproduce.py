@@ -32,9 +32,9 @@ def command(quick: bool, output: Path | None, jobs: int | None, seed: int, as_js
     Every Hamiltonian is solved by simulated annealing. After an interruption, the same command
     goes on from the last finished trial.
     """
+    from qaml_dwave.paper.experiments.results import RESULTS_FILE, reproduce
     from qaml_dwave.report.figures.reproduction import save_figures
     from qaml_dwave.report.terminal.reproduction import show_reproduction
-    from qaml_dwave.verification.reproduction.results import RESULTS_FILE, reproduce
 
     folder = output or Path("reproduction-quick" if quick else "reproduction")
     jobs = jobs or (1 if quick else _EVERY_CORE)

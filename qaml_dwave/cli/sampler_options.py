@@ -8,15 +8,10 @@ from typing import Any
 
 import click
 
-from qaml_dwave.annealing.options import (
-    CHAIN_BREAK_METHODS,
-    DEFAULT_NOISE,
-    SAMPLER_NAMES,
-    BrokenQubits,
-    SamplerOptions,
-)
 from qaml_dwave.cli.leap_options import leap_command, leap_flags
 from qaml_dwave.cli.options import POSITIVE, Handler, stacked
+from qaml_dwave.embedding.defaults import DEFAULT_NOISE, BrokenQubits
+from qaml_dwave.samplers.options import CHAIN_BREAK_METHODS, SAMPLER_NAMES, SamplerOptions
 
 
 def _broken_qubits(_context: object, _option: object, text: str | None) -> BrokenQubits | None:

@@ -17,9 +17,9 @@ def command(profile: str | None, as_json: bool) -> None:
 
     Nothing is submitted. Choose one with --solver NAME, or with --topology.
     """
-    from qaml_dwave.annealing.leap.account import Account
-    from qaml_dwave.annealing.leap.solvers import list_solvers, summarise
     from qaml_dwave.report.terminal.leap import show_solvers
+    from qaml_dwave.samplers.leap.account import Account
+    from qaml_dwave.samplers.leap.solvers import list_solvers, summarise
 
     with progress_line() as progress:
         progress("Asking Leap for its solvers")

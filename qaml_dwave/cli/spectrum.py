@@ -103,11 +103,11 @@ def command(
     Gives its low levels, its minimum gap, the chance of success against anneal time, and a
     schedule that slows where the gap is small. Try: qaml-dwave spectrum interlock
     """
+    from qaml_dwave.api.hamiltonians import build_hamiltonian
     from qaml_dwave.files.atomic import write_atomically
-    from qaml_dwave.hamiltonians.spectrum.path import AnnealPath
-    from qaml_dwave.hamiltonians.spectrum.study import study_anneal
+    from qaml_dwave.paper.spectra.path import AnnealPath
+    from qaml_dwave.paper.spectra.study import study_anneal
     from qaml_dwave.report.terminal.spectrum import show_study
-    from qaml_dwave.verification.hamiltonians import build_hamiltonian
 
     if plot:
         from qaml_dwave.report.figures.saving import figure_kind, save_figure

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from qaml_dwave.annealing.options import SamplerOptions
 from qaml_dwave.cli.leap_options import dry_run_option, show_dry_run
 from qaml_dwave.cli.options import FILE, json_option, seed_option
 from qaml_dwave.cli.output import check_output, emit, progress_line
 from qaml_dwave.cli.sampler_options import sampler_option, sampler_options
 from qaml_dwave.learning.tabular import settings
+from qaml_dwave.samplers.options import SamplerOptions
 
 if TYPE_CHECKING:
     from qaml_dwave.learning.tabular.datasets.training import Trained
@@ -88,11 +88,11 @@ def command(
     A trial model is first scored on rows that it has not seen, beside the best constant answer.
     The saved model then learns from all rows.
     """
-    from qaml_dwave.annealing.samplers import open_annealer
     from qaml_dwave.learning.tabular.datasets.roles import Request
     from qaml_dwave.learning.tabular.datasets.training import Training
     from qaml_dwave.learning.tabular.model.storage import save_model
     from qaml_dwave.report.terminal.tables import show_training
+    from qaml_dwave.samplers.by_name import open_annealer
 
     check_output(output, data, test)
     training = Training(data, Request(**request), holdout, test)

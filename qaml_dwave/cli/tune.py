@@ -6,7 +6,6 @@ from typing import Any
 
 import click
 
-from qaml_dwave.annealing.options import FEWEST_TUNING_READS, TUNING_READS, SamplerOptions
 from qaml_dwave.cli.leap_options import dry_run_option, show_dry_run
 from qaml_dwave.cli.options import (
     FILE,
@@ -23,6 +22,7 @@ from qaml_dwave.cli.output import emit, progress_line
 from qaml_dwave.cli.reporting import invocation, write_report
 from qaml_dwave.cli.sampler_options import gather_options, sampler_option, untuned_flags
 from qaml_dwave.errors import InputError
+from qaml_dwave.samplers.options import FEWEST_TUNING_READS, TUNING_READS, SamplerOptions
 
 
 @click.command("tune")
@@ -68,12 +68,12 @@ def command(
     Without chains only the penalty is tuned, and for training only the chain strength. The winner
     and the baseline (the safe penalty, Ocean's default chain strength) are measured on fresh reads.
     """
-    from qaml_dwave.annealing.samplers import open_annealer
+    from qaml_dwave.api.tuning import tune
     from qaml_dwave.report.terminal.style import make_console
     from qaml_dwave.report.terminal.tuning import show_tuning
-    from qaml_dwave.verification.tuning.result import Tuning
-    from qaml_dwave.verification.tuning.settings import save_settings
-    from qaml_dwave.verification.tuning.tuner import tune
+    from qaml_dwave.samplers.by_name import open_annealer
+    from qaml_dwave.tuning.result import Tuning
+    from qaml_dwave.tuning.settings import save_settings
 
     if plot:
         from qaml_dwave.report.figures.saving import figure_kind, save_figure

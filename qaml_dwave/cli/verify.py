@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from qaml_dwave.annealing.options import SamplerOptions
 from qaml_dwave.cli import options as shared
 from qaml_dwave.cli.leap_options import dry_run_option, require_leap_sampler, show_estimate
 from qaml_dwave.cli.output import emit, progress_line
 from qaml_dwave.cli.reporting import invocation, write_report
 from qaml_dwave.cli.sampler_options import sampler_option, sampler_options
+from qaml_dwave.samplers.options import SamplerOptions
 from qaml_dwave.verification.settings import DEFAULT_BUDGET, DEFAULT_MAX_BUGS, RunSettings
 
 if TYPE_CHECKING:
-    from qaml_dwave.verification.result import Result
+    from qaml_dwave.verification.results.result import Result
 
 EXIT_FOUND = 1
 
@@ -86,11 +86,13 @@ def command(
 
     Exits 0 if nothing is found, 1 with bugs or suspects, and 2 on an error.
     """
+    from qaml_dwave.api.verifying import run_problem
     from qaml_dwave.report import exports
-    from qaml_dwave.verification.run import Interrupted, open_annealers, run_problem
+    from qaml_dwave.samplers.by_name import open_annealers
+    from qaml_dwave.verification.run import Interrupted
 
     if tuned is not None:
-        from qaml_dwave.verification.tuning.settings import load_settings
+        from qaml_dwave.tuning.settings import load_settings
 
         saved = load_settings(tuned)
         options = saved.apply(options)
@@ -98,7 +100,7 @@ def command(
     run_settings, interrupt = RunSettings(**settings), None
     if dry_run:
         require_leap_sampler()
-        from qaml_dwave.verification.estimate import estimate_run
+        from qaml_dwave.api.dry_run import estimate_run
 
         with progress_line() as progress:
             estimate = estimate_run(

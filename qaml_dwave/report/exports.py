@@ -8,7 +8,7 @@ from qaml_dwave.errors import InputError
 from qaml_dwave.files.atomic import write_atomically
 from qaml_dwave.files.tables import write_table
 from qaml_dwave.programs.problem import Problem
-from qaml_dwave.verification.result import Result
+from qaml_dwave.verification.results.result import Result
 
 _PATH_KEYS = ("problem", "python", "circuit", "log", "folder")
 

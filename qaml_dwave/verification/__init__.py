@@ -1,1 +1,1 @@
-"""Learn, search, confirm and refine."""
+"""Finding inputs on which two sides differ: train, search, confirm and explain."""

@@ -2,7 +2,7 @@
 
 import time
 
-from qaml_dwave.verification.result import StopReason
+from qaml_dwave.verification.results.result import StopReason
 from qaml_dwave.verification.settings import RunSettings
 
 

@@ -1,31 +1,21 @@
 """One run from start to finish: train, test, confirm, explain."""
 
-import contextlib
-from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
-from qaml_dwave.annealing.annealer import Annealer
-from qaml_dwave.annealing.leap.errors import BudgetError, HaltError
-from qaml_dwave.annealing.leap.scope import leap_scope
-from qaml_dwave.annealing.options import SamplerOptions
-from qaml_dwave.annealing.samplers import SamplerChoice, open_annealer
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.programs.logs import write_log
 from qaml_dwave.programs.problem import Problem
-from qaml_dwave.progress import Progress, silent
-from qaml_dwave.verification.executor import Key, sides_of
-from qaml_dwave.verification.findings.causes import Explainer
-from qaml_dwave.verification.findings.suspects import Suspects
-from qaml_dwave.verification.layered_method import fit_sides, join, output_coding
+from qaml_dwave.samplers.leap.errors import BudgetError, HaltError
+from qaml_dwave.verification.confirming.executor import Key, sides_of
+from qaml_dwave.verification.confirming.suspects import Suspects
+from qaml_dwave.verification.explaining.causes import Explainer
 from qaml_dwave.verification.limits import Stop
-from qaml_dwave.verification.result import Cause, Finding, Result, StopReason
+from qaml_dwave.verification.results.result import Cause, Finding, Result, StopReason
+from qaml_dwave.verification.results.summary import summarise
+from qaml_dwave.verification.search.phase import run_testing
 from qaml_dwave.verification.session import Session
-from qaml_dwave.verification.settings import RunSettings
-from qaml_dwave.verification.summary import summarise
-from qaml_dwave.verification.testing import run_testing
-from qaml_dwave.verification.training_rows import gather_rows, source_of, unrun_inputs
+from qaml_dwave.verification.training.method import Method
+from qaml_dwave.verification.training.rows import source_of, unrun_inputs
 
 
 class Interrupted(KeyboardInterrupt):
@@ -36,32 +26,8 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
-@contextlib.contextmanager
-def open_annealers(
-    sampler: SamplerChoice,
-    train_sampler: SamplerChoice | None,
-    options: SamplerOptions | None,
-    seed: int,
-) -> Iterator[tuple[Annealer, Annealer]]:
-    """Yield the annealers for training and for testing: one and the same unless both are named."""
-    testing_seed, training_seed = np.random.SeedSequence([seed, 1]).generate_state(2).tolist()
-    with leap_scope(), contextlib.ExitStack() as stack:
-        trainer = tester = open_annealer(sampler, testing_seed, options)
-        stack.callback(tester.close)
-        if train_sampler is not None and train_sampler != sampler:
-            trainer = open_annealer(train_sampler, training_seed, options)
-            stack.callback(trainer.close)
-        yield trainer, tester
-
-
-def run_problem(
-    problem: Problem,
-    settings: RunSettings,
-    annealers: tuple[Annealer, Annealer],
-    save_logs: str | Path | None = None,
-    progress: Progress = silent,
-) -> Result:
-    run = _Run(Session(problem, settings, *annealers, progress))
+def run_session(session: Session, method: Method, save_logs: str | Path | None = None) -> Result:
+    run = _Run(session, method)
     try:
         reason = run.search()
         run.check_suspects()
@@ -85,17 +51,18 @@ def _save_logs(session: Session, folder: Path) -> None:
         write_log(folder / f"{name}.csv", session.problem, log.followed_by(rows) if log else rows)
 
 
-def is_guided(problem: Problem, method: str) -> bool:
+def is_guided(problem: Problem, method: Method) -> bool:
     """Whether training rows must come from running both sides, which the guided loop does best."""
     needs_runs = any(source_of(side) == "runs" for side in sides_of(problem).values())
-    return method == "layered" and problem.confirmable and needs_runs
+    return method.can_guide and problem.confirmable and needs_runs
 
 
 class _Run:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, method: Method) -> None:
         self.session = session
+        self._method = method
         self._confirming = session.problem.confirmable
-        self._guided = is_guided(session.problem, session.settings.method)
+        self._guided = is_guided(session.problem, method)
         self._suspects = Suspects(session)
 
     def search(self) -> StopReason:
@@ -148,19 +115,9 @@ class _Run:
 
     def _train_and_test(self) -> StopReason:
         session = self.session
-        if session.settings.method == "paper":
-            from qaml_dwave.verification.paper_method import train_paper
-
-            rows = gather_rows(session, simulate=True)
-            session.trained = train_paper(
-                session.problem, rows, session.trainer, session.rng, session.progress
-            )
-        else:
-            rows = gather_rows(session, simulate=False)
-            coding = output_coding(session.problem, rows)
-            fitted = fit_sides(session, rows, coding)
-            session.trained = join(fitted)
-            self._suspects.trust(fitted, coding)
+        session.trained = self._method.train(session)
+        if (coding := session.trained.coding) is not None:
+            self._suspects.trust(session.trained.fitted, coding)
         session.notices.extend(session.trained.notices)
         if not self._confirming:
             session.confirm(self._suspects.from_logs())

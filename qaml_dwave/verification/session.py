@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Annealer
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.progress import Progress
-from qaml_dwave.verification.executor import Executor, Key, keys_of
+from qaml_dwave.samplers.annealer import Annealer
+from qaml_dwave.verification.confirming.executor import Executor, Key, keys_of
 from qaml_dwave.verification.limits import Limits
 from qaml_dwave.verification.search.prober import Batch, Judge, Prober
 from qaml_dwave.verification.settings import RunSettings
-from qaml_dwave.verification.trained import Trained
+from qaml_dwave.verification.training.trained import Trained
 
 # The most executions that are kept back from the search to explain what it found.
 _RESERVE = 200

@@ -14,9 +14,9 @@ from programs_benchmark.subjects import Subject
 from qaml_dwave import verify
 from qaml_dwave.programs.loading import pair_problem
 from qaml_dwave.progress import silent
+from qaml_dwave.samplers.by_name import open_annealers
 from qaml_dwave.verification.guided.loop import explore, search
 from qaml_dwave.verification.limits import Stop
-from qaml_dwave.verification.run import open_annealers
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.settings import RunSettings
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from qaml_dwave.annealing.options import SamplerOptions
+from qaml_dwave.samplers.options import SamplerOptions
 from tests.support.cli import run
 
 

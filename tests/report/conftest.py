@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from qaml_dwave import verify
-from qaml_dwave.annealing.chips.chip import virtual_chip
-from qaml_dwave.annealing.embedding.record import Embedding, source_graph
-from qaml_dwave.verification.result import Cause, Finding
+from qaml_dwave.embedding.chips.chip import virtual_chip
+from qaml_dwave.embedding.record import Embedding, source_graph
+from qaml_dwave.verification.results.result import Cause, Finding
 from tests.support.reports import HOSTILE_NAMES
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from qaml_dwave.annealing.samplers import open_annealer
 from qaml_dwave.learning.layered import learn_model
 from qaml_dwave.logic.fields import Field, random_codes
 from qaml_dwave.logic.outputs import OutputCoding
 from qaml_dwave.logic.rows import Rows
+from qaml_dwave.samplers.by_name import open_annealer
 
 
 def booleans(count):

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from qaml_dwave.logic.encoding import Encoding, boolean_bits
 from qaml_dwave.logic.fields import Field
-from qaml_dwave.logic.functions import apply_function
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.network import Network
+from qaml_dwave.paper.hamiltonians.functions import apply_function
 
 FIELDS = tuple(Field.boolean(name) for name in "abc")
 INPUTS = list(itertools.product((0, 1), repeat=len(FIELDS)))

@@ -4,8 +4,8 @@ from itertools import product
 
 import numpy as np
 
-from qaml_dwave.hamiltonians.paper.dictionary import Dictionary
-from qaml_dwave.learning.paper.vectors import training_set
+from qaml_dwave.paper.hamiltonians.dictionary import Dictionary
+from qaml_dwave.paper.learning.vectors import training_set
 
 TRIPLEX = Dictionary([f"x{number}" for number in range(1, 7)], ["x7", "x8", "x9"])
 ONE_FRAME = Dictionary(["x1", "x2", "x3"], ["x7", "x8", "x9"])

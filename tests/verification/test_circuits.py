@@ -4,9 +4,10 @@ import pytest
 from hypothesis import given, settings
 
 from qaml_dwave import QamlError, verify
+from qaml_dwave.api.verifying import run_problem
 from qaml_dwave.programs.models import ModelProgram
 from qaml_dwave.programs.problem import Problem, Side
-from qaml_dwave.verification.run import open_annealers, run_problem
+from qaml_dwave.samplers.by_name import open_annealers
 from qaml_dwave.verification.settings import RunSettings
 from tests.support.circuits import adder, comparator, word
 from tests.support.networks import FIELDS, INPUTS, OUTPUTS, evaluate, model_of, recipes

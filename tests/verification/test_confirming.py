@@ -14,8 +14,8 @@ from qaml_dwave.programs.expressions.assumption import assumption
 from qaml_dwave.programs.expressions.bounds import narrowed
 from qaml_dwave.programs.loading import pair_problem
 from qaml_dwave.progress import silent
-from qaml_dwave.verification.findings.causes import Explainer
-from qaml_dwave.verification.run import open_annealers
+from qaml_dwave.samplers.by_name import open_annealers
+from qaml_dwave.verification.explaining.causes import Explainer
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.settings import RunSettings
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Annealer
 from qaml_dwave.learning.layered.covering import Dictionary, both_ways
 from qaml_dwave.learning.layered.derived.fragments import fragment_features
 from qaml_dwave.learning.layered.effort import LearningEffort
@@ -16,6 +15,7 @@ from qaml_dwave.learning.layered.pruning import pruned_labels
 from qaml_dwave.learning.layered.readings import complete, race, shortest_cover
 from qaml_dwave.learning.layered.voting import learn_vote
 from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.samplers.annealer import Annealer
 
 _LEAST_ROWS = 200
 _SHORT_PRICE = 48

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import dimod
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Annealer
 from qaml_dwave.learning.layered.covering import Dictionary
 from qaml_dwave.learning.layered.effort import THOROUGH, LearningEffort
 from qaml_dwave.learning.layered.formula import Formula, Source
@@ -22,6 +21,7 @@ from qaml_dwave.logic.network import Literal, Network
 from qaml_dwave.logic.outputs import OutputCoding
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.progress import Progress, silent
+from qaml_dwave.samplers.annealer import Annealer
 
 
 @dataclass(frozen=True, eq=False)

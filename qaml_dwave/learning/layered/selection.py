@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import dimod
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Annealer, Effort
 from qaml_dwave.hamiltonians.cover import cover_bqm
 from qaml_dwave.learning.layered.covering import (
     Dictionary,
@@ -21,6 +20,7 @@ from qaml_dwave.learning.layered.rules import Rule
 from qaml_dwave.learning.layered.wording import describe
 from qaml_dwave.logic.columns import BoolArray, unpack, unpack_many
 from qaml_dwave.logic.fields import Field
+from qaml_dwave.samplers.annealer import Annealer, Effort
 
 COVER_ROUNDS = 8
 # The dearest rule costs this share of the least reward, so covering a row always pays.

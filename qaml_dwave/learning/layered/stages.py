@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Annealer
 from qaml_dwave.learning.layered.covering import Dictionary
 from qaml_dwave.learning.layered.cuts import fixed_bits, propose_cuts, settle_cuts
 from qaml_dwave.learning.layered.effort import LearningEffort
@@ -20,6 +19,7 @@ from qaml_dwave.logic.fields import Field, input_count
 from qaml_dwave.logic.outputs import OutputCoding
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.progress import Progress
+from qaml_dwave.samplers.annealer import Annealer
 
 # A longer log is learned from a sample, to which the rows that the model gets wrong are added.
 _SAMPLE_ROWS = 16_384

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Annealer, Effort
 from qaml_dwave.hamiltonians.cover import Floats, vote_bqm
 from qaml_dwave.learning.layered.effort import LearningEffort
 from qaml_dwave.learning.layered.formula import Formula, weighted_vote
 from qaml_dwave.learning.layered.pool import Indices, Pool
 from qaml_dwave.learning.layered.selection import reads_of
 from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.samplers.annealer import Annealer, Effort
 
 VOTE_ROUNDS = 40
 # Rounds without a better held-out loss, after which the vote is finished.

@@ -12,7 +12,6 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import check_array, check_random_state
 from sklearn.utils.validation import check_is_fitted
 
-from qaml_dwave.annealing.options import SamplerOptions
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.learning.tabular.frames import declared_categorical, split_columns
 from qaml_dwave.learning.tabular.model.columns import (
@@ -26,10 +25,11 @@ from qaml_dwave.learning.tabular.model.columns import (
 from qaml_dwave.learning.tabular.model.scorecard import Scorecard
 from qaml_dwave.learning.tabular.model.storage import TableModel, load_model, save_model
 from qaml_dwave.learning.tabular.settings import Settings
+from qaml_dwave.samplers.options import SamplerOptions
 
 if TYPE_CHECKING:
-    from qaml_dwave.annealing.annealer import Annealer
     from qaml_dwave.learning.tabular.fitting import Fitter
+    from qaml_dwave.samplers.annealer import Annealer
 
 
 class QBoostEstimator(BaseEstimator):  # type: ignore[misc]
@@ -134,7 +134,7 @@ def sampling(
     sampler: Any, options: SamplerOptions | Mapping[str, Any] | None, random_state: Any
 ) -> Iterator[tuple["Annealer", np.random.Generator]]:
     """Open a sampler as scikit-learn's conventions describe it. Its notices become warnings."""
-    from qaml_dwave.annealing.samplers import open_annealer
+    from qaml_dwave.samplers.by_name import open_annealer
 
     if isinstance(options, Mapping):
         known = [each.name for each in fields(SamplerOptions)]

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Annealer
 from qaml_dwave.learning.tabular.boosting.rounds import Booster
 from qaml_dwave.learning.tabular.examples import merge_rows
 from qaml_dwave.learning.tabular.model.columns import Category, Column, Floats, Indices, Matrix
@@ -13,6 +12,7 @@ from qaml_dwave.learning.tabular.model.scorecard import Scorecard
 from qaml_dwave.learning.tabular.novelty.rounds import train_detector
 from qaml_dwave.learning.tabular.settings import Settings
 from qaml_dwave.progress import Progress, silent
+from qaml_dwave.samplers.annealer import Annealer
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from qaml_dwave.annealing.chips.topologies import topology_named
-from qaml_dwave.annealing.embedding.record import Embedding
-from qaml_dwave.annealing.embedding.regions import plane_layout
-from qaml_dwave.annealing.embedding.search import MOST_VARIABLES
+from qaml_dwave.embedding.chips.topologies import topology_named
+from qaml_dwave.embedding.record import Embedding
+from qaml_dwave.embedding.regions import plane_layout
+from qaml_dwave.embedding.search import MOST_VARIABLES
 from qaml_dwave.errors import InputError
 from qaml_dwave.report.figures.labels import Point, label_points
 

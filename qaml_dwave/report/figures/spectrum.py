@@ -3,8 +3,8 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qaml_dwave.hamiltonians.spectrum.gap import Spectrum
-from qaml_dwave.hamiltonians.spectrum.study import Study
+from qaml_dwave.paper.spectra.gap import Spectrum
+from qaml_dwave.paper.spectra.study import Study
 
 _LINEAR = {"color": "0.5", "linestyle": "--", "label": "linear"}
 _DERIVED = {"color": "C0", "label": "derived"}

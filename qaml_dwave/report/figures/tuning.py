@@ -9,7 +9,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator, PercentFormatter, StrMethodFormatter
 
-from qaml_dwave.verification.tuning.result import Measurement, Trial, Tuning
+from qaml_dwave.tuning.result import Measurement, Trial, Tuning
 
 _PENALTY = "ancilla penalty"
 _RATE = "useful reads"

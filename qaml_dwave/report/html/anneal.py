@@ -6,7 +6,7 @@ import numpy as np
 from markupsafe import Markup
 
 from qaml_dwave.report.html.histogram import Histogram, histogram
-from qaml_dwave.verification.result import Anneal
+from qaml_dwave.verification.results.result import Anneal
 
 
 @dataclass(frozen=True)
@@ -46,8 +46,8 @@ def anneal_charts(anneal: Anneal) -> AnnealCharts:
 
 def _chip_charts(anneal: Anneal) -> ChipCharts | None:
     # Imported here, so that a run without a chip never loads matplotlib.
-    from qaml_dwave.annealing.embedding.inspection import Inspection
-    from qaml_dwave.annealing.embedding.record import Embedding
+    from qaml_dwave.embedding.inspection import Inspection
+    from qaml_dwave.embedding.record import Embedding
     from qaml_dwave.report.html.chain_picture import chain_picture
     from qaml_dwave.report.wording.embedding import inspection_facts
 

@@ -5,7 +5,7 @@ from qaml_dwave.report.html.page import render
 from qaml_dwave.report.html.provenance import Invocation
 from qaml_dwave.report.html.svg import markup, svg_element
 from qaml_dwave.report.wording import tuning as wording
-from qaml_dwave.verification.tuning.result import Tuning
+from qaml_dwave.tuning.result import Tuning
 
 
 def tuning_page(tuning: Tuning, invocation: Invocation) -> str:

@@ -6,7 +6,7 @@ from qaml_dwave.report.html.anneal import anneal_charts
 from qaml_dwave.report.html.page import render
 from qaml_dwave.report.html.provenance import Invocation
 from qaml_dwave.report.wording import verification as wording
-from qaml_dwave.verification.result import Finding, Result
+from qaml_dwave.verification.results.result import Finding, Result
 
 _MOST_FINDINGS = 500
 # In characters, counting the gap between columns. Past this, each finding gets a block of its own.

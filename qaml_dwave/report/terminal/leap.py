@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from rich.console import Console
 
-from qaml_dwave.annealing.leap.solvers import SolverSummary
 from qaml_dwave.report.terminal import style
+from qaml_dwave.samplers.leap.solvers import SolverSummary
 
 if TYPE_CHECKING:
-    from qaml_dwave.annealing.leap.rehearsal import DryRun
+    from qaml_dwave.samplers.leap.dry_run import DryRun
 
 Run = Mapping[str, Any]
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from qaml_dwave.hamiltonians.spectrum.study import Study
+from qaml_dwave.paper.spectra.study import Study
 from qaml_dwave.report.terminal.style import facts, heading, line, notices, table, text
 
 _LEVELS_SHOWN = 6

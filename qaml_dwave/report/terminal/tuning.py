@@ -4,7 +4,7 @@ from rich.console import Console
 
 from qaml_dwave.report.terminal import style
 from qaml_dwave.report.wording.tuning import comparison, facts, verdict
-from qaml_dwave.verification.tuning.result import Tuning
+from qaml_dwave.tuning.result import Tuning
 
 
 def show_tuning(console: Console, tuning: Tuning) -> None:

@@ -8,7 +8,7 @@ from rich.console import Console
 from qaml_dwave.report.terminal.style import facts, heading, line, notices, table, text
 from qaml_dwave.report.wording import counted
 from qaml_dwave.report.wording import verification as wording
-from qaml_dwave.verification.result import Finding, Result
+from qaml_dwave.verification.results.result import Finding, Result
 
 _MOST_RULES = 6
 _MOST_ROWS = 20

@@ -1,6 +1,6 @@
 """What is said of an inspected embedding."""
 
-from qaml_dwave.annealing.embedding.inspection import Inspection, Scaling
+from qaml_dwave.embedding.inspection import Inspection, Scaling
 
 CHAIN_COLUMNS = ("Variable", "Role", "Interactions", "Qubits")
 

@@ -1,7 +1,7 @@
 """What is said of a tuning result."""
 
 from qaml_dwave.report.wording import percent, sampling_cost
-from qaml_dwave.verification.tuning.result import Measurement, Tuning
+from qaml_dwave.tuning.result import Measurement, Tuning
 
 
 def verdict(tuning: Tuning) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from qaml_dwave.logic.fields import Value
 from qaml_dwave.report.wording import counted, percent, sampling_cost
-from qaml_dwave.verification.result import (
+from qaml_dwave.verification.results.result import (
     Classifier,
     Finding,
     Flake,

@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterable
 from itertools import islice
 
 from qaml_dwave.logic.fields import FieldKind
-from qaml_dwave.verification.executor import Key
+from qaml_dwave.verification.confirming.executor import Key
 from qaml_dwave.verification.guided.boundaries import Boundaries, Change
 from qaml_dwave.verification.guided.history import History, Row
 from qaml_dwave.verification.guided.labels import OTHER

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from qaml_dwave.logic.fields import Field, FieldKind
-from qaml_dwave.verification.executor import Key
+from qaml_dwave.verification.confirming.executor import Key
 from qaml_dwave.verification.guided.cuts import Cut, Cuts
 from qaml_dwave.verification.guided.labels import Label
 

@@ -8,12 +8,12 @@ import numpy as np
 from qaml_dwave.learning.layered import QUICK, LearningEffort, learn_model
 from qaml_dwave.logic.outputs import OutputCoding
 from qaml_dwave.logic.rows import Rows
-from qaml_dwave.verification.executor import sides_of
-from qaml_dwave.verification.layered_method import Fitted, join, learned_report, read_side
-from qaml_dwave.verification.logs import known
+from qaml_dwave.verification.confirming.executor import sides_of
 from qaml_dwave.verification.session import Session
-from qaml_dwave.verification.trained import Trained
-from qaml_dwave.verification.training_rows import rarest_first, source_of
+from qaml_dwave.verification.training.layered import join, learned_report, read_side
+from qaml_dwave.verification.training.log_index import known
+from qaml_dwave.verification.training.rows import rarest_first, source_of
+from qaml_dwave.verification.training.trained import Fitted, Trained
 
 _MOST_ROWS = 3000
 # For the result: cut points go on round numbers, not anywhere that the rows allow.

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from qaml_dwave.logic.fields import Field, FieldKind
-from qaml_dwave.verification.guided.notable import roundness
+from qaml_dwave.verification.guided.landmarks import roundness
 
 # An integer with no more values than this is an index or a count, and is treated as a switch.
 _FEW_VALUES = 8

@@ -10,7 +10,7 @@ import numpy as np
 from qaml_dwave.logic.columns import Column, all_rows, pack, unpack
 from qaml_dwave.logic.fields import Value
 from qaml_dwave.logic.outputs import MOST_CHOICES
-from qaml_dwave.verification.executor import Key
+from qaml_dwave.verification.confirming.executor import Key
 from qaml_dwave.verification.guided.cuts import Cut
 from qaml_dwave.verification.guided.labels import Label, find_pieces, label_of
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from qaml_dwave.logic.fields import Value
-from qaml_dwave.verification.executor import Key
+from qaml_dwave.verification.confirming.executor import Key
 
 _MOST_PIECES = 10
 _MOST_TEXTS = 64

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from qaml_dwave.logic.fields import Codes, enumerate_codes, input_count
-from qaml_dwave.verification.executor import sides_of
+from qaml_dwave.verification.confirming.executor import sides_of
 from qaml_dwave.verification.guided.classifiers import Classifiers
-from qaml_dwave.verification.guided.lanes import Lanes
 from qaml_dwave.verification.guided.rounds import hold_round, schedule
+from qaml_dwave.verification.guided.scheduler import Lanes
 from qaml_dwave.verification.limits import Stop
-from qaml_dwave.verification.result import StopReason
+from qaml_dwave.verification.results.result import StopReason
 from qaml_dwave.verification.session import Session
-from qaml_dwave.verification.training_rows import legal_inputs, rarest_first
+from qaml_dwave.verification.training.rows import legal_inputs, rarest_first
 
 _MOST_TO_ENUMERATE = 2**20
 _CHUNK = 2**12

@@ -6,12 +6,12 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qaml_dwave.verification.executor import Key
-from qaml_dwave.verification.guided.agenda import Agenda
+from qaml_dwave.verification.confirming.executor import Key
 from qaml_dwave.verification.guided.boundaries import Boundaries
 from qaml_dwave.verification.guided.cuts import Cut
 from qaml_dwave.verification.guided.history import History, Row
 from qaml_dwave.verification.guided.regions import Region, Wall, admits, rows_inside
+from qaml_dwave.verification.guided.task_queue import Agenda
 from qaml_dwave.verification.guided.tasks import Aim
 from qaml_dwave.verification.guided.values import Values
 from qaml_dwave.verification.guided.walks import Probe, with_code

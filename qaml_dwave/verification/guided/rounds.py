@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable
 
-from qaml_dwave.annealing.annealer import Effort
 from qaml_dwave.errors import TooLargeError
 from qaml_dwave.hamiltonians.pinning import pin
 from qaml_dwave.learning.layered import QUICK, most_rounds
 from qaml_dwave.logic.outputs import MOST_CHOICES, MOST_THRESHOLDS
 from qaml_dwave.logic.pair import ModelPair
 from qaml_dwave.programs.problem import Problem
-from qaml_dwave.verification.executor import Key, keys_of, sides_of
+from qaml_dwave.samplers.annealer import Effort
+from qaml_dwave.verification.confirming.executor import Key, keys_of, sides_of
 from qaml_dwave.verification.guided.classifiers import Classifiers
 from qaml_dwave.verification.search.prober import Batch, Question
 from qaml_dwave.verification.session import Session

@@ -4,12 +4,12 @@ import random
 from collections.abc import Sequence
 
 from qaml_dwave.logic.fields import Field
-from qaml_dwave.verification.guided.agenda import Agenda
 from qaml_dwave.verification.guided.bisection import Bisector
 from qaml_dwave.verification.guided.boundaries import Boundaries
 from qaml_dwave.verification.guided.history import History, Row
 from qaml_dwave.verification.guided.proposals import Proposal, Proposer
 from qaml_dwave.verification.guided.regions import Region, Wall
+from qaml_dwave.verification.guided.task_queue import Agenda
 from qaml_dwave.verification.guided.tasks import Aim
 from qaml_dwave.verification.guided.values import Values
 from qaml_dwave.verification.guided.walks import Probe, Walk, with_code

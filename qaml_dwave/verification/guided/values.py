@@ -4,10 +4,10 @@ import random
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from qaml_dwave.verification.executor import Key
+from qaml_dwave.verification.confirming.executor import Key
 from qaml_dwave.verification.guided.boundaries import Boundaries
 from qaml_dwave.verification.guided.cuts import measures
-from qaml_dwave.verification.guided.notable import WIDE, landmarks, notable_codes
+from qaml_dwave.verification.guided.landmarks import WIDE, landmarks, notable_codes
 from qaml_dwave.verification.guided.regions import Wall
 
 _QUANTILES = 8

@@ -3,7 +3,7 @@
 from collections.abc import Generator
 from typing import NamedTuple
 
-from qaml_dwave.verification.executor import Key
+from qaml_dwave.verification.confirming.executor import Key
 from qaml_dwave.verification.guided.history import Row
 
 

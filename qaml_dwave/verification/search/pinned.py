@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Effort
 from qaml_dwave.errors import TooLargeError
 from qaml_dwave.hamiltonians.pinning import Pinned, factors, pin
 from qaml_dwave.logic.fields import Codes, random_codes
 from qaml_dwave.logic.network import Literal
 from qaml_dwave.logic.pair import ModelPair
 from qaml_dwave.progress import Progress, silent
-from qaml_dwave.verification.executor import Key, keys_of
+from qaml_dwave.samplers.annealer import Effort
+from qaml_dwave.verification.confirming.executor import Key, keys_of
 from qaml_dwave.verification.limits import Stop
-from qaml_dwave.verification.result import StopReason
+from qaml_dwave.verification.results.result import StopReason
 from qaml_dwave.verification.search.pool import Pool
 from qaml_dwave.verification.search.prober import Answer, Batch, Judge, Prober, Question
 from qaml_dwave.verification.search.targets import Target, Targets

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import dimod
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Annealer, Effort
 from qaml_dwave.hamiltonians.testing import Hamiltonian
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.encoding import Encoding
 from qaml_dwave.logic.fields import Codes
 from qaml_dwave.programs.legal import Assumption
-from qaml_dwave.verification.executor import Key, keys_of
+from qaml_dwave.samplers.annealer import Annealer, Effort
+from qaml_dwave.verification.confirming.executor import Key, keys_of
 from qaml_dwave.verification.limits import Limits
-from qaml_dwave.verification.result import Anneal, SearchSummary
+from qaml_dwave.verification.results.result import Anneal, SearchSummary
 
 # A sampler that lists every state is read only this far up.
 _MOST_STATES = 10_000

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from qaml_dwave.annealing.annealer import Effort
-from qaml_dwave.verification.executor import Key, keys_of
+from qaml_dwave.samplers.annealer import Effort
+from qaml_dwave.verification.confirming.executor import Key, keys_of
 from qaml_dwave.verification.search.prober import Batch, Judge, Prober, Question
 
 # Past this, breaking one ancilla is so much easier than a long conjunction that pinning is better.

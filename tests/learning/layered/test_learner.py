@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qaml_dwave.annealing.samplers import open_annealer
 from qaml_dwave.learning.layered import QUICK, THOROUGH, first_training_bqm, most_rounds, stages
 from qaml_dwave.logic.fields import Field, enumerate_codes
 from qaml_dwave.logic.network import Network
 from qaml_dwave.logic.outputs import OutputCoding
+from qaml_dwave.samplers.by_name import open_annealer
 from tests.support.learning import as_rows, booleans, draw, learn, learn_function
 
 NINE = booleans(9)

@@ -16,7 +16,7 @@ from qaml_dwave.learning.tabular.datasets.scoring import measure_accuracy, measu
 from qaml_dwave.learning.tabular.examples import Examples, merge_rows
 from qaml_dwave.learning.tabular.model.columns import Column, describe_column
 from qaml_dwave.learning.tabular.model.rules import Condition, cut_between
-from qaml_dwave.logic.functions import apply_function
+from qaml_dwave.paper.hamiltonians.functions import apply_function
 
 FINITE = st.floats(allow_nan=False, allow_infinity=False)
 

@@ -11,8 +11,8 @@ from dwave.cloud.testing.mocks import qpu_problem_timing_data
 from dwave.samplers import SimulatedAnnealingSampler, TreeDecompositionSolver
 from dwave.samplers.tree.utilities import min_fill_heuristic
 
-from qaml_dwave.annealing.chips.chip import virtual_chip
-from qaml_dwave.annealing.chips.virtual import VirtualQPU
+from qaml_dwave.embedding.chips.chip import virtual_chip
+from qaml_dwave.samplers.virtual import VirtualQPU
 
 
 def require(holds, refusal):

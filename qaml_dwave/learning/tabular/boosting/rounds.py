@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Annealer
 from qaml_dwave.learning.tabular.boosting.committee import Committee
 from qaml_dwave.learning.tabular.boosting.dictionary import Dictionary
 from qaml_dwave.learning.tabular.boosting.loss import LogisticLoss
@@ -18,6 +17,7 @@ from qaml_dwave.learning.tabular.model.columns import Column, Floats
 from qaml_dwave.learning.tabular.model.scorecard import Ensemble
 from qaml_dwave.learning.tabular.settings import Settings
 from qaml_dwave.progress import Progress
+from qaml_dwave.samplers.annealer import Annealer
 
 _IDLE_ROUNDS = 3
 # About 100 rows of two even classes. Less can show no noise, and must be taken at its word.

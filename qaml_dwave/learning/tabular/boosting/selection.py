@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Annealer, Effort
 from qaml_dwave.hamiltonians.training import square_loss_qubo
 from qaml_dwave.learning.tabular.boosting.committee import Committee
 from qaml_dwave.learning.tabular.boosting.loss import LogisticLoss, SquareLoss
@@ -13,6 +12,7 @@ from qaml_dwave.learning.tabular.model.columns import Floats, Indices, Matrix
 from qaml_dwave.learning.tabular.model.rules import Rule
 from qaml_dwave.learning.tabular.settings import READS, SWEEPS
 from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.samplers.annealer import Annealer, Effort
 
 _READS_JUDGED = 8
 # A seat costs a rent on top of its rule's price. It makes rules that gain much less than the best

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Annealer, Effort
 from qaml_dwave.hamiltonians.training import square_loss_qubo
 from qaml_dwave.learning.tabular.boosting.committee import Committee
 from qaml_dwave.learning.tabular.boosting.loss import LogisticLoss, SquareLoss, vote
 from qaml_dwave.learning.tabular.model.columns import Floats, Indices
 from qaml_dwave.learning.tabular.model.scorecard import Ensemble, Member
 from qaml_dwave.learning.tabular.settings import READS, SWEEPS
+from qaml_dwave.samplers.annealer import Annealer, Effort
 
 # Each weight is annealed over the four levels nearest to it: a chip resolves no more.
 _ANNEALED_BITS = 2

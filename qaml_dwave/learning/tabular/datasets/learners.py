@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Annealer
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.names import listed
 from qaml_dwave.files.tables import Table
@@ -30,6 +29,7 @@ from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.outputs import OutputCoding
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.progress import Progress
+from qaml_dwave.samplers.annealer import Annealer
 
 MOST_CLASSES = 100
 

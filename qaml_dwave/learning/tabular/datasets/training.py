@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Annealer
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.tables import Table
 from qaml_dwave.learning.tabular.datasets.cells import read_rows
@@ -18,6 +17,7 @@ from qaml_dwave.learning.tabular.fitting import describe_usage
 from qaml_dwave.learning.tabular.model.columns import Indices
 from qaml_dwave.learning.tabular.model.storage import TableModel
 from qaml_dwave.progress import Progress
+from qaml_dwave.samplers.annealer import Annealer
 
 
 @dataclass(frozen=True, eq=False)

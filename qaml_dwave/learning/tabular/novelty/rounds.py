@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qaml_dwave.annealing.annealer import Annealer, Effort
 from qaml_dwave.errors import InputError
 from qaml_dwave.hamiltonians.training import square_loss_qubo
 from qaml_dwave.learning.tabular.examples import Examples
@@ -15,6 +14,7 @@ from qaml_dwave.learning.tabular.novelty.boxes import SMALLEST_SHARE, Boxes
 from qaml_dwave.learning.tabular.novelty.probes import Metric, graded_probes
 from qaml_dwave.learning.tabular.settings import READS, SWEEPS, Settings
 from qaml_dwave.progress import Progress
+from qaml_dwave.samplers.annealer import Annealer, Effort
 
 _SAMPLE_ROWS = 2000
 # Inverse temperatures, in units of what a typical box adds to the square loss alone.

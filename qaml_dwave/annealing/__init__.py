@@ -1,1 +1,0 @@
-"""BQM in, SampleSet out. Knows nothing of classifiers."""

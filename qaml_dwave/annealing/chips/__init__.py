@@ -1,1 +1,0 @@
-"""Chips: their working graphs and ranges, and a simulation of one."""

@@ -1,1 +1,0 @@
-"""Minor embeddings: finding, checking, saving and measuring them."""

@@ -1,0 +1,1 @@
+"""The public functions. Each joins the folders above it, and the commands call the same ones."""

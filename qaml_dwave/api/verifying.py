@@ -1,0 +1,119 @@
+"""`verify`, as Python programs call it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from qaml_dwave.api.methods import method_named
+from qaml_dwave.errors import InputError
+from qaml_dwave.programs.loading import load_problem, pair_problem
+from qaml_dwave.programs.problem import Problem
+from qaml_dwave.progress import Progress, silent
+from qaml_dwave.samplers.annealer import Annealer
+from qaml_dwave.samplers.by_name import SamplerChoice, open_annealers
+from qaml_dwave.samplers.options import SamplerOptions
+from qaml_dwave.verification.results.result import Result
+from qaml_dwave.verification.run import run_session
+from qaml_dwave.verification.session import Session
+from qaml_dwave.verification.settings import DEFAULT_BUDGET, DEFAULT_MAX_BUGS, RunSettings
+
+SideSource = str | Path | Callable[..., Any] | Mapping[str, Any]
+
+
+def verify(
+    spec: SideSource,
+    impl: SideSource | None = None,
+    *,
+    inputs: Mapping[str, Any] | None = None,
+    outputs: Sequence[str] | None = None,
+    signals: Sequence[str] | None = None,
+    assume: str | Callable[..., Any] | None = None,
+    method: str = "layered",
+    sampler: SamplerChoice = "neal",
+    train_sampler: SamplerChoice | None = None,
+    sampler_options: SamplerOptions | None = None,
+    budget: int = DEFAULT_BUDGET,
+    max_bugs: int = DEFAULT_MAX_BUGS,
+    time_limit: float | None = None,
+    effort: float = 1.0,
+    ancilla_penalty: float | None = None,
+    explain: bool = True,
+    run_timeout: float | None = None,
+    jobs: int | None = None,
+    save_logs: str | Path | None = None,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> Result:
+    """Search for inputs on which an implementation differs from its specification.
+
+    A classifier of each side is trained by annealing, the sum of the two is annealed for inputs on
+    which they differ, and those are run (Pudenz and Lidar, arXiv:1109.0325).
+
+    Args:
+        spec: A function, ``"file.py:function"``, a circuit, a log, or a mapping such as
+            ``{"command": [...]}``. Alone, it is a problem file or a bundled example's name.
+        impl: The side under test, in the same forms.
+        inputs: Each input's kind: `bool`, a `range`, ``(low, high)``, a list of choices or an
+            `Enum`. By default they come from type hints or from the files.
+        outputs: The outputs' names, where the sides do not give them.
+        signals: Inner signals, in order. They are learned as stages, and not compared.
+        assume: An expression or a function of the inputs. Only inputs that meet it are run.
+        method: "layered", or "paper" for the paper's dictionary of three-bit classifiers.
+        sampler: A sampler's name, ``"module:factory"``, or any dimod sampler.
+        train_sampler: The sampler for training, if it is not `sampler`.
+        sampler_options: Reads, chain strength, Leap solver and so on.
+        budget: The most distinct inputs to give to the programs, training included.
+        max_bugs: Stop at this many bugs; also the most suspects to list.
+        time_limit: Stop after about this many seconds.
+        effort: A multiple of the usual annealing work to do before giving up.
+        ancilla_penalty: The cost of breaking one ancilla. By default a safe one is derived.
+        explain: Whether to simplify findings and group them by cause, within the budget.
+        run_timeout: Seconds after which a run has hung.
+        jobs: How many commands to run at once.
+        save_logs: A folder in which to save what was run, as spec.csv and impl.csv.
+        seed: The same seed gives the same local result.
+        progress: Called with a line of text as the work goes on.
+
+    Raises:
+        QamlError: If a file, an argument or the sampler cannot be used.
+
+    >>> def spec(a: bool, b: bool) -> bool:
+    ...     return a or b
+    >>> def impl(a: bool, b: bool) -> bool:
+    ...     return a != b
+    >>> [bug.inputs for bug in verify(spec, impl).bugs]
+    [{'a': 1, 'b': 1}]
+    """
+    settings = RunSettings(
+        method=method,
+        budget=budget,
+        max_bugs=max_bugs,
+        time_limit=time_limit,
+        effort=effort,
+        ancilla_penalty=ancilla_penalty,
+        explain=explain,
+        seed=seed,
+    )
+    running: dict[str, Any] = {"assume": assume, "run_timeout": run_timeout, "jobs": jobs}
+    if impl is not None:
+        problem = pair_problem(
+            spec, impl, inputs=inputs, outputs=outputs, signals=signals, **running
+        )
+    elif isinstance(spec, str | Path) and not (inputs or outputs or signals):
+        problem = load_problem(spec, **running)
+    else:
+        raise InputError("Give a specification and an implementation, or a problem file alone.")
+    with open_annealers(sampler, train_sampler, sampler_options, seed) as annealers:
+        return run_problem(problem, settings, annealers, save_logs, progress)
+
+
+def run_problem(
+    problem: Problem,
+    settings: RunSettings,
+    annealers: tuple[Annealer, Annealer],
+    save_logs: str | Path | None = None,
+    progress: Progress = silent,
+) -> Result:
+    """Verify a loaded problem with these annealers, for training and for testing."""
+    session = Session(problem, settings, *annealers, progress)
+    return run_session(session, method_named(settings.method), save_logs)

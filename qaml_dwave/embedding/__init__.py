@@ -1,0 +1,1 @@
+"""Chips, and minor embeddings on them: finding, checking, storing and inspecting."""

@@ -1,0 +1,1 @@
+"""Chips: their topologies, working graphs and ranges."""

@@ -1,0 +1,75 @@
+"""The Schrödinger equation along a schedule, for a closed system with hbar = 1."""
+
+import gc
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.integrate import solve_ivp
+
+from qaml_dwave.errors import InputError
+from qaml_dwave.paper.spectra.path import AnnealPath
+from qaml_dwave.paper.spectra.schedule import LINEAR, Schedule
+
+LONGEST_TIME = 100_000
+_TOLERANCE = 1e-6
+_LARGE_QUBITS = 16
+
+State = NDArray[np.complex128]
+
+
+def success_probability(path: AnnealPath, time: float, schedule: Schedule = LINEAR) -> float:
+    """Return the chance of ending in a ground state, starting from the equal superposition.
+
+    `schedule` gives the shape, and is stretched to last `time`, in units of hbar / energy.
+    """
+    check_time(time)
+    points = _stretched(schedule, time)
+    state = np.full(len(path.final), len(path.final) ** -0.5, dtype=complex)
+    for start, end in pairwise(points):
+        state = _ramp(path, state, start, end)
+        if path.qubits >= _LARGE_QUBITS:
+            # scipy's solver is a reference cycle that holds some twenty copies of the state.
+            gc.collect()
+    chances = np.abs(state) ** 2
+    return float(chances[path.ground].sum() / chances.sum())
+
+
+def check_time(time: float) -> None:
+    if not 0 < time <= LONGEST_TIME:
+        raise InputError(f"The anneal time is {time}. Give more than 0, up to {LONGEST_TIME:,}.")
+
+
+def _stretched(schedule: Schedule, time: float) -> list[tuple[float, float]]:
+    times = [moment for moment, _ in schedule]
+    rising = len(times) > 1 and all(before < after for before, after in pairwise(times))
+    if not rising or tuple(schedule[0]) != (0, 0) or not all(0 <= s <= 1 for _, s in schedule):
+        raise InputError(
+            "Give a schedule as (time, s) pairs that start at (0, 0), with rising times and each "
+            "s from 0 to 1."
+        )
+    return [(moment * time / times[-1], s) for moment, s in schedule]
+
+
+def _ramp(
+    path: AnnealPath, state: State, start: tuple[float, float], end: tuple[float, float]
+) -> State:
+    slope = (end[1] - start[1]) / (end[0] - start[0])
+
+    def derivative(moment: float, now: State) -> State:
+        parts = now.view(float).reshape(-1, 2)
+        image = path.apply(start[1] + slope * (moment - start[0]), parts)
+        # Taking away the mean energy changes only the global phase, and allows far longer steps.
+        image -= np.vdot(parts, image) / np.vdot(parts, parts) * parts
+        return np.asarray(-1j * image.view(complex).ravel())
+
+    solution = solve_ivp(
+        derivative,
+        (start[0], end[0]),
+        state,
+        method="DOP853",
+        t_eval=[end[0]],
+        rtol=_TOLERANCE,
+        atol=_TOLERANCE / np.sqrt(len(state)),
+    )
+    return np.ascontiguousarray(solution.y[:, -1])

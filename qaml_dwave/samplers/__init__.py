@@ -1,0 +1,1 @@
+"""Samplers, local, virtual and on Leap: BQM in, SampleSet out."""

@@ -1,0 +1,54 @@
+"""Leap's answers, decoded without the solver that gave them and cut down to what is kept."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dimod
+import numpy as np
+from dwave.cloud import coders
+
+from qaml_dwave.samplers.leap.solvers import Solver
+
+# Seconds of a hybrid solver's time that Leap charges as one of QPU time, unless the solver says.
+_QUOTA_RATE = 20
+
+
+def decode_answer(problem: Any) -> dimod.SampleSet:
+    """Decode what `Problems.get_problem` returns. Ocean's own route needs the solver online."""
+    message = {"type": problem.type.value, "answer": problem.answer.model_dump(mode="json")}
+    if message["answer"]["format"] == "bq":
+        return coders.decode_bq(message)["sampleset"]
+    answer = coders.decode_qp_numpy(message)
+    qubits = answer["active_variables"]
+    return dimod.SampleSet.from_samples(
+        (answer["solutions"][:, qubits], qubits.tolist()),
+        dimod.SPIN,
+        answer["energies"],
+        info={"timing": answer["timing"]},
+        num_occurrences=answer["num_occurrences"],
+    )
+
+
+def kept_form(answer: dimod.SampleSet) -> dict[str, Any]:
+    """Return the samples as spins, in JSON, with nothing else that the server said."""
+    spins = np.where(answer.record.sample > 0, 1, -1).astype(np.int8)
+    kept = dimod.SampleSet.from_samples(
+        (spins, answer.variables),
+        dimod.SPIN,
+        np.nan_to_num(answer.record.energy),
+        num_occurrences=answer.record.num_occurrences,
+    )
+    return dict(kept.to_serializable())
+
+
+def quota_rate(solver: Solver) -> float:
+    return float(solver.properties.get("quota_conversion_rate") or _QUOTA_RATE)
+
+
+def reported_seconds(info: Mapping[str, Any], solver: Solver) -> float | None:
+    """Return the QPU time that an answer's info says was charged, if it says."""
+    if solver.kind == "hybrid":
+        microseconds, rate = info.get("charge_time", info.get("run_time")), quota_rate(solver)
+    else:
+        microseconds, rate = info.get("timing", {}).get("qpu_access_time"), 1.0
+    return microseconds / rate / 1e6 if isinstance(microseconds, int | float) else None

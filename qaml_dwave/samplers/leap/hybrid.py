@@ -1,0 +1,111 @@
+"""The `hybrid` sampler: Leap's hybrid BQM solver, made to give many reads for the price of one."""
+
+import dimod
+import numpy as np
+
+from qaml_dwave.embedding.record import named_ising
+from qaml_dwave.errors import SamplerError, TooLargeError
+from qaml_dwave.samplers.annealer import Annealer, Effort
+from qaml_dwave.samplers.leap.answers import quota_rate
+from qaml_dwave.samplers.leap.journal import JobRecord, Order
+from qaml_dwave.samplers.leap.solver_session import Desk, call_key
+from qaml_dwave.samplers.leap.solvers import Solver
+from qaml_dwave.samplers.options import SamplerOptions
+
+# Leap's shortest time limit covers this many variables.
+CHEAPEST_SIZE = 1024
+# Each copy's biases are nudged by this share of the smallest coefficient: enough to break ties.
+_NUDGE = 1e-3
+
+
+class HybridAnnealer(Annealer):
+    """The solver returns one low state a job, so a job holds disjoint copies of the model.
+
+    Each copy is one read. Their ties are broken differently, so they find different ground states.
+    """
+
+    simulated = False
+
+    def __init__(self, seed: int, options: SamplerOptions) -> None:
+        super().__init__("hybrid", None, seed, options.reads)
+        self._desk = Desk(self.name, options)
+        self.usage = self._desk.usage
+        self._desk.notify(
+            f"Leap charges {quota_rate(self._desk.solver):g} s of the hybrid solver's time as 1 s "
+            "of QPU time, and so do the figures here."
+        )
+
+    def close(self) -> None:
+        self._desk.close()
+
+    def _sample(
+        self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int
+    ) -> dimod.SampleSet:
+        call = call_key(self.name, bqm, effort, seed)
+        known = self._desk.run.take(call)
+        job = known[0] if known else self._desk.serve(lambda: self._buy(call, bqm, effort, seed))
+        best = job.samples.first.sample
+        spins = np.array([best[index] for index in range(job.reads * job.variables)], dtype=np.int8)
+        values = spins if bqm.vartype is dimod.SPIN else (spins + 1) // 2
+        rows = values.reshape(job.reads, job.variables)
+        return dimod.SampleSet.from_samples_bqm((rows, list(bqm.variables)), bqm)
+
+    def _buy(
+        self, call: str, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int
+    ) -> JobRecord:
+        _require_fit(self._desk.solver, bqm)
+        solver, model = self._desk.live_solver(), named_ising(bqm)
+        room = min(CHEAPEST_SIZE, solver.properties.get("maximum_number_of_variables", np.inf))
+        copies = int(max(1, min(effort.reads, room // model.num_variables)))
+        limit = time_limit(solver, copies * model.num_variables)
+        order = Order(
+            call=call,
+            sampler=self.name,
+            solver=solver.key,
+            parameters={"time_limit": limit},
+            variables=model.num_variables,
+            reads=copies,
+            estimated_seconds=limit / quota_rate(solver),
+            decoding={"model": model.to_serializable(), "variables": list(model.variables)},
+        )
+        return self._desk.buy(order, side_by_side(model, copies, seed))
+
+
+def time_limit(solver: Solver, variables: int) -> float:
+    """Return the least solver time, in seconds, that Leap allows for a problem of this size."""
+    listed = solver.properties.get("minimum_time_limit")
+    if not listed:
+        raise SamplerError(f"{solver.name} lists no minimum_time_limit. Choose another solver.")
+    sizes, seconds = zip(*listed, strict=True)
+    return float(np.interp(variables, sizes, seconds))
+
+
+def side_by_side(
+    model: dimod.BinaryQuadraticModel, copies: int, seed: int
+) -> dimod.BinaryQuadraticModel:
+    """Return nudged copies of an Ising model, with variable i of copy c numbered c * size + i."""
+    biases, (rows, columns, couplings), _ = model.to_numpy_vectors(list(model.variables))
+    sizes = np.abs(np.concatenate([biases, couplings]))
+    # What is left of terms that cancelled is no measure of the model.
+    smallest = min(sizes[sizes > 1e-9 * sizes.max()], default=1.0)
+    nudges = np.random.default_rng(seed).uniform(-1, 1, copies * len(biases)) * _NUDGE * smallest
+    starts = np.repeat(np.arange(copies) * len(biases), len(couplings))
+    quadratic = (
+        np.tile(rows, copies) + starts,
+        np.tile(columns, copies) + starts,
+        np.tile(couplings, copies),
+    )
+    return dimod.BinaryQuadraticModel.from_numpy_vectors(
+        np.tile(biases, copies) + nudges, quadratic, 0.0, dimod.SPIN
+    )
+
+
+def _require_fit(solver: Solver, bqm: dimod.BinaryQuadraticModel) -> None:
+    sizes = {"variables": bqm.num_variables, "biases": bqm.num_variables + bqm.num_interactions}
+    for what, size in sizes.items():
+        most = solver.properties.get(f"maximum_number_of_{what}", size)
+        if size > most:
+            raise TooLargeError(
+                f"{solver.name} takes up to {most:,} {what}, and this Hamiltonian has {size:,}. "
+                "Use the neal sampler."
+            )

@@ -1,0 +1,122 @@
+"""Taking one job to Leap and bringing its answer back. Nothing else submits anything."""
+
+import contextlib
+import threading
+import time
+from typing import Any
+
+import dimod
+
+from qaml_dwave.samplers.leap import requesting
+from qaml_dwave.samplers.leap.account import Account
+from qaml_dwave.samplers.leap.errors import JobLostError, LeapError, NotWaiting
+from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Journal, Order
+from qaml_dwave.samplers.leap.solvers import Solver
+from qaml_dwave.samplers.leap.tracker import Tracker
+
+# A job that Ocean's own polling has not settled in this many seconds is followed by its id.
+_OCEANS_TURN = 10.0
+
+
+class Courier:
+    """Submits through Ocean's samplers. A job is sent again only if Leap does not have it."""
+
+    def __init__(self, account: Account, journal: Journal, wait: bool = True) -> None:
+        self._account, self._journal, self._wait = account, journal, wait
+        self._tracker = Tracker(account, journal)
+        self._turn = min(_OCEANS_TURN, account.job_seconds, account.request_seconds)
+        self._samplers: dict[str, Any] = {}
+
+    def deliver(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord:
+        """Journal the order, submit its problem, and return the job with its answer."""
+        sampler = self._sampler(self._journal.solver(order.solver))
+        job = self._journal.add(order)
+        coming = self._submit(sampler, job, problem)
+        if not self._wait:
+            raise NotWaiting
+        started = time.monotonic()
+        if (answer := self._awaited(coming)) is not None:
+            self._tracker.keep(job, answer)
+        else:
+            self._tracker.follow(job, started)
+        return job
+
+    def collect(self) -> None:
+        """Fetch the answers that an earlier process left with Leap."""
+        for job in self._journal.jobs:
+            if job.is_open and not self._wait:
+                self._tracker.look(job)
+                if job.is_open:
+                    raise NotWaiting
+            elif job.is_open:
+                self._tracker.follow(job, time.monotonic())
+
+    def close(self) -> None:
+        # Even when told not to wait, a client sits out the poll that it has in flight.
+        for sampler in self._samplers.values():
+            threading.Thread(target=sampler.client.close, args=(False,), daemon=True).start()
+
+    def _sampler(self, solver: Solver) -> Any:
+        # This import takes seconds, so only a run that has a job to send pays for it.
+        from dwave.system import DWaveSampler, LeapHybridSampler
+
+        if solver.key not in self._samplers:
+            kind = DWaveSampler if solver.kind == "qpu" else LeapHybridSampler
+            settings = self._account.client_settings(
+                solver={"name": solver.name}, polling_timeout=self._turn
+            )
+            sampler = self._account.ask(f"open {solver.name}", lambda: kind(**settings))
+            if Solver.of(sampler.solver).key != solver.key:
+                sampler.close()
+                raise JobLostError(f"{solver.name} has just changed its working graph.")
+            self._samplers[solver.key] = sampler
+        return self._samplers[solver.key]
+
+    def _submit(
+        self, sampler: Any, job: JobRecord, problem: dimod.BinaryQuadraticModel
+    ) -> dimod.SampleSet | None:
+        """Return once Leap has the job, with Ocean's future of the answer if there is one."""
+
+        def post() -> tuple[dimod.SampleSet, str]:
+            coming = sampler.sample(problem, label=job.label, **job.parameters)
+            # When there is no id, reading the info raises the reason.
+            return coming, coming.wait_id() or coming.info["problem_id"]
+
+        pauses = iter(requesting.PAUSES)
+        while True:
+            try:
+                coming, problem_id = self._account.attempt(f"take job {job.number}", post)
+            except LeapError as error:
+                if self._arrived(job, error):
+                    return None
+                pause = next(pauses, None)
+                if pause is None or error.code is None or not requesting.is_passing(error):
+                    raise
+                time.sleep(pause)
+                self._journal.update(job, state=JobState.SENDING, message=None)
+            else:
+                self._journal.update(job, state=JobState.PENDING, problem_id=problem_id)
+                return coming
+
+    def _arrived(self, job: JobRecord, error: LeapError) -> bool:
+        """Find out whether Leap has a job whose submission failed, and journal what is certain."""
+        refused = isinstance(error, JobLostError) or 400 <= (error.code or 0) < 500
+        if not refused:
+            time.sleep(requesting.PAUSES[0])
+            try:
+                if self._tracker.find(job):
+                    return True
+            except LeapError as second:
+                raise LeapError(f"{error} {second}") from None
+        # With no reply at all, the server may be about to accept it. Resuming looks again.
+        if refused or error.code is not None:
+            self._journal.update(job, state=JobState.UNSENT, message=str(error))
+        return False
+
+    def _awaited(self, coming: dimod.SampleSet | None) -> dimod.SampleSet | None:
+        if coming is not None:
+            # Ocean's errors do not say whether the job lives on. Asking by its id does.
+            with contextlib.suppress(Exception):
+                requesting.within(self._turn, coming.resolve)
+                return coming
+        return None

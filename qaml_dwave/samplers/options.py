@@ -1,0 +1,112 @@
+"""What a user may say about how to sample. Light enough for the command line to import."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+from numbers import Integral, Real
+from pathlib import Path
+
+from qaml_dwave.embedding.defaults import DEFAULT_NOISE, TOPOLOGIES, BrokenQubits
+from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.samplers.schedule import Schedule, check_schedule
+
+CHAIN_BREAK_METHODS = ("majority", "energy", "discard")
+
+LOCAL_NAMES = ("neal", "exact", "tabu", "sqa", "random")
+VIRTUAL_NAMES = tuple(f"virtual-{topology}" for topology in TOPOLOGIES)
+LEAP_NAMES = ("qpu", "hybrid")
+SAMPLER_NAMES = LOCAL_NAMES + VIRTUAL_NAMES + LEAP_NAMES
+
+DEFAULT_QPU_BUDGET = 5.0
+DEFAULT_JOB_TIMEOUT = 120.0
+TUNING_READS = 20_000
+FEWEST_TUNING_READS = 100
+
+_LONGEST = 1_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class SamplerOptions:
+    """Settings of a sampler. None leaves the choice to the program.
+
+    A sampler uses the settings that apply to it, so one record serves both phases.
+
+    Attributes:
+        reads: Reads for each anneal.
+        chip_size: Virtual QPUs: the m of C(m), P(m) or Z(m). By default C16, P16 or Z12.
+        broken_qubits: Virtual QPUs: the share of qubits that do not work, or their numbers.
+        noise: Virtual QPUs: standard deviation of the error on each rescaled bias and coupling.
+        chain_strength: For testing Hamiltonians, in the units of the model's spin form.
+        train_chain_strength: For training windows, in units of the strongest spin coupling.
+        chain_break: How a broken chain is read: "majority", "energy" or "discard".
+        spin_reversals: Spin-reversal transforms among which the reads are shared; each is a job.
+        copies: Copies of a testing Hamiltonian to lay side by side on the chip.
+        embeddings: The folder of stored embeddings. By default it is in the user's cache.
+        anneal_time: Microseconds for each anneal.
+        anneal_schedule: `qpu`: (microseconds, s) points from (0, 0) to s = 1, in place of a time.
+        solver: Leap: the solver's name. By default the configuration's, or else the largest.
+        topology: `qpu`: use the largest QPU of this topology.
+        profile: Leap: the profile in dwave.conf.
+        qpu_budget: Leap: the most seconds of QPU time for one run. By default 5.
+        job_timeout: Leap: seconds to wait for a job. By default `polling_timeout`, or else 120.
+        resume: Leap: the id of an unfinished run of the same call, whose answers are used again.
+    """
+
+    reads: int | None = None
+    chip_size: int | None = None
+    broken_qubits: BrokenQubits = 0.0
+    noise: float = DEFAULT_NOISE
+    chain_strength: float | None = None
+    train_chain_strength: float | None = None
+    chain_break: str = "majority"
+    spin_reversals: int | None = None
+    copies: int = 1
+    embeddings: str | Path | None = None
+    anneal_time: float | None = None
+    anneal_schedule: Schedule | None = None
+    solver: str | None = None
+    topology: str | None = None
+    profile: str | None = None
+    qpu_budget: float | None = None
+    job_timeout: float | None = None
+    resume: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, least in (("reads", 1), ("chip_size", 1), ("spin_reversals", 0), ("copies", 1)):
+            count = getattr(self, name)
+            if count is not None and not (isinstance(count, Integral) and int(count) >= least):
+                raise InputError(f"{name} is {count!r}. Give a whole number, at least {least}.")
+        for name in ("chain_strength", "train_chain_strength"):
+            strength = getattr(self, name)
+            if strength is not None and not (_is_within(strength, math.inf) and strength > 0):
+                raise InputError(f"{name} is {strength!r}. Give a finite number above 0.")
+        if not _is_within(self.noise, 1):
+            raise InputError(f"noise is {self.noise!r}. Give at least 0 and below 1, such as 0.01.")
+        if not isinstance(self.broken_qubits, Collection) and not _is_within(self.broken_qubits, 1):
+            raise InputError(
+                f"broken_qubits is {self.broken_qubits!r}. Give a share below 1, such as 0.03, "
+                "or a list of qubits."
+            )
+        if self.chain_break not in CHAIN_BREAK_METHODS:
+            raise InputError(
+                f"There is no chain-break method {self.chain_break!r}."
+                f"{did_you_mean(str(self.chain_break), CHAIN_BREAK_METHODS)} "
+                f"Choose from {', '.join(CHAIN_BREAK_METHODS)}."
+            )
+        self._check_leap_settings()
+
+    def _check_leap_settings(self) -> None:
+        for name in ("anneal_time", "job_timeout", "qpu_budget"):
+            amount = getattr(self, name)
+            if amount is not None and not (_is_within(amount, _LONGEST) and amount > 0):
+                raise InputError(f"{name} is {amount!r}. Give above 0 and below {_LONGEST:,}.")
+        if self.anneal_schedule is not None:
+            if self.anneal_time is not None:
+                raise InputError("Give an anneal time or an anneal schedule, not both.")
+            check_schedule(self.anneal_schedule)
+        if self.topology not in (None, *TOPOLOGIES):
+            raise InputError(f"topology is {self.topology!r}. Choose from {', '.join(TOPOLOGIES)}.")
+
+
+def _is_within(value: object, limit: float) -> bool:
+    return isinstance(value, Real) and 0 <= float(value) < limit

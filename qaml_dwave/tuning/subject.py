@@ -1,0 +1,101 @@
+"""The model being tuned on a sampler: its knobs, and what counts as a useful read of it."""
+
+from dataclasses import replace
+
+import dimod
+import numpy as np
+from dwave.samplers import RandomSampler
+
+from qaml_dwave.embedding.record import default_chain_strength, graph_of, named_ising
+from qaml_dwave.embedding.search import PATIENT
+from qaml_dwave.errors import InputError, TooLargeError
+from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.samplers.annealer import SEED_LIMIT, Annealer, Effort
+from qaml_dwave.samplers.embedded.annealer import EmbeddedAnnealer, strongest_coupling
+from qaml_dwave.tuning.result import Setting, Trial
+from qaml_dwave.verification.search.built import Built
+from qaml_dwave.verification.search.whole import WHOLE_EFFORT
+
+_CHANCE_READS = 4000
+# A training read is useful if it is as low as this share of the first trial's. A chip may never
+# reach the true ground state, which would leave the search nothing to follow.
+_TARGET_SHARE = 0.1
+
+
+class Subject:
+    """`baseline` is the safe penalty with Ocean's default chain strength."""
+
+    def __init__(self, built: Built, annealer: Annealer, seed: int) -> None:
+        if not built.bqm.num_variables:
+            raise InputError("This Hamiltonian has no variables, so there is nothing to tune.")
+        self._built, self._annealer, self._seed = built, annealer, seed % SEED_LIMIT
+        self._training = built.hamiltonian is None
+        self._useful = built.useful or self._reaches_target
+        self._target: float | None = None
+        hamiltonian = built.hamiltonian
+        # With nothing to weigh against the constraints, a penalty only scales the whole model.
+        weighed = hamiltonian and hamiltonian.ancillas and hamiltonian.objective.num_variables
+        penalty = float(hamiltonian.safe_penalty) if hamiltonian and weighed else None
+        strength = self.oceans_strength(penalty) if self._embed(self._model(penalty)) else None
+        if strength is None and penalty is None:
+            raise InputError(
+                f"There is nothing to tune: on {annealer.name} this model has no chains, and it "
+                "has no ancilla penalty to weigh. Try a chip, such as --sampler virtual-pegasus."
+            )
+        self.baseline = Setting(strength, penalty)
+
+    @property
+    def useful_means(self) -> str:
+        if self._training:
+            return f"its energy is as low as the best {_TARGET_SHARE:.0%} of the first trial's"
+        return "its input is one on which the two sides differ"
+
+    def oceans_strength(self, penalty: float | None) -> float:
+        hamiltonian = self._built.hamiltonian
+        ising = named_ising(hamiltonian.bqm(penalty) if hamiltonian else self._built.bqm)
+        return default_chain_strength(ising) / (strongest_coupling(ising) if self._training else 1)
+
+    def chance_rate(self) -> float:
+        guesses = RandomSampler().sample(self._built.bqm, num_reads=_CHANCE_READS, seed=self._seed)
+        return float(np.average(self._useful(guesses), weights=guesses.record.num_occurrences))
+
+    def trial(self, setting: Setting, reads: int) -> Trial:
+        effort = Effort(dense=True) if self._training else WHOLE_EFFORT
+        effort = replace(effort, reads=reads, chain_strength=setting.chain_strength)
+        samples = self._annealer.sample(self._model(setting.ancilla_penalty), effort)
+        counts, hamiltonian = samples.record.num_occurrences, self._built.hamiltonian
+        breaks = samples.info.get("chain_break_rate")
+        if not len(samples):
+            return Trial(setting, reads, 0, breaks, None)
+        # A chip ran every read, even those discarded; other samplers may run fewer than asked.
+        made = reads if isinstance(self._annealer, EmbeddedAnnealer) else int(counts.sum())
+        broken = None
+        if hamiltonian:
+            broken = float(np.average(hamiltonian.broken(samples), weights=counts))
+        return Trial(setting, made, int(counts[self._useful(samples)].sum()), breaks, broken)
+
+    def _reaches_target(self, samples: dimod.SampleSet) -> BoolArray:
+        energies = samples.record.energy
+        if self._target is None:
+            self._target = float(np.quantile(energies, _TARGET_SHARE, method="lower"))
+        return np.asarray((energies <= self._target) | np.isclose(energies, self._target, 1e-9, 0))
+
+    def _model(self, penalty: float | None) -> dimod.BinaryQuadraticModel:
+        if self._built.hamiltonian is None:
+            return self._built.bqm
+        bqm = self._built.hamiltonian.bqm(penalty)
+        # Terms cancel at some penalties. Kept as zeros, they leave every trial the same embedding.
+        bqm.add_quadratic_from((u, v, 0.0) for u, v in self._built.bqm.quadratic)
+        return bqm
+
+    def _embed(self, bqm: dimod.BinaryQuadraticModel) -> bool:
+        """Embed the model if the sampler is a chip, and say whether that takes any chain."""
+        if not isinstance(self._annealer, EmbeddedAnnealer):
+            return False
+        placement, source = self._annealer.placement, graph_of(named_ising(bqm))
+        try:
+            chains = placement.dense(source) if self._training else placement.sparse(source)[0]
+        except TooLargeError:
+            # One embedding serves every trial, so it is worth more time than a run would give it.
+            chains = placement.sparse(source, search=PATIENT)[0]
+        return any(len(chain) > 1 for chain in chains.values())

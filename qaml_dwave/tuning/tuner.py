@@ -1,0 +1,96 @@
+"""The tuning loop: try a coarse grid, follow the fitted surface, then measure afresh."""
+
+from collections import Counter
+from dataclasses import replace
+
+from qaml_dwave.errors import InputError
+from qaml_dwave.progress import Progress
+from qaml_dwave.samplers.annealer import Annealer
+from qaml_dwave.samplers.embedded.annealer import HIGH_CHAIN_BREAK_RATE, EmbeddedAnnealer
+from qaml_dwave.samplers.options import FEWEST_TUNING_READS
+from qaml_dwave.tuning.result import Measurement, Trial, Tuning
+from qaml_dwave.tuning.subject import Subject
+from qaml_dwave.tuning.surface import Plane, Surface
+from qaml_dwave.verification.search.built import Built
+
+# The winner of a noisy search looks better than it is, so it is measured again on new reads.
+_FRESH_SHARE = 0.15
+_FRESH_JOBS = 8
+_TRIALS_PER_KNOB = 18
+_OPTIMISM = 1.5
+_MOST_REPEATS = 3
+_HIGH_BROKEN_ANCILLA_RATE = 0.5
+
+
+def tune_hamiltonian(
+    name: str, built: Built, annealer: Annealer, reads: int, seed: int, progress: Progress
+) -> Tuning:
+    if reads < FEWEST_TUNING_READS:
+        raise InputError(f"{reads} reads are too few to tune. Give {FEWEST_TUNING_READS} or more.")
+    subject = Subject(built, annealer, seed)
+    plane = Plane(subject.baseline, subject.oceans_strength)
+    per_job = int(_FRESH_SHARE * reads / _FRESH_JOBS)
+    trials = _search(subject, plane, reads - 2 * _FRESH_JOBS * per_job, progress)
+    surface = Surface(plane, trials)
+    promising = [trial.setting for trial in trials if trial.useful]
+    winner = surface.best(promising) if promising else subject.baseline
+    progress("Measuring the winner and the baseline on fresh reads")
+    # In turns, so that a chip that drifts treats both alike.
+    fresh = [subject.trial(each, per_job) for each in (subject.baseline, winner) * _FRESH_JOBS]
+    tuning = Tuning(
+        problem=name,
+        phase="testing" if built.hamiltonian else "training",
+        sampler=annealer.name,
+        simulated=annealer.simulated,
+        variables=built.bqm.num_variables,
+        useful_means=subject.useful_means,
+        chance_rate=subject.chance_rate(),
+        baseline=Measurement.pool(fresh[0::2]),
+        tuned=Measurement.pool(fresh[1::2]),
+        trials=tuple(trials),
+        landscape=surface.landscape(),
+        qpu_seconds=annealer.usage.qpu_seconds,
+        notices=(),
+    )
+    # The search breaks chains on purpose, so the sampler's warning about all its reads is left out.
+    warning = annealer.chain_warning if isinstance(annealer, EmbeddedAnnealer) else None
+    of_sampler = [notice for notice in annealer.usage.notices if notice != warning]
+    return replace(tuning, notices=(*built.notices, *of_sampler, *_cautions(tuning)))
+
+
+def _search(subject: Subject, plane: Plane, reads: int, progress: Progress) -> list[Trial]:
+    knobs = subject.baseline
+    count = _TRIALS_PER_KNOB * (bool(knobs.chain_strength) + bool(knobs.ancilla_penalty))
+    opening, trials = [subject.baseline, *plane.opening()], list[Trial]()
+    for number in range(count):
+        progress(f"Tuning: trial {number + 1} of {count}")
+        if number < len(opening):
+            setting = opening[number]
+        elif not any(trial.useful for trial in trials):
+            # There is nothing to follow, and on a QPU more reads cost quota.
+            break
+        else:
+            tried = Counter(trial.setting for trial in trials)
+            open_settings = [each for each in plane.settings if tried[each] < _MOST_REPEATS]
+            setting = Surface(plane, trials).best(open_settings, _OPTIMISM)
+        trials.append(subject.trial(setting, reads // count))
+    return trials
+
+
+def _cautions(tuning: Tuning) -> list[str]:
+    tuned, cautions = tuning.tuned, []
+    if not any(trial.useful for trial in tuning.trials):
+        cure = "Give more --reads"
+        if tuning.baseline.setting.ancilla_penalty:
+            cure += ", or tune a smaller Hamiltonian with --pinned"
+        return [f"No trial gave a useful read, so the baseline is kept. {cure}."]
+    if tuned.interval[0] <= tuning.chance_rate:
+        cautions.append("The tuned setting does no better than random guesses.")
+    if (tuned.chain_break_rate or 0) > HIGH_CHAIN_BREAK_RATE:
+        cautions.append(f"At the tuned setting {tuned.chain_break_rate:.0%} of the chains break.")
+    if (tuned.broken_ancilla_rate or 0) > _HIGH_BROKEN_ANCILLA_RATE:
+        cautions.append(
+            f"At the tuned setting {tuned.broken_ancilla_rate:.0%} of the reads break an ancilla. "
+            "That cannot give a false bug, because every read is checked."
+        )
+    return cautions

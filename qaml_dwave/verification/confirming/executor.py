@@ -1,0 +1,213 @@
+"""Runs the real programs: each input once, within the budget, and repeats only to confirm."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.logic.fields import Codes, Value, named_values
+from qaml_dwave.logic.rows import Rows
+from qaml_dwave.programs.models import VECTOR_WIDTH
+from qaml_dwave.programs.problem import Outcome, Problem, Side
+from qaml_dwave.verification.limits import Limits, Stop
+from qaml_dwave.verification.results.result import Finding, Flake, StopReason, differing_outputs
+
+SIDES = ("spec", "impl")
+
+# How often a difference is run again before it counts. The first tests both sides for flakiness.
+_FIRST_REPEATS = 5
+_LATER_REPEATS = 1
+_REPEATS_IF_FLAKY = 20
+# Each hang costs a whole timeout, and more of them teach nothing.
+_MOST_HANGS = 3
+_FEWEST_AT_ONCE = 8
+
+Key = tuple[int, ...]
+
+
+def keys_of(codes: Codes) -> list[Key]:
+    return [tuple(row) for row in codes.tolist()]
+
+
+@dataclass
+class Run:
+    """One execution. A side that is only a log has no outcome."""
+
+    key: Key
+    number: int
+    found_by: str
+    outcomes: dict[str, Outcome]
+    is_bug: bool = False
+    is_flaky: bool = False
+    repeats: int = 0
+
+
+class Executor:
+    """Gives inputs to whichever sides can be run, and keeps all that they answered.
+
+    While `reserve` is above 0, that many executions are held back once there is a bug to explain.
+    """
+
+    def __init__(self, problem: Problem, limits: Limits) -> None:
+        self.problem = problem
+        self.limits = limits
+        self.reserve = 0
+        self.runs: dict[Key, Run] = {}
+        self.bugs: list[Run] = []
+        self.flakes: list[Flake] = []
+        self._sides = {name: side for name, side in sides_of(problem).items() if side.program}
+        self._hangs = 0
+
+    @property
+    def runnable(self) -> tuple[str, ...]:
+        return tuple(self._sides)
+
+    @property
+    def remaining(self) -> int:
+        held = self.reserve if self.bugs else 0
+        return max(0, self.limits.budget - held - len(self.runs))
+
+    def codes(self, keys: Sequence[Key]) -> Codes:
+        return np.array(keys, dtype=np.uint64).reshape(len(keys), len(self.problem.fields))
+
+    def legal(self, codes: Codes) -> Codes:
+        """Return the inputs that the problem's `assume` allows."""
+        assume = self.problem.assume
+        return codes[assume(codes)] if assume and len(codes) else codes
+
+    def fresh(self, codes: Codes) -> Codes:
+        """Return, in order, the distinct legal inputs that have not been run."""
+        distinct = dict.fromkeys(keys_of(self.legal(codes)))
+        return self.codes([key for key in distinct if key not in self.runs])
+
+    def run(self, codes: Codes, found_by: str) -> None:
+        """Run the fresh inputs among `codes`, in order. Raise `Stop` on reaching a limit."""
+        for run in self._execute(codes, found_by):
+            if run.is_bug and len(self.bugs) < self.limits.max_bugs:
+                self.bugs.append(run)
+            if len(self.bugs) == self.limits.max_bugs:
+                raise Stop(StopReason.MAX_BUGS)
+
+    def probe(self, codes: Codes) -> list[Run]:
+        """Return the run of each of these legal inputs, without adding to the list of bugs."""
+        for _ in self._execute(codes, "simplification"):
+            pass
+        return [self.runs[key] for key in keys_of(codes)]
+
+    def are_bugs(self, codes: Codes) -> BoolArray:
+        """Return, for each input, whether it has been run and is a bug."""
+        runs = (self.runs.get(key) for key in keys_of(codes))
+        return np.array([run is not None and run.is_bug for run in runs], dtype=bool)
+
+    def rows(self, side: str) -> Rows:
+        """Return the runs in order, with None where this side failed or was flaky."""
+        runs = list(self.runs.values())
+        values = {}
+        for name in (*self.problem.outputs, *self.problem.signals):
+            values[name] = np.empty(len(runs), dtype=object)
+            values[name][:] = [
+                None if run.is_flaky else run.outcomes[side].values.get(name) for run in runs
+            ]
+        return Rows(self.codes(list(self.runs)), values)
+
+    def outputs(self, outcome: Outcome) -> dict[str, Value | None]:
+        return {name: outcome.values.get(name) for name in self.problem.outputs}
+
+    def finding(self, run: Run) -> Finding:
+        spec, impl = (run.outcomes[side] for side in SIDES)
+        inputs = named_values(self.problem.fields, run.key)
+        failure = _failure(spec, impl)
+        return Finding(inputs, self.outputs(spec), self.outputs(impl), run.found_by, failure)
+
+    def repeat(self, keys: Sequence[Key]) -> None:
+        """Test these runs for flakiness, as is done unasked for a bug."""
+        runs = [self.runs[key] for key in keys if key in self.runs]
+        for position, run in enumerate(runs):
+            self._is_steady(run, first=not position)
+        for run in runs if self.flakes else ():
+            self._is_steady(run)
+
+    def _execute(self, codes: Codes, found_by: str) -> Iterator[Run]:
+        if not self._sides:
+            return
+        waiting = self.fresh(codes)
+        widths = [side.program.width for side in self._sides.values() if side.program]
+        # The widest of the slow sides sets the pace, so a command is parallel beside a function.
+        width = max((each for each in widths if each < VECTOR_WIDTH), default=VECTOR_WIDTH)
+        while len(waiting):
+            self.limits.check_clock()
+            if self._hangs >= _MOST_HANGS:
+                raise Stop(StopReason.HANGS)
+            if not self.remaining:
+                raise Stop(StopReason.BUDGET)
+            wanted = self.limits.max_bugs - len(self.bugs)
+            count = min(width, self.remaining, max(_FEWEST_AT_ONCE, wanted))
+            yield from self._run_batch(waiting[:count], found_by)
+            waiting = waiting[count:]
+
+    def _run_batch(self, codes: Codes, found_by: str) -> Iterator[Run]:
+        answers = {name: _run(side, codes) for name, side in self._sides.items()}
+        runs = []
+        for position, key in enumerate(keys_of(codes)):
+            outcomes = {name: answers[name][position] for name in answers}
+            runs.append(Run(key, len(self.runs) + 1, found_by, outcomes))
+            self.runs[key] = runs[-1]
+        for run in runs:
+            self._hangs += any(outcome.hung for outcome in run.outcomes.values())
+            run.is_bug = self._differs(run) and self._is_steady(run, first=not self.bugs)
+        yield from runs
+
+    def _differs(self, run: Run) -> bool:
+        if len(run.outcomes) < len(SIDES) or run.outcomes["spec"].failure:
+            return False
+        spec, impl = (run.outcomes[side] for side in SIDES)
+        differing = differing_outputs(self.outputs(spec), self.outputs(impl))
+        return bool(differing or _failure(spec, impl))
+
+    def _is_steady(self, run: Run, first: bool = False) -> bool:
+        if run.is_flaky:
+            return False
+        if any(outcome.hung for outcome in run.outcomes.values()):
+            wanted = 1
+        elif self.flakes:
+            wanted = _REPEATS_IF_FLAKY
+        else:
+            wanted = _FIRST_REPEATS if first else _LATER_REPEATS
+        while run.repeats < wanted:
+            run.repeats += 1
+            for name, side in self._sides.items():
+                if side.model is None and not self._repeats_itself(run, name):
+                    return False
+        return True
+
+    def _repeats_itself(self, run: Run, name: str) -> bool:
+        first, again = run.outcomes[name], _run(self._sides[name], self.codes([run.key]))[0]
+        said = [(bool(each.failure), self.outputs(each), each.extra) for each in (first, again)]
+        if said[0] == said[1]:
+            return True
+        run.is_flaky, run.is_bug = True, False
+        answers = tuple(each.failure or self.outputs(each) for each in (first, again))
+        self.flakes.append(Flake(name, named_values(self.problem.fields, run.key), answers))
+        if len(self.flakes) == 1:
+            self.bugs = [bug for bug in self.bugs if self._is_steady(bug)]
+        return False
+
+
+def sides_of(problem: Problem) -> dict[str, Side]:
+    return {"spec": problem.spec, "impl": problem.impl}
+
+
+def _failure(spec: Outcome, impl: Outcome) -> str | None:
+    """Return how the implementation failed, or departed in a part that is none of the outputs."""
+    unlike = (name for name, value in spec.extra.items() if impl.extra.get(name) != value)
+    name = next(unlike, None)
+    if impl.failure or name is None:
+        return impl.failure
+    given = repr(impl.extra[name]) if name in impl.extra else "nothing"
+    return f"wrong {name}: {given}, not {spec.extra[name]!r}"
+
+
+def _run(side: Side, codes: Codes) -> list[Outcome]:
+    assert side.program is not None
+    return side.program.run(codes)

@@ -1,1 +1,0 @@
-"""From candidates to findings that help: ranked, simplified and grouped."""

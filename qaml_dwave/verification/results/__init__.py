@@ -1,0 +1,1 @@
+"""What a run returns: its findings, its verdict and its notices."""

@@ -1,0 +1,97 @@
+"""From a finished session to its result."""
+
+from collections.abc import Sequence
+
+from qaml_dwave.errors import InputError
+from qaml_dwave.samplers.annealer import Annealer
+from qaml_dwave.verification.confirming.executor import Key
+from qaml_dwave.verification.results.notices import notices, spec_failures, uncompared_parts
+from qaml_dwave.verification.results.result import (
+    Cause,
+    Finding,
+    HamiltonianSize,
+    Result,
+    SamplerSummary,
+    StopReason,
+)
+from qaml_dwave.verification.session import Session
+
+# Past this many nodes the whole Hamiltonian is not worth building just to be measured.
+_LARGEST_MEASURED = 20_000
+
+
+def summarise(
+    session: Session,
+    reason: StopReason,
+    findings: Sequence[tuple[Key, Finding]],
+    causes: Sequence[Cause],
+) -> Result:
+    executor = session.executor
+    found = tuple(finding for _, finding in findings)
+    confirming = session.problem.confirmable
+    tried = [executor.runs[key] for key in session.candidates if key in executor.runs]
+    search = session.prober.summary(
+        len(tried) if confirming else len(session.candidates), sum(run.is_bug for run in tried)
+    )
+    failures = list(spec_failures(session))
+    if failures and len(failures) == len(executor.runs) and reason is not StopReason.INTERRUPTED:
+        raise InputError(
+            f"{session.problem.spec.label} failed on every input that it was given "
+            f"({failures[0][1]}), so nothing was compared. Mend it, or narrow the inputs."
+        )
+    unjudged = executor.flakes or failures or uncompared_parts(session)
+    if found and reason is StopReason.SAME_MODELS:
+        reason = StopReason.NO_NEW_CANDIDATES
+    return Result(
+        problem=session.problem.name,
+        bugs=found if confirming else (),
+        suspects=() if confirming else found,
+        causes=tuple(causes),
+        flaky=tuple(executor.flakes),
+        executions=len(executor.runs),
+        executions_to_first_bug=min((run.number for run in executor.bugs), default=None),
+        stop_reason=reason,
+        proof=reason is StopReason.EXHAUSTIVE and not found and not unjudged,
+        method=session.settings.method,
+        seed=session.settings.seed,
+        classifiers=session.trained.classifiers if session.trained else {},
+        hamiltonian=_size(session),
+        search=search,
+        samplers=_samplers(session.trainer, session.tester),
+        notices=tuple(dict.fromkeys(notices(session, search, reason, bool(found)))),
+        best_anneal=session.prober.best_anneal({key for key, _ in findings}),
+    )
+
+
+def _size(session: Session) -> HamiltonianSize | None:
+    trained = session.trained
+    if trained is None or (trained.pair and len(trained.pair.network) > _LARGEST_MEASURED):
+        return None
+    hamiltonian = trained.hamiltonian()
+    return HamiltonianSize(
+        variables=len(hamiltonian.variables),
+        inputs=len(hamiltonian.inputs),
+        outputs=len(hamiltonian.outputs),
+        ancillas=len(hamiltonian.ancillas),
+        couplings=hamiltonian.bqm().num_interactions,
+        ancilla_penalty=session.settings.ancilla_penalty or hamiltonian.safe_penalty,
+        safe_penalty=hamiltonian.safe_penalty,
+    )
+
+
+def _samplers(trainer: Annealer, tester: Annealer) -> tuple[SamplerSummary, ...]:
+    phases: dict[Annealer, tuple[str, ...]] = {trainer: ("training",), tester: ("testing",)}
+    if trainer is tester:
+        phases = {tester: ("training", "testing")}
+    return tuple(
+        SamplerSummary(
+            name=annealer.name,
+            phases=used_for,
+            simulated=annealer.simulated,
+            calls=annealer.usage.calls,
+            reads=annealer.usage.reads,
+            qpu_seconds=annealer.usage.qpu_seconds,
+            chain_break_rate=annealer.usage.chain_break_rate,
+        )
+        for annealer, used_for in phases.items()
+    )

@@ -1,0 +1,73 @@
+import json
+
+import dimod
+import pytest
+from dwave.embedding import verify_embedding
+
+from qaml_dwave.embedding.chips.chip import virtual_chip
+from qaml_dwave.embedding.embedder import Embedder
+from qaml_dwave.embedding.search import Search
+
+CHIP = virtual_chip("chimera", 2)
+MODEL = dimod.generators.ran_r(1, 5, seed=0)
+
+
+def embed(folder, chip=CHIP, seed=0):
+    embedder = Embedder(chip, folder, Search(tries=1, seed=seed))
+    embedding = embedder.model(MODEL, {}, "five")
+    verify_embedding(embedding.chains, embedding.source, chip.graph)
+    return embedding, embedder
+
+
+def test_the_same_request_is_answered_from_the_store(tmp_path):
+    (found, first), (loaded, second) = embed(tmp_path), embed(tmp_path)
+    assert (first.reused, second.reused, second.notices) == (False, True, [])
+    assert loaded.chains == found.chains
+    assert not embed(tmp_path, seed=1)[1].reused
+
+
+def test_the_store_is_in_the_users_cache_by_default(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    embed(None)
+    assert len(list(tmp_path.glob("qaml-dwave/embeddings/chimera-2-five-*.json"))) == 1
+
+
+def test_an_embedding_is_replaced_with_a_notice_when_the_chip_changes(tmp_path):
+    changed = virtual_chip("chimera", 2, [min(embed(tmp_path)[0].qubits)])
+    [notice] = embed(tmp_path, changed)[1].notices
+    assert "working graph of chimera-2 has changed" in notice
+    assert embed(tmp_path, changed)[1].reused
+    assert len(list(tmp_path.iterdir())) == 1
+
+
+def overlapping(content):
+    content["chains"]["0"] = content["chains"]["1"]
+    return json.dumps(content)
+
+
+def of_another_graph(content):
+    return json.dumps({**content, "edges": content["edges"][1:], "model": None})
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda content: json.dumps(content)[:99], "not valid JSON"),
+        (overlapping, "not valid and is being replaced"),
+        (of_another_graph, "another graph"),
+    ],
+)
+def test_a_bad_file_is_named_and_replaced(tmp_path, damage, message):
+    embed(tmp_path)
+    [path] = tmp_path.iterdir()
+    path.write_text(damage(json.loads(path.read_text())))
+    [notice] = embed(tmp_path)[1].notices
+    assert message in notice
+    assert path.name in notice
+    assert embed(tmp_path)[1].reused
+
+
+def test_a_folder_that_cannot_be_written_costs_only_a_notice(tmp_path):
+    (tmp_path / "file").touch()
+    [notice] = embed(tmp_path / "file" / "store")[1].notices
+    assert "cannot be stored" in notice

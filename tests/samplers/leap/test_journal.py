@@ -1,0 +1,87 @@
+"""`jobs list`, `show` and `cancel`, and the journal's files."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from qaml_dwave.samplers.embedded.job import Job
+from qaml_dwave.samplers.leap.journal import Journal
+from tests.support.cli import run
+from tests.support.triplex_on_leap import job_states, verify_triplex
+
+SAMPLE = Path(__file__).parents[2] / "samples" / "leap-run-1"
+
+
+@pytest.fixture
+def copied(monkeypatch):
+    monkeypatch.setenv("QAML_JOURNAL", "journal")
+    return Path(shutil.copytree(SAMPLE, "journal/20260101-0a1b2c3d"))
+
+
+def test_version_1_opens_and_holds_all_that_decodes_an_answer(copied):
+    assert "0a1b2c3d" in run("jobs", "list").out and "done" in run("jobs", "show", "0a1b").out
+    (record,) = Journal.read(copied).jobs
+    samples = Job.from_json(record.decoding).decode(record.samples)
+    assert (len(samples), samples.first.energy) == (20, 0.5)
+
+
+def test_the_job_is_on_disk_before_leap_hears_of_it(leap):
+    seen = []
+    leap.fail("submit", lambda: seen.extend(Journal.read(next(Path("journal").iterdir())).jobs))
+    verify_triplex("--no-wait")
+    assert [(job.state, job.label) for job in seen] == [("sending", leap.jobs[0].request["label"])]
+
+
+def test_nothing_is_sent_without_a_journal(leap):
+    Path("journal").touch()
+    ran = verify_triplex()
+    assert ran.code == 2 and "QAML_JOURNAL" in ran.err and not leap.jobs
+
+
+@pytest.mark.parametrize(
+    ("fate", "job_state", "run_state"),
+    [
+        ("PENDING", "cancelled", "cancelled"),
+        ("COMPLETED", "done", "cancelled"),
+        ("IN_PROGRESS", "pending", "unfinished"),
+    ],
+)
+def test_cancel_stops_what_it_can_and_keeps_what_was_paid_for(leap, fate, job_state, run_state):
+    leap.fates = {1: fate}
+    verify_triplex("--no-wait")
+    assert run("jobs", "cancel", "--json").json["state"] == run_state
+    assert job_states() == [job_state]
+    assert (leap.jobs[0].fate == "CANCELLED") == (fate == "PENDING")
+
+
+def test_a_job_at_another_endpoint_is_not_taken_for_expired(leap, monkeypatch):
+    verify_triplex("--no-wait")
+    with type(leap)(*leap.solvers.values()) as other:
+        monkeypatch.setenv("DWAVE_API_ENDPOINT", other.url)
+        ran = run("jobs", "resume")
+    assert ran.code == 2 and leap.url in ran.err
+    assert (job_states(), other.jobs) == (["pending"], [])
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [({"format_version": 2}, "Upgrade"), ({"answer": {}}, "answer"), ({"state": 3}, "state")],
+)
+def test_a_damaged_job_is_named_and_spoils_no_other_run(copied, change, said):
+    shutil.copytree(copied, "journal/20260101-sound")
+    path = copied / "job-00001.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | change))
+    ran = run("jobs", "show", copied.name)
+    assert ran.code == 2 and "job-00001.json" in ran.err and said in ran.err
+    listing = run("jobs", "list", "--json").json
+    assert len(listing["runs"]) == len(listing["notices"]) == 1
+
+
+def test_an_empty_journal_and_a_wrong_id_are_explained(copied):
+    assert "Did you mean" in run("jobs", "show", "20260101-0a1b2c3e").err
+    assert "No run is unfinished" in run("jobs", "resume").err
+    shutil.rmtree(copied)
+    assert run("jobs", "list", "--json").json["runs"] == []
+    assert run("jobs", "resume").code == 2
