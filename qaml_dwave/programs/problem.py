@@ -52,6 +52,7 @@ class Side:
 class Problem:
     """Both sides speak in this problem's field and output names, however their files spell them.
 
+    `caveats` are clauses that narrow what was compared, such as ports matched by position.
     `files` are those that it was read from.
     `origin` is plain data from which `loading.reload_problem` builds the problem again.
     `tried` holds inputs that one side has run already, to show its outputs. They count as
@@ -69,6 +70,7 @@ class Problem:
     files: tuple[Path, ...] = ()
     origin: Mapping[str, Any] | None = None
     tried: Codes | None = None
+    caveats: tuple[str, ...] = ()
 
     @property
     def confirmable(self) -> bool:

@@ -23,7 +23,7 @@ class Terms:
     With `textual`, some side prints or logs its answers, so the text ``"1"`` is the number 1.
     With `open_ended`, the outputs came from a trial run, and other runs may name more.
     `aliases` maps an output's other spellings, such as an enum's values, to the one compared.
-    Sides add to `notices` as they bind.
+    As they bind, sides add to `notices`, and to `caveats`: what a verdict of no bug rests on.
     """
 
     fields: tuple[Field, ...]
@@ -35,6 +35,7 @@ class Terms:
     timeout: float | None = None
     jobs: int | None = None
     notices: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
 
     @property
     def inputs(self) -> tuple[str, ...]:

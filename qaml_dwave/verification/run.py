@@ -10,9 +10,9 @@ from qaml_dwave.verification.confirming.executor import Key, sides_of
 from qaml_dwave.verification.confirming.suspects import Suspects
 from qaml_dwave.verification.explaining.causes import Explainer
 from qaml_dwave.verification.limits import Stop
+from qaml_dwave.verification.proving.settling import run_testing
 from qaml_dwave.verification.results.result import Cause, Finding, Result, StopReason
 from qaml_dwave.verification.results.summary import summarise
-from qaml_dwave.verification.search.phase import run_testing
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.training.method import Method
 from qaml_dwave.verification.training.rows import source_of, unrun_inputs

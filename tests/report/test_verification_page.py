@@ -6,7 +6,8 @@ import pytest
 from qaml_dwave import verify
 from qaml_dwave.report.html.provenance import Invocation
 from qaml_dwave.report.html.verification import verification_page
-from qaml_dwave.verification.results.result import Anneal, Finding, Flake
+from qaml_dwave.verification.results.result import Finding, Flake
+from qaml_dwave.verification.results.search import Anneal
 from tests.support.reports import parse
 
 

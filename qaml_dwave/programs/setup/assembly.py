@@ -43,6 +43,7 @@ def assemble(table: ProblemTable, folder: Path, settings: Settings) -> Problem:
         timeout=settings.run_timeout,
         jobs=settings.jobs,
         notices=survey.notices,
+        caveats=survey.caveats,
     )
     outputs = stated_outputs(survey, terms.inputs)
     trial = None if outputs else Trial([*survey.functions, *survey.commands][0], terms, legal)
@@ -55,7 +56,17 @@ def assemble(table: ProblemTable, folder: Path, settings: Settings) -> Problem:
     tried = trial.inputs if trial else None
     files = tuple(folder / file for side in (table.spec, table.impl) for file in _files(side))
     return Problem(
-        name, fields, terms.outputs, spec, impl, terms.signals, legal, notices, files, tried=tried
+        name,
+        fields,
+        terms.outputs,
+        spec,
+        impl,
+        terms.signals,
+        legal,
+        notices,
+        files,
+        tried=tried,
+        caveats=tuple(dict.fromkeys(terms.caveats)),
     )
 
 

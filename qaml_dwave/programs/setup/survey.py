@@ -24,6 +24,7 @@ class Survey:
     ) -> None:
         self.sources, self.outputs, self.signals = sources, outputs, signals
         self.notices: list[str] = []
+        self.caveats: list[str] = []
         self.functions = [each for each in sources if isinstance(each, FunctionSource)]
         self.commands = [each for each in sources if isinstance(each, CommandSource)]
         self.equations = [each for each in sources if isinstance(each, EquationSource)]

@@ -6,7 +6,7 @@ import numpy as np
 from markupsafe import Markup
 
 from qaml_dwave.report.html.histogram import Histogram, histogram
-from qaml_dwave.verification.results.result import Anneal
+from qaml_dwave.verification.results.search import Anneal
 
 
 @dataclass(frozen=True)

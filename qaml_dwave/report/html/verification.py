@@ -6,6 +6,7 @@ from qaml_dwave.report.html.anneal import anneal_charts
 from qaml_dwave.report.html.page import render
 from qaml_dwave.report.html.provenance import Invocation
 from qaml_dwave.report.wording import verification as wording
+from qaml_dwave.report.wording.search import search_facts
 from qaml_dwave.verification.results.result import Finding, Result
 
 _MOST_FINDINGS = 500
@@ -21,6 +22,7 @@ def verification_page(result: Result, invocation: Invocation) -> str:
         subject=result.problem,
         result=result,
         wording=wording,
+        search_facts=search_facts,
         noun="suspect" if result.suspects else "bug",
         findings=findings,
         outputs=_outputs(findings),

@@ -8,6 +8,7 @@ from rich.console import Console
 from qaml_dwave.report.terminal.style import facts, heading, line, notices, table, text
 from qaml_dwave.report.wording import counted
 from qaml_dwave.report.wording import verification as wording
+from qaml_dwave.report.wording.search import search_facts
 from qaml_dwave.verification.results.result import Finding, Result
 
 _MOST_RULES = 6
@@ -20,7 +21,7 @@ def show_result(console: Console, result: Result) -> None:
     console.print(text(result.problem, "bold"))
     _show_classifiers(console, result)
     heading(console, "Search")
-    facts(console, wording.search_facts(result))
+    facts(console, search_facts(result))
     if result.findings:
         heading(console, "Bugs" if result.bugs else "Suspects, best first")
         _show_findings(console, result.findings)

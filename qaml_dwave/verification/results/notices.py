@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from qaml_dwave.logic.fields import named_values
 from qaml_dwave.verification.confirming.executor import SIDES, Key
-from qaml_dwave.verification.results.result import SearchSummary, StopReason
+from qaml_dwave.verification.results.result import StopReason
+from qaml_dwave.verification.results.search import SearchSummary
 from qaml_dwave.verification.session import Session
 
 _HIGH_BREAK_RATE = 0.5

@@ -3,13 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qaml_dwave import __version__
 from qaml_dwave.logic.fields import Value
-
-if TYPE_CHECKING:
-    import dimod
+from qaml_dwave.verification.results.search import Anneal, HamiltonianSize, SearchSummary
 
 FORMAT_VERSION = 1
 
@@ -26,6 +24,8 @@ class StopReason(StrEnum):
     INTERRUPTED = "interrupted"
     QPU_BUDGET = "qpu_budget"
     SOLVER_OFFLINE = "solver_offline"
+    SAT = "sat"
+    UNDECIDED = "undecided"
 
 
 @dataclass(frozen=True)
@@ -117,33 +117,6 @@ class Classifier:
 
 
 @dataclass(frozen=True, kw_only=True)
-class HamiltonianSize:
-    """The whole testing Hamiltonian."""
-
-    variables: int
-    inputs: int
-    outputs: int
-    ancillas: int
-    couplings: int
-    ancilla_penalty: float
-    safe_penalty: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class SearchSummary:
-    """What the testing phase did. `candidates` are the distinct inputs that it put forward."""
-
-    whole_anneals: int = 0
-    pinned_anneals: int = 0
-    largest_anneal: int = 0
-    reads: int = 0
-    useful_reads: int = 0
-    broken_ancilla_rate: float | None = None
-    candidates: int = 0
-    confirmed: int = 0
-
-
-@dataclass(frozen=True, kw_only=True)
 class SamplerSummary:
     name: str
     phases: tuple[str, ...]
@@ -152,16 +125,6 @@ class SamplerSummary:
     reads: int
     qpu_seconds: float
     chain_break_rate: float | None
-
-
-@dataclass(frozen=True, eq=False)
-class Anneal:
-    """One testing anneal. `useful` marks the rows of the sample set that led to a finding."""
-
-    title: str
-    samples: "dimod.SampleSet"
-    useful: tuple[bool, ...]
-    roles: Mapping[str, str]
 
 
 @dataclass(frozen=True, kw_only=True)

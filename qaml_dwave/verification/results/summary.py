@@ -9,11 +9,11 @@ from qaml_dwave.verification.results.notices import notices, spec_failures, unco
 from qaml_dwave.verification.results.result import (
     Cause,
     Finding,
-    HamiltonianSize,
     Result,
     SamplerSummary,
     StopReason,
 )
+from qaml_dwave.verification.results.search import HamiltonianSize
 from qaml_dwave.verification.session import Session
 
 # Past this many nodes the whole Hamiltonian is not worth building just to be measured.

@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from qaml_dwave.errors import InputError, TooLargeError
+from qaml_dwave.errors import TooLargeError
 from qaml_dwave.logic.pair import ModelPair
-from qaml_dwave.programs.legal import NOTHING_LEGAL
 from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.results.result import StopReason
-from qaml_dwave.verification.search.exhaustive import check_every_input
 from qaml_dwave.verification.search.pinned import PinnedSearch
 from qaml_dwave.verification.search.prober import Batch, Judge, Question
 from qaml_dwave.verification.search.whole import LARGEST_WHOLE, search_whole
@@ -18,32 +16,18 @@ from qaml_dwave.verification.training.trained import Trained
 _LOW_STATES = 0.25
 
 
-def run_testing(session: Session, trained: Trained) -> StopReason:
-    if trained.pair is None:
-        anything = session.legal_only(lambda codes: np.ones(len(codes), dtype=bool))
-        _search_whole(session, trained, anything, _LOW_STATES)
-        return StopReason.NO_NEW_CANDIDATES
-    judge = session.legal_only(trained.pair.differ)
-    if session.problem.spec.model is None or session.problem.impl.model is None:
-        return _search(session, trained, trained.pair, judge)
-    differences = check_every_input(trained.pair, judge, session.limits.max_bugs)
-    if differences is None:
-        return _search(session, trained, trained.pair, judge)
-    assume = session.problem.assume
-    legal = check_every_input(trained.pair, assume, 1) if assume else None
-    if legal is not None and not len(legal):
-        raise InputError(f"{session.problem.name}: {NOTHING_LEGAL}")
-    if len(differences):
-        _search(session, trained, trained.pair, judge)
-        session.executor.run(differences, "exhaustive")
-    return StopReason.EXHAUSTIVE
+def search_unchecked(session: Session, trained: Trained) -> StopReason:
+    """Search where no models can check a read, so that the lowest reads are the candidates."""
+    anything = session.legal_only(lambda codes: np.ones(len(codes), dtype=bool))
+    _search_whole(session, trained, anything, _LOW_STATES)
+    return StopReason.NO_NEW_CANDIDATES
 
 
 def whole_question(trained: Trained) -> Question:
     return Question("the whole Hamiltonian", trained.hamiltonian(), trained.encoding)
 
 
-def _search(session: Session, trained: Trained, pair: ModelPair, judge: Judge) -> StopReason:
+def search_pair(session: Session, trained: Trained, pair: ModelPair, judge: Judge) -> StopReason:
     if not pair.outputs:
         return StopReason.SAME_MODELS
     if (

@@ -15,7 +15,7 @@ from qaml_dwave.programs.legal import Assumption
 from qaml_dwave.samplers.annealer import Annealer, Effort
 from qaml_dwave.verification.confirming.executor import Key, keys_of
 from qaml_dwave.verification.limits import Limits
-from qaml_dwave.verification.results.result import Anneal, SearchSummary
+from qaml_dwave.verification.results.search import Anneal, SearchSummary
 
 # A sampler that lists every state is read only this far up.
 _MOST_STATES = 10_000

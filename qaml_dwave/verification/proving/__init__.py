@@ -1,0 +1,1 @@
+"""The proving step: settling, between two exact models, what annealing left open."""
