@@ -81,7 +81,8 @@ def differ_by_simulation(problem: Problem, seed: int) -> bool:
 
 def found_by(problem: Problem, sampler: str, seed: int) -> str | None:
     with open_annealers(sampler, None, None, seed) as annealers:
-        result = run_problem(problem, RunSettings(max_bugs=1, explain=False, seed=seed), annealers)
+        settings = RunSettings(max_bugs=1, explain=False, prove=False, seed=seed)
+        result = run_problem(problem, settings, annealers)
     return result.bugs[0].found_by if result.bugs else None
 
 

@@ -38,6 +38,7 @@ def verify(
     effort: float = 1.0,
     ancilla_penalty: float | None = None,
     explain: bool = True,
+    prove: bool = True,
     run_timeout: float | None = None,
     jobs: int | None = None,
     save_logs: str | Path | None = None,
@@ -68,6 +69,8 @@ def verify(
         effort: A multiple of the usual annealing work to do before giving up.
         ancilla_penalty: The cost of breaking one ancilla. By default a safe one is derived.
         explain: Whether to simplify findings and group them by cause, within the budget.
+        prove: Whether a SAT solver settles what annealing leaves open between circuits or
+            equations. Its bugs have ``found_by == "sat"``.
         run_timeout: Seconds after which a run has hung.
         jobs: How many commands to run at once.
         save_logs: A folder in which to save what was run, as spec.csv and impl.csv.
@@ -92,6 +95,7 @@ def verify(
         effort=effort,
         ancilla_penalty=ancilla_penalty,
         explain=explain,
+        prove=prove,
         seed=seed,
     )
     running: dict[str, Any] = {"assume": assume, "run_timeout": run_timeout, "jobs": jobs}

@@ -48,6 +48,12 @@ EXIT_FOUND = 1
     default=True,
     help="Simplify findings and group them by cause, within the budget.  [default: explain]",
 )
+@click.option(
+    "--prove/--no-prove",
+    default=True,
+    help="Let a SAT solver settle what annealing leaves open between circuits or equations.  "
+    "[default: prove]",
+)
 @shared.seed_option
 @shared.report_option
 @click.option("--csv", type=shared.FILE, help="Also write the findings as CSV.")

@@ -21,6 +21,7 @@ class RunSettings:
     effort: float = 1.0
     ancilla_penalty: float | None = None
     explain: bool = True
+    prove: bool = True
     seed: int = 0
 
     def __post_init__(self) -> None:
