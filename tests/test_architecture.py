@@ -13,7 +13,8 @@ import qaml_dwave
 PACKAGE = Path(qaml_dwave.__file__).parent
 # Each may import itself and those before it.
 LAYERS = [
-    *("errors", "progress", "files", "logic", "programs", "hamiltonians", "embedding", "samplers"),
+    *("errors", "phrasing", "progress", "display"),
+    *("files", "logic", "programs", "hamiltonians", "embedding", "samplers"),
     *("annealing", "learning", "verification", "tuning", "paper", "api", "report", "cli"),
     "__main__",
 ]

@@ -9,6 +9,7 @@ import click
 
 from qaml_dwave import __version__
 from qaml_dwave.errors import QamlError, did_you_mean
+from qaml_dwave.phrasing import on_command_line
 
 EXIT_ERROR = 2
 EXIT_INTERRUPTED = 130
@@ -64,7 +65,8 @@ class _LazyGroup(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         as_json = "--json" in ctx.args
         try:
-            return super().invoke(ctx)
+            with on_command_line():
+                return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
             raise
         except KeyboardInterrupt:

@@ -11,7 +11,7 @@ from qaml_dwave.report.html.provenance import Invocation, versions
 from qaml_dwave.report.wording import counted, percent, visible
 
 
-def render(template: str, invocation: Invocation, **content: object) -> str:
+def templates() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
         autoescape=True,
@@ -21,14 +21,22 @@ def render(template: str, invocation: Invocation, **content: object) -> str:
         lstrip_blocks=True,
     )
     environment.filters.update(counted=counted, percent=percent, thousands="{:,}".format)
+    return environment
+
+
+def render(template: str, invocation: Invocation, **content: object) -> str:
     script = _static("chains.js")
-    return environment.get_template(template).render(
-        stylesheet=_static("report.css"),
-        script=script,
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        invocation=invocation,
-        versions=versions(),
-        **content,
+    return (
+        templates()
+        .get_template(template)
+        .render(
+            stylesheet=_static("report.css"),
+            script=script,
+            script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+            invocation=invocation,
+            versions=versions(),
+            **content,
+        )
     )
 
 
