@@ -14,9 +14,9 @@ from qaml_dwave.samplers.by_name import SamplerChoice, open_annealers
 from qaml_dwave.verification.confirming.executor import Executor
 from qaml_dwave.verification.limits import Limits
 from qaml_dwave.verification.search.built import Built
-from qaml_dwave.verification.search.phase import whole_question
+from qaml_dwave.verification.search.phase import whole_subproblem
 from qaml_dwave.verification.search.pinned import PinnedSearch
-from qaml_dwave.verification.search.prober import Judge, Question
+from qaml_dwave.verification.search.sampling import InputFilter, Subproblem
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.settings import RunSettings
 from qaml_dwave.verification.training.trained import Trained
@@ -51,7 +51,7 @@ def build_hamiltonian(
             return Built(bqm, dict.fromkeys(bqm.variables, "weight"), notices=(*session.notices,))
         trained = method_named(method).train(session)
     judge = session.legal_only(trained.pair.differ if trained.pair else _real_difference(problem))
-    question = _first_pinned(session, trained, judge) if pinned else whole_question(trained)
+    question = _first_pinned(session, trained, judge) if pinned else whole_subproblem(trained)
     if trained.pair and not trained.pair.outputs:
         session.notices.append("Both sides have the same model, so every state has energy 0.")
 
@@ -62,16 +62,16 @@ def build_hamiltonian(
     return Built(hamiltonian.bqm(ancilla_penalty), hamiltonian.roles, hamiltonian, useful, notices)
 
 
-def _first_pinned(session: Session, trained: Trained, judge: Judge) -> Question:
+def _first_pinned(session: Session, trained: Trained, judge: InputFilter) -> Subproblem:
     if trained.pair and trained.pair.outputs:
-        search = PinnedSearch(trained.pair, session.prober, judge, session.executor.legal)
-        for question in search.questions():
+        search = PinnedSearch(trained.pair, session.input_sampler, judge, session.executor.legal)
+        for question in search.subproblems():
             if question.hamiltonian.variables:
                 return question
     raise InputError(f"{session.problem.name} has no pinned Hamiltonian. Leave out --pinned.")
 
 
-def _real_difference(problem: Problem) -> Judge:
+def _real_difference(problem: Problem) -> InputFilter:
     executor = Executor(problem, Limits(RunSettings(budget=_NO_LIMIT, max_bugs=_NO_LIMIT)))
 
     def differ(codes: Codes) -> BoolArray:

@@ -9,7 +9,7 @@ from qaml_dwave.logic.fields import Codes
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.network import TRUE, Literal, Network
 
-Twin = tuple[Literal, Literal]
+LiteralPair = tuple[Literal, Literal]
 """A specification literal and the implementation literal that ought to equal it."""
 
 
@@ -19,8 +19,8 @@ class ModelPair:
 
     encoding: Encoding
     network: Network
-    outputs: Mapping[str, Twin]
-    signals: Mapping[str, Twin]
+    outputs: Mapping[str, LiteralPair]
+    signals: Mapping[str, LiteralPair]
 
     @classmethod
     def join(cls, spec: Model, impl: Model) -> "ModelPair":

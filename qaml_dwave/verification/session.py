@@ -9,7 +9,7 @@ from qaml_dwave.progress import Progress
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.verification.confirming.executor import Executor, Key, keys_of
 from qaml_dwave.verification.limits import Limits
-from qaml_dwave.verification.search.prober import Batch, Judge, Prober
+from qaml_dwave.verification.search.sampling import Batch, InputFilter, InputSampler
 from qaml_dwave.verification.settings import RunSettings
 from qaml_dwave.verification.training.trained import Trained
 
@@ -39,7 +39,7 @@ class Session:
         self.limits = Limits(settings)
         self.rng = np.random.default_rng(settings.seed)
         self.executor = Executor(problem, self.limits)
-        self.prober = Prober(
+        self.input_sampler = InputSampler(
             tester, self.rng, self.limits, settings.ancilla_penalty, problem.assume
         )
         self.trained: Trained | None = None
@@ -56,7 +56,7 @@ class Session:
         if self.settings.explain:
             self.executor.reserve = min(_RESERVE, self.limits.budget // 5)
 
-    def legal_only(self, judge: Judge) -> Judge:
+    def legal_only(self, judge: InputFilter) -> InputFilter:
         """Return a judge that also refuses what the problem's `assume` rules out."""
         assume = self.problem.assume
         if assume is None:

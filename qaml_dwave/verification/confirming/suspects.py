@@ -11,7 +11,7 @@ from qaml_dwave.logic.outputs import OutputCoding, Values
 from qaml_dwave.verification.confirming.executor import SIDES, Key, keys_of, sides_of
 from qaml_dwave.verification.explaining.neighbours import agreement
 from qaml_dwave.verification.results.result import Finding, differing_outputs
-from qaml_dwave.verification.search.prober import Batch
+from qaml_dwave.verification.search.sampling import Batch
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.training.layered import mistakes
 from qaml_dwave.verification.training.log_index import LogIndex

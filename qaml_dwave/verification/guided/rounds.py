@@ -12,7 +12,7 @@ from qaml_dwave.programs.problem import Problem
 from qaml_dwave.samplers.annealer import Effort
 from qaml_dwave.verification.confirming.executor import Key, keys_of, sides_of
 from qaml_dwave.verification.guided.classifiers import Classifiers
-from qaml_dwave.verification.search.prober import Batch, Question
+from qaml_dwave.verification.search.sampling import Batch, Subproblem
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.settings import RunSettings
 
@@ -51,26 +51,28 @@ def hold_round(session: Session, novelty: Callable[[Key], float]) -> None:
         return
     session.trained = classifiers.of_bit(*bit)
     pair = session.trained.pair
-    if pair is None or (question := _where_models_differ(pair, bit[1])) is None:
+    if pair is None or (subproblem := _where_models_differ(pair, bit[1])) is None:
         return
     try:
-        answer = session.prober.ask(question, ROUND_EFFORT, session.legal_only(pair.differ), _FILLS)
+        decoded = session.input_sampler.sample(
+            subproblem, ROUND_EFFORT, session.legal_only(pair.differ), _FILLS
+        )
     except TooLargeError as refusal:
         notice = "Some rounds of the guided loop had no anneal."
         if not any(each.startswith(notice) for each in session.notices):
             session.notices.append(f"{notice} {refusal}")
         return
     executor = session.executor
-    keys = sorted(keys_of(executor.fresh(answer.batch.inputs)), key=novelty, reverse=True)
-    session.confirm(Batch(executor.codes(keys[:_CANDIDATES]), answer.found_by))
+    keys = sorted(keys_of(executor.fresh(decoded.batch.inputs)), key=novelty, reverse=True)
+    session.confirm(Batch(executor.codes(keys[:_CANDIDATES]), decoded.found_by))
 
 
-def _where_models_differ(pair: ModelPair, bit: str) -> Question | None:
+def _where_models_differ(pair: ModelPair, bit: str) -> Subproblem | None:
     if bit not in pair.outputs:
         return None
     pinned = pin(pair.network, [pair.network.xor(*pair.outputs[bit])])
     if pinned is None:
         return None
-    return Question(
+    return Subproblem(
         f"{bit} differs", pinned.hamiltonian(pair.encoding), pair.encoding, pinned.fixed
     )

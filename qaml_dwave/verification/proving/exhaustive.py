@@ -4,14 +4,14 @@ import numpy as np
 
 from qaml_dwave.logic.fields import Codes, enumerate_codes, input_count
 from qaml_dwave.logic.pair import ModelPair
-from qaml_dwave.verification.search.prober import Judge
+from qaml_dwave.verification.search.sampling import InputFilter
 
 _MOST_INPUTS = 2**20
 _MOST_GATE_EVALUATIONS = 2**33
 _CHUNK = 2**16
 
 
-def check_every_input(pair: ModelPair, judge: Judge, most: int) -> Codes | None:
+def check_every_input(pair: ModelPair, judge: InputFilter, most: int) -> Codes | None:
     """Return up to `most` inputs that the judge wants, or None if there are too many to try."""
     fields = pair.encoding.fields
     total = input_count(fields)

@@ -30,7 +30,7 @@ def summarise(
     found = tuple(finding for _, finding in findings)
     confirming = session.problem.confirmable
     tried = [executor.runs[key] for key in session.candidates if key in executor.runs]
-    search = session.prober.summary(
+    search = session.input_sampler.summary(
         len(tried) if confirming else len(session.candidates), sum(run.is_bug for run in tried)
     )
     failures = list(spec_failures(session))
@@ -59,7 +59,7 @@ def summarise(
         search=search,
         samplers=_samplers(session.trainer, session.tester),
         notices=tuple(dict.fromkeys(notices(session, search, reason, bool(found)))),
-        best_anneal=session.prober.best_anneal({key for key, _ in findings}),
+        best_anneal=session.input_sampler.best_anneal({key for key, _ in findings}),
     )
 
 

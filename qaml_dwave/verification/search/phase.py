@@ -7,7 +7,7 @@ from qaml_dwave.logic.pair import ModelPair
 from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.results.result import StopReason
 from qaml_dwave.verification.search.pinned import PinnedSearch
-from qaml_dwave.verification.search.prober import Batch, Judge, Question
+from qaml_dwave.verification.search.sampling import Batch, InputFilter, Subproblem
 from qaml_dwave.verification.search.whole import LARGEST_WHOLE, search_whole
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.training.trained import Trained
@@ -23,11 +23,13 @@ def search_unchecked(session: Session, trained: Trained) -> StopReason:
     return StopReason.NO_NEW_CANDIDATES
 
 
-def whole_question(trained: Trained) -> Question:
-    return Question("the whole Hamiltonian", trained.hamiltonian(), trained.encoding)
+def whole_subproblem(trained: Trained) -> Subproblem:
+    return Subproblem("the whole Hamiltonian", trained.hamiltonian(), trained.encoding)
 
 
-def search_pair(session: Session, trained: Trained, pair: ModelPair, judge: Judge) -> StopReason:
+def search_pair(
+    session: Session, trained: Trained, pair: ModelPair, is_wanted: InputFilter
+) -> StopReason:
     if not pair.outputs:
         return StopReason.SAME_MODELS
     if (
@@ -35,10 +37,12 @@ def search_pair(session: Session, trained: Trained, pair: ModelPair, judge: Judg
         and len(trained.hamiltonian().variables) <= LARGEST_WHOLE
     ):
         try:
-            _search_whole(session, trained, judge)
+            _search_whole(session, trained, is_wanted)
         except TooLargeError as refusal:
             session.notices.append(f"Only pinned Hamiltonians were annealed. {refusal}")
-    search = PinnedSearch(pair, session.prober, judge, session.executor.legal, session.progress)
+    search = PinnedSearch(
+        pair, session.input_sampler, is_wanted, session.executor.legal, session.progress
+    )
     reason = StopReason.NO_NEW_CANDIDATES
     try:
         for batch in search.batches():
@@ -51,16 +55,18 @@ def search_pair(session: Session, trained: Trained, pair: ModelPair, judge: Judg
     return reason
 
 
-def _search_whole(session: Session, trained: Trained, judge: Judge, lowest: float = 1.0) -> None:
+def _search_whole(
+    session: Session, trained: Trained, is_wanted: InputFilter, lowest: float = 1.0
+) -> None:
     session.progress("Annealing the whole testing Hamiltonian")
-    for batch in search_whole(whole_question(trained), session.prober, judge, lowest):
+    for batch in search_whole(whole_subproblem(trained), session.input_sampler, is_wanted, lowest):
         session.confirm(batch)
 
 
 def _report_gaps(session: Session, search: PinnedSearch) -> None:
     """Say what the sampler could not do, and keep a difference that simulation alone saw."""
     if search.refusals:
-        if not session.prober.summary(0, 0).reads and not session.candidates:
+        if not session.input_sampler.summary(0, 0).reads and not session.candidates:
             raise search.refusals[0]
         session.notices.append(
             f"Targets skipped as too large: {len(search.refusals)}. {search.refusals[0]}"

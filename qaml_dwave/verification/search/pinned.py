@@ -15,8 +15,14 @@ from qaml_dwave.samplers.annealer import Effort
 from qaml_dwave.verification.confirming.executor import Key, keys_of
 from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.results.result import StopReason
-from qaml_dwave.verification.search.pool import Pool
-from qaml_dwave.verification.search.prober import Answer, Batch, Judge, Prober, Question
+from qaml_dwave.verification.search.patterns import Patterns
+from qaml_dwave.verification.search.sampling import (
+    Batch,
+    DecodedReads,
+    InputFilter,
+    InputSampler,
+    Subproblem,
+)
 from qaml_dwave.verification.search.targets import Target, Targets
 
 PINNED_EFFORT = Effort(reads=32, sweeps=300, beta_range=(1.0, 8.0))
@@ -43,16 +49,16 @@ class PinnedSearch:
     def __init__(
         self,
         pair: ModelPair,
-        prober: Prober,
-        judge: Judge,
+        sampler: InputSampler,
+        is_wanted: InputFilter,
         legal: Callable[[Codes], Codes],
         progress: Progress = silent,
     ) -> None:
-        self._pair, self._prober, self._judge, self._progress = pair, prober, judge, progress
-        self._rng = prober.rng
-        self._pool = Pool(pair, legal, self._rng)
-        self._targets = Targets(pair, self._pool, self._rng)
-        self._work = self._work_left = _WORK * prober.limits.effort
+        self._pair, self._sampler, self._wanted, self._progress = pair, sampler, is_wanted, progress
+        self._rng = sampler.rng
+        self._patterns = Patterns(pair, legal, self._rng)
+        self._targets = Targets(pair, self._patterns, self._rng)
+        self._work = self._work_left = _WORK * sampler.limits.effort
         self._anneals = 0
         self._skipped = False
         self._found: set[Key] = set()
@@ -66,25 +72,25 @@ class PinnedSearch:
             for target in self._targets.round():
                 yield from self._pursue(target)
             idle = idle + 1 if self._anneals == anneals else 0
-            nothing_to_gain = self._found or self._pool.complete or idle == _IDLE_ROUNDS
+            nothing_to_gain = self._found or self._patterns.complete or idle == _IDLE_ROUNDS
             if len(self._found) == found and nothing_to_gain:
                 if self._skipped:
                     raise Stop(StopReason.EFFORT)
                 return
 
-    def questions(self) -> Iterator[Question]:
+    def subproblems(self) -> Iterator[Subproblem]:
         """Yield the first round's Hamiltonians without annealing them."""
         for target in self._targets.round():
             if pinned := self._pin(target.pins):
                 left = pinned if pinned.required else self._as_fields(target)
-                yield self._question(target.title, left)
+                yield self._subproblem(target.title, left)
 
     def simulated(self, most: int) -> Codes:
         """Return inputs on which plain simulation saw the outputs differ."""
         rows = 0
         for target in self._targets.differing_outputs():
-            rows |= self._pool.holding(target.pins)
-        return self._pool.inputs(rows, most, self._rng)
+            rows |= self._patterns.holding(target.pins)
+        return self._patterns.inputs(rows, most, self._rng)
 
     def _pursue(self, target: Target) -> Iterator[Batch]:
         if target.pins in self._impossible:
@@ -100,8 +106,8 @@ class PinnedSearch:
             yield from self._settled(target, pinned)
             return
         yield from self._anneal(target.title, pinned)
-        met = len(self._found) > found if target.common else self._pool.holding(target.pins)
-        if not met and not self._pool.complete and self._pool.rows:
+        met = len(self._found) > found if target.common else self._patterns.holding(target.pins)
+        if not met and not self._patterns.complete and self._patterns.rows:
             yield from self._nearby(target)
 
     def _settled(self, target: Target, pinned: Pinned) -> Iterator[Batch]:
@@ -110,7 +116,7 @@ class PinnedSearch:
         If it has candidates, the sampler is asked for them with the pins as local fields, so that
         samplers can be compared on every fault.
         """
-        implied, found = self._ask(target.title, pinned), len(self._found)
+        implied, found = self._sample(target.title, pinned), len(self._found)
         if implied is not None and not self._found.issuperset(keys_of(implied.batch.inputs)):
             yield from self._anneal(target.title, self._as_fields(target))
         if len(self._found) == found:
@@ -123,7 +129,7 @@ class PinnedSearch:
     def _nearby(self, target: Target) -> Iterator[Batch]:
         """Try again with most input bits pinned to a known input that nearly meets the target."""
         network, fields, rng = self._pair.network, self._pair.encoding.fields, self._rng
-        start, missed = self._pool.nearest(factors(network, target.pins), rng)
+        start, missed = self._patterns.nearest(factors(network, target.pins), rng)
         helpful = set(network.cone(missed))
         bits, share = self._pair.encoding.columns(start), rng.choice([0.3, 1.0])
         kept = [
@@ -133,52 +139,52 @@ class PinnedSearch:
         ]
         if pinned := self._pin((*target.pins, *kept)):
             yield from self._anneal(f"{target.title}, near a known input", pinned)
-        if not self._pool.holding(target.pins):
+        if not self._patterns.holding(target.pins):
             # Deep arithmetic defeats annealing, but may yield to small changes of that input.
             changed = rng.random((_NEIGHBOURS, len(fields))) < 3 / len(fields)
             self._simulate(np.where(changed, random_codes(fields, _NEIGHBOURS, rng), start))
 
     def _pin(self, pins: tuple[Literal, ...]) -> Pinned | None:
-        self._prober.limits.check_clock()
+        self._sampler.limits.check_clock()
         if self._work_left <= 0:
             raise Stop(StopReason.EFFORT)
         self._work_left -= _WORK_TO_VISIT_A_NODE * len(self._pair.network)
         return pin(self._pair.network, pins)
 
-    def _question(self, title: str, pinned: Pinned) -> Question:
+    def _subproblem(self, title: str, pinned: Pinned) -> Subproblem:
         encoding = self._pair.encoding
-        return Question(title, pinned.hamiltonian(encoding), encoding, pinned.fixed)
+        return Subproblem(title, pinned.hamiltonian(encoding), encoding, pinned.fixed)
 
     def _anneal(self, title: str, pinned: Pinned) -> Iterator[Batch]:
-        yield from self._take(self._ask(title, pinned))
+        yield from self._take(self._sample(title, pinned))
 
-    def _ask(self, title: str, pinned: Pinned) -> Answer | None:
-        if self._anneals >= MOST_PINNED_ANNEALS * self._prober.limits.effort:
+    def _sample(self, title: str, pinned: Pinned) -> DecodedReads | None:
+        if self._anneals >= MOST_PINNED_ANNEALS * self._sampler.limits.effort:
             raise Stop(StopReason.EFFORT)
-        if len(pinned.network.cone(pinned.required)) > _LARGEST * self._prober.limits.effort:
+        if len(pinned.network.cone(pinned.required)) > _LARGEST * self._sampler.limits.effort:
             self._skipped = True
             return None
-        question = self._question(title, pinned)
-        size, reads = len(question.hamiltonian.variables), PINNED_EFFORT.reads
+        subproblem = self._subproblem(title, pinned)
+        size, reads = len(subproblem.hamiltonian.variables), PINNED_EFFORT.reads
         reads = max(4, reads * _FULL_READS_UP_TO // max(size, _FULL_READS_UP_TO))
         self._work_left -= size * (reads * PINNED_EFFORT.sweeps + _WORK_TO_BUILD_A_VARIABLE)
         try:
-            answer = self._prober.ask(
-                question, replace(PINNED_EFFORT, reads=reads), self._judge, _FILLS
+            decoded = self._sampler.sample(
+                subproblem, replace(PINNED_EFFORT, reads=reads), self._wanted, _FILLS
             )
         except TooLargeError as refusal:
             self.refusals.append(refusal)
             return None
         self._anneals += 1
-        self._simulate(answer.inputs)
-        return answer
+        self._simulate(decoded.inputs)
+        return decoded
 
     def _simulate(self, inputs: Codes) -> None:
         self._work_left -= _WORK_TO_VISIT_A_NODE * len(self._pair.network)
-        self._pool.add(inputs)
+        self._patterns.add(inputs)
 
-    def _take(self, answer: Answer | None) -> Iterator[Batch]:
-        if answer is not None and answer.wanted.any():
+    def _take(self, decoded: DecodedReads | None) -> Iterator[Batch]:
+        if decoded is not None and decoded.wanted.any():
             self._work_left = min(self._work_left, _SHARE_AFTER_SUCCESS * self._work)
-            self._found.update(keys_of(answer.batch.inputs))
-            yield answer.batch
+            self._found.update(keys_of(decoded.batch.inputs))
+            yield decoded.batch

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from qaml_dwave.samplers.annealer import Effort
 from qaml_dwave.verification.confirming.executor import Key, keys_of
-from qaml_dwave.verification.search.prober import Batch, Judge, Prober, Question
+from qaml_dwave.verification.search.sampling import Batch, InputFilter, InputSampler, Subproblem
 
 # Past this, breaking one ancilla is so much easier than a long conjunction that pinning is better.
 LARGEST_WHOLE = 96
@@ -14,13 +14,13 @@ _PATIENCE = 2
 
 
 def search_whole(
-    question: Question, prober: Prober, judge: Judge, lowest: float = 1.0
+    subproblem: Subproblem, sampler: InputSampler, is_wanted: InputFilter, lowest: float = 1.0
 ) -> Iterator[Batch]:
     """Anneal until nothing new comes, using the `lowest` share of each anneal's reads."""
     seen: set[Key] = set()
     stale = 0
     for _ in range(MOST_WHOLE_ANNEALS):
-        inputs, found_by = prober.ask(question, WHOLE_EFFORT, judge).batch
+        inputs, found_by = sampler.sample(subproblem, WHOLE_EFFORT, is_wanted).batch
         inputs = inputs[: max(1, round(lowest * len(inputs)))]
         keys = set(keys_of(inputs))
         stale = stale + 1 if keys <= seen else 0

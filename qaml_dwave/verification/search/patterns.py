@@ -14,7 +14,7 @@ _FEWEST_ROWS = 256
 _MOST_BITS = 2**28
 
 
-class Pool:
+class Patterns:
     """Every node's value on random legal inputs, then on the inputs that anneals gave.
 
     If there are few enough inputs it starts with them all, and is `complete`.

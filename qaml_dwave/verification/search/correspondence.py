@@ -1,13 +1,13 @@
-"""Twins: two nodes that ought to be equal, and how their difference reaches an output."""
+"""Signal correspondence: nodes that ought to be equal, and how a difference reaches an output."""
 
 from collections import defaultdict
 from typing import NamedTuple, TypeVar
 
 from qaml_dwave.logic.network import TRUE, Kind, Literal
-from qaml_dwave.logic.pair import ModelPair, Twin
-from qaml_dwave.verification.search.pool import Pool
+from qaml_dwave.logic.pair import LiteralPair, ModelPair
+from qaml_dwave.verification.search.patterns import Patterns
 
-# Twins that disagree more often than this in simulation are taken to be unrelated.
+# Nodes that disagree more often than this in simulation are taken to be unrelated.
 _UNRELATED = 0.3
 
 T = TypeVar("T")
@@ -16,56 +16,57 @@ T = TypeVar("T")
 class Step(NamedTuple):
     """A difference at `below` causes one at `above` while `condition` holds."""
 
-    below: Twin
-    above: Twin
+    below: LiteralPair
+    above: LiteralPair
     condition: tuple[Literal, ...]
 
 
-class Twins:
-    """The twins under each output, matched by structure, else by name or simulated behaviour.
+class Correspondence:
+    """Nodes of the two sides, matched by structure, else by name or by simulated behaviour.
 
     A wrong match costs only a wasted target, since every candidate is checked.
     """
 
-    def __init__(self, pair: ModelPair, pool: Pool) -> None:
-        self._network, self._pool = pair.network, pool
+    def __init__(self, pair: ModelPair, patterns: Patterns) -> None:
+        self._network, self._patterns = pair.network, patterns
         cones = [
-            set(pair.network.cone(twin[side] for twin in pair.outputs.values())) for side in (0, 1)
+            set(pair.network.cone(match[side] for match in pair.outputs.values()))
+            for side in (0, 1)
         ]
         self.spec_only, self.impl_only = cones[0] - cones[1], cones[1] - cones[0]
         self.shared = cones[0] & cones[1]
         self._partners = self._find_partners(pair)
-        self.outputs = list(dict.fromkeys(_upright(twin) for twin in pair.outputs.values()))
-        self.steps_below: dict[Twin, list[Step]] = {}
-        self.steps_above: dict[Twin, list[Step]] = defaultdict(list)
+        self.outputs = list(dict.fromkeys(_upright(match) for match in pair.outputs.values()))
+        self.steps_below: dict[LiteralPair, list[Step]] = {}
+        self.steps_above: dict[LiteralPair, list[Step]] = defaultdict(list)
         waiting = list(self.outputs)
         while waiting:
-            twin = waiting.pop()
-            if twin in self.steps_below:
+            match = waiting.pop()
+            if match in self.steps_below:
                 continue
             # Matching by structure can pair each node with many; past this it is only guessing.
             guessing = len(self.steps_below) > 2 * len(self.spec_only) + len(self.outputs)
-            self.steps_below[twin] = [] if guessing else self._steps(twin)
-            for step in self.steps_below[twin]:
+            self.steps_below[match] = [] if guessing else self._steps(match)
+            for step in self.steps_below[match]:
                 self.steps_above[step.below].append(step)
                 waiting.append(step.below)
 
     @property
-    def roots(self) -> list[Twin]:
-        """The twins at which a difference would begin."""
-        return [twin for twin, steps in self.steps_below.items() if not steps]
+    def roots(self) -> list[LiteralPair]:
+        """The matched nodes at which a difference would begin."""
+        return [match for match, steps in self.steps_below.items() if not steps]
 
-    def difference(self, twin: Twin) -> Literal:
+    def difference(self, match: LiteralPair) -> Literal:
         """Return the literal that holds where the two differ, shorter if one reads the other."""
         network = self._network
-        for plain, gate in (twin, twin[::-1]):
+        for plain, gate in (match, match[::-1]):
             kind = network.kinds[gate >> 1]
             for own, other in _both_ways(network.operands[gate >> 1]):
                 if kind is Kind.XOR and own >> 1 == plain >> 1:
                     return other ^ own ^ plain ^ (gate & 1)
                 if kind is Kind.AND and own == plain ^ (gate & 1):
                     return network.and_(own, other ^ 1)
-        return network.xor(*twin)
+        return network.xor(*match)
 
     def _find_partners(self, pair: ModelPair) -> dict[int, Literal]:
         """Return, for specification nodes, the implementation literal that behaves alike."""
@@ -73,30 +74,30 @@ class Twins:
         by_column = {}
         for node in sorted(self.impl_only, reverse=True):
             for literal in (2 * node, 2 * node + 1):
-                by_column[hash(self._pool.column(literal))] = literal
+                by_column[hash(self._patterns.column(literal))] = literal
         for node in self.spec_only:
-            column = self._pool.column(2 * node)
-            if 0 < column.bit_count() < self._pool.rows and hash(column) in by_column:
+            column = self._patterns.column(2 * node)
+            if 0 < column.bit_count() < self._patterns.rows and hash(column) in by_column:
                 partners[node] = by_column[hash(column)]
         for spec, impl in pair.signals.values():
             if spec != impl and self._distance((spec, impl)) <= _UNRELATED:
                 partners[spec >> 1] = impl ^ (spec & 1)
         return partners
 
-    def _steps(self, twin: Twin) -> list[Step]:
-        if self._reads_its_twin(twin):
+    def _steps(self, match: LiteralPair) -> list[Step]:
+        if self._one_reads_the_other(match):
             return []
-        steps = self._steps_by_structure(twin)
-        return self._steps_by_partners(twin) if steps is None else steps
+        steps = self._steps_by_structure(match)
+        return self._steps_by_partners(match) if steps is None else steps
 
-    def _reads_its_twin(self, twin: Twin) -> bool:
+    def _one_reads_the_other(self, match: LiteralPair) -> bool:
         return any(
             plain >> 1 in (operand >> 1 for operand in self._network.operands[gate >> 1])
-            for plain, gate in (twin, twin[::-1])
+            for plain, gate in (match, match[::-1])
         )
 
-    def _steps_by_structure(self, twin: Twin) -> list[Step] | None:
-        spec, impl = twin
+    def _steps_by_structure(self, match: LiteralPair) -> list[Step] | None:
+        spec, impl = match
         network, kind = self._network, self._network.kinds[spec >> 1]
         if not network.is_gate(spec >> 1) or kind is not network.kinds[impl >> 1]:
             return None
@@ -112,42 +113,44 @@ class Twins:
         if a != c and b != d and max(map(self._distance, ((a, c), (b, d)))) > _UNRELATED:
             return None
         return [
-            Step(_upright(below), twin, self._lets_through(kind, beside))
+            Step(_upright(below), match, self._lets_through(kind, beside))
             for below, beside in _both_ways(((a, c), (b, d)))
             if below[0] != below[1]
         ]
 
-    def _lets_through(self, kind: Kind, beside: Twin) -> tuple[Literal, ...]:
+    def _lets_through(self, kind: Kind, beside: LiteralPair) -> tuple[Literal, ...]:
         if kind is Kind.AND:
             return tuple(dict.fromkeys(beside))
         return () if beside[0] == beside[1] else (self.difference(beside) ^ 1,)
 
-    def _steps_by_partners(self, twin: Twin) -> list[Step]:
-        """Step to the nearest partnered nodes, on the plain condition that `twin` differs."""
-        seen, waiting, steps = set(), list(self._network.operands[twin[0] >> 1]), []
+    def _steps_by_partners(self, match: LiteralPair) -> list[Step]:
+        """Step to the nearest partnered nodes, on the plain condition that `match` differs."""
+        seen, waiting, steps = set(), list(self._network.operands[match[0] >> 1]), []
         while waiting:
             node = waiting.pop() >> 1
             if node in seen:
                 continue
             seen.add(node)
             if node in self._partners:
-                steps.append(Step((2 * node, self._partners[node]), twin, (self.difference(twin),)))
+                steps.append(
+                    Step((2 * node, self._partners[node]), match, (self.difference(match),))
+                )
             elif node in self.spec_only:
                 waiting.extend(self._network.operands[node])
         return steps
 
-    def _distance(self, twin: Twin) -> float:
-        differing = self._pool.column(twin[0]) ^ self._pool.column(twin[1])
-        return differing.bit_count() / max(1, self._pool.rows)
+    def _distance(self, match: LiteralPair) -> float:
+        differing = self._patterns.column(match[0]) ^ self._patterns.column(match[1])
+        return differing.bit_count() / max(1, self._patterns.rows)
 
-    def _misfit(self, twin: Twin) -> float:
-        return -1.0 if twin[0] == twin[1] else self._distance(twin)
+    def _misfit(self, match: LiteralPair) -> float:
+        return -1.0 if match[0] == match[1] else self._distance(match)
 
 
-def _upright(twin: Twin) -> Twin:
+def _upright(match: LiteralPair) -> LiteralPair:
     """Complementing both keeps their difference, so make the first uncomplemented."""
-    flip = twin[0] & TRUE
-    return twin[0] ^ flip, twin[1] ^ flip
+    flip = match[0] & TRUE
+    return match[0] ^ flip, match[1] ^ flip
 
 
 def _both_ways(pair: tuple[T, T]) -> tuple[tuple[T, T], tuple[T, T]]:

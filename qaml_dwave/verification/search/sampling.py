@@ -22,7 +22,7 @@ _MOST_STATES = 10_000
 # Anneals that are kept until it is known which of them led to a finding.
 _MOST_KEPT = 32
 
-Judge = Callable[[Codes], BoolArray]
+InputFilter = Callable[[Codes], BoolArray]
 """Says of each input whether it is worth running."""
 
 
@@ -34,7 +34,7 @@ class Batch(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Question:
+class Subproblem:
     """A Hamiltonian over the bits of `encoding`, of which those in `fixed` were pinned away."""
 
     title: str
@@ -59,8 +59,8 @@ class Question:
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
-    """The inputs read from one anneal, lowest energy first, and which of them the judge wants."""
+class DecodedReads:
+    """The inputs read from one anneal, lowest energy first, and which are worth running."""
 
     inputs: Codes
     wanted: BoolArray
@@ -71,7 +71,7 @@ class Answer:
         return Batch(self.inputs[self.wanted], self.found_by)
 
 
-class Prober:
+class InputSampler:
     """Anneals testing Hamiltonians, and keeps count. `penalty` overrides the safe one."""
 
     def __init__(
@@ -87,36 +87,38 @@ class Prober:
         self.penalty = penalty
         self._assume = assume
         self._annealer = annealer
-        self._kept: list[tuple[Question, dimod.SampleSet, Codes]] = []
+        self._kept: list[tuple[Subproblem, dimod.SampleSet, Codes]] = []
         self._anneals = {"whole": 0, "pinned": 0}
         self._largest = self._reads = self._useful = self._whole_reads = self._broken = 0
 
-    def ask(self, question: Question, effort: Effort, judge: Judge, fills: int = 1) -> Answer:
+    def sample(
+        self, subproblem: Subproblem, effort: Effort, is_wanted: InputFilter, fills: int = 1
+    ) -> DecodedReads:
         """Anneal once. Raises `TooLargeError` if the sampler cannot take this Hamiltonian."""
         self.limits.check_clock()
-        hamiltonian, whole = question.hamiltonian, question.fixed is None
+        hamiltonian, whole = subproblem.hamiltonian, subproblem.fixed is None
         bqm = hamiltonian.bqm(self.penalty)
         if effort.beta_range and self.penalty and not whole:
             hot, cold = effort.beta_range
             effort = replace(effort, beta_range=(hot / self.penalty, cold / self.penalty))
         samples = self._annealer.sample(bqm, effort).truncate(_MOST_STATES)
         if not bqm.num_variables:
-            inputs = self._decode(question, samples, fills * effort.reads)
-            return Answer(inputs, judge(inputs), "implication")
-        inputs = self._decode(question, samples, fills)
-        wanted = judge(inputs)
-        self._record(question, samples, np.asarray(wanted.reshape(fills, -1).any(axis=0)))
+            inputs = self._decode(subproblem, samples, fills * effort.reads)
+            return DecodedReads(inputs, is_wanted(inputs), "implication")
+        inputs = self._decode(subproblem, samples, fills)
+        wanted = is_wanted(inputs)
+        self._record(subproblem, samples, np.asarray(wanted.reshape(fills, -1).any(axis=0)))
         if not self._kept or (wanted.any() and len(self._kept) < _MOST_KEPT):
-            self._kept.append((question, samples, inputs))
-        return Answer(inputs, wanted, "hamiltonian")
+            self._kept.append((subproblem, samples, inputs))
+        return DecodedReads(inputs, wanted, "hamiltonian")
 
     def best_anneal(self, findings: Set[Key]) -> Anneal | None:
         """Return the first anneal that gave one of these inputs, or else the very first."""
         first = None
-        for question, samples, inputs in self._kept:
+        for subproblem, samples, inputs in self._kept:
             found = np.array([key in findings for key in keys_of(inputs)], dtype=bool)
             useful = tuple(bool(found[row :: len(samples)].any()) for row in range(len(samples)))
-            anneal = Anneal(question.title, samples, useful, question.hamiltonian.roles)
+            anneal = Anneal(subproblem.title, samples, useful, subproblem.hamiltonian.roles)
             if found.any():
                 return anneal
             first = first or anneal
@@ -134,12 +136,12 @@ class Prober:
             confirmed=confirmed,
         )
 
-    def _decode(self, question: Question, samples: dimod.SampleSet, fills: int) -> Codes:
-        inputs = question.decode(samples, self.rng, fills)
+    def _decode(self, subproblem: Subproblem, samples: dimod.SampleSet, fills: int) -> Codes:
+        inputs = subproblem.decode(samples, self.rng, fills)
         return self._assume.repair(inputs, self.rng) if self._assume else inputs
 
-    def _record(self, question: Question, samples: dimod.SampleSet, useful: BoolArray) -> None:
-        counts, whole = samples.record.num_occurrences, question.fixed is None
+    def _record(self, subproblem: Subproblem, samples: dimod.SampleSet, useful: BoolArray) -> None:
+        counts, whole = samples.record.num_occurrences, subproblem.fixed is None
         self._anneals["whole" if whole else "pinned"] += 1
         self._largest = max(self._largest, len(samples.variables))
         self._reads += int(counts.sum())
@@ -147,4 +149,4 @@ class Prober:
         # A pinned target may be impossible, so only the whole Hamiltonian's breaks mean anything.
         if whole:
             self._whole_reads += int(counts.sum())
-            self._broken += int(counts[question.hamiltonian.broken(samples)].sum())
+            self._broken += int(counts[subproblem.hamiltonian.broken(samples)].sum())
