@@ -1,5 +1,7 @@
-"""The one plug through which training and testing reach any sampler."""
+"""The one interface through which training and testing reach any sampler."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -7,7 +9,8 @@ import dimod
 import numpy as np
 
 from qaml_dwave.embedding.defaults import DEFAULT_WINDOW
-from qaml_dwave.errors import SamplerError
+from qaml_dwave.errors import SamplerError, TooLargeError
+from qaml_dwave.samplers.initial_states import starting_states
 
 # Ocean's simulated annealer refuses seeds from here on.
 SEED_LIMIT = 2**31
@@ -20,6 +23,11 @@ class Effort:
     `beta_range` is in the model's own energy units. `dense` marks a fully connected training
     window, for which a chip reuses one clique embedding. `chain_strength` overrides the one in
     the sampler's options, in the same units.
+
+    `initial_states` are reads to start from, taken in turn, if the annealer
+    `takes_initial_states`. Their variables that the model lacks are ignored, and the model's that
+    they lack start at random. Without a `beta_range`, simulated annealing then starts halfway
+    down its usual range, so that the states are not forgotten at once.
     """
 
     reads: int = 64
@@ -27,6 +35,11 @@ class Effort:
     beta_range: tuple[float, float] | None = None
     dense: bool = False
     chain_strength: float | None = None
+    initial_states: dimod.SampleSet | None = field(default=None, compare=False)
+
+
+Request = tuple[dimod.BinaryQuadraticModel, Effort]
+"""A model, and how hard to sample it."""
 
 
 @dataclass
@@ -64,6 +77,26 @@ class Annealer:
         """The most variables that a dense training problem may have."""
         return DEFAULT_WINDOW
 
+    @property
+    def takes_initial_states(self) -> bool:
+        """Whether reads start from an effort's `initial_states`. If not, those are ignored."""
+        return "initial_states" in self.sampler.parameters
+
+    @property
+    def batch_size(self) -> int:
+        """How many models are worth giving to `sample_many` together."""
+        return 1
+
+    def sample_many(self, requests: Sequence[Request]) -> list[dimod.SampleSet | TooLargeError]:
+        """Sample independent models, in order. One that is too large gives its error instead."""
+        results: list[dimod.SampleSet | TooLargeError] = []
+        for bqm, effort in requests:
+            try:
+                results.append(self.sample(bqm, effort))
+            except TooLargeError as error:
+                results.append(error)
+        return results
+
     def sample(self, bqm: dimod.BinaryQuadraticModel, effort: Effort) -> dimod.SampleSet:
         """Sample `bqm`, or raise `TooLargeError`. Index the result's columns by label."""
         if not bqm.num_variables:
@@ -82,10 +115,15 @@ class Annealer:
     def _sample(
         self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int
     ) -> dimod.SampleSet:
+        start = self._start(bqm, effort, seed)
+        beta_range = effort.beta_range
+        if start is not None and beta_range is None and "beta_range" in self.sampler.parameters:
+            beta_range = _colder_half(bqm)
         parameters = self._accepted(
             num_reads=effort.reads,
             num_sweeps=effort.sweeps,
-            beta_range=effort.beta_range,
+            beta_range=beta_range,
+            initial_states=start,
             seed=seed,
         )
         try:
@@ -98,6 +136,15 @@ class Annealer:
                 f"({type(error).__name__}: {error}). Mend it, or choose another."
             ) from error
 
+    def _start(
+        self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int
+    ) -> dimod.SampleSet | None:
+        """Return a state for each read to start from, or None if the reads start afresh."""
+        if not (effort.initial_states and self.takes_initial_states):
+            return None
+        rows = starting_states(effort.initial_states, bqm, effort.reads, seed)
+        return dimod.SampleSet.from_samples_bqm((rows, list(bqm.variables)), bqm)
+
     def _accepted(self, **offered: Any) -> dict[str, Any]:
         """Return those of the parameters that are set, and that the sampler knows."""
         return {
@@ -105,3 +152,12 @@ class Annealer:
             for name, value in offered.items()
             if name in self.sampler.parameters and value is not None
         }
+
+
+def _colder_half(bqm: dimod.BinaryQuadraticModel) -> tuple[float, float] | None:
+    from dwave.samplers.sa.sampler import default_beta_range
+
+    if not any([*bqm.linear.values(), *bqm.quadratic.values()]):
+        return None
+    hot, cold = default_beta_range(bqm)
+    return math.sqrt(hot * cold), cold

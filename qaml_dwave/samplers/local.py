@@ -5,6 +5,7 @@ from dwave.samplers import (
     PathIntegralAnnealingSampler,
     RandomSampler,
     SimulatedAnnealingSampler,
+    SteepestDescentSolver,
     TabuSampler,
     TreeDecompositionSolver,
 )
@@ -80,6 +81,7 @@ class TabuAnnealer(Annealer):
         return self.sampler.sample(
             bqm,
             num_reads=effort.reads,
+            initial_states=self._start(bqm, effort, seed),
             seed=seed,
             timeout=None,
             num_restarts=0,
@@ -94,4 +96,5 @@ LOCAL_SAMPLERS: dict[str, tuple[type[Annealer], type[dimod.Sampler]]] = {
     "tabu": (TabuAnnealer, TabuSampler),
     "sqa": (Annealer, PathIntegralAnnealingSampler),
     "random": (Annealer, RandomSampler),
+    "descent": (Annealer, SteepestDescentSolver),
 }

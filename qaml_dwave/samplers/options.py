@@ -12,7 +12,7 @@ from qaml_dwave.samplers.schedule import Schedule, check_schedule
 
 CHAIN_BREAK_METHODS = ("majority", "energy", "discard")
 
-LOCAL_NAMES = ("neal", "exact", "tabu", "sqa", "random")
+LOCAL_NAMES = ("neal", "exact", "tabu", "sqa", "random", "descent")
 VIRTUAL_NAMES = tuple(f"virtual-{topology}" for topology in TOPOLOGIES)
 LEAP_NAMES = ("qpu", "hybrid")
 SAMPLER_NAMES = LOCAL_NAMES + VIRTUAL_NAMES + LEAP_NAMES

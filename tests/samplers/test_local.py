@@ -42,3 +42,34 @@ def test_a_factory_gives_any_dimod_sampler():
     ]:
         with pytest.raises(QamlError, match=message):
             open_annealer(choice, 0)
+
+
+# All spins up and all spins down are both minima, with a high barrier between them.
+TWO_WELLS = dimod.BQM(
+    {"s0": 0.1}, {(f"s{i}", f"s{j}"): -1 for i in range(8) for j in range(i)}, 0, "SPIN"
+)
+
+
+@pytest.mark.parametrize("name", ["neal", "sqa", "descent"])
+def test_reads_start_from_the_given_states(name):
+    annealer = open_annealer(name, 0)
+    # In the other vartype, with one variable missing and one too many.
+    state = {f"s{i}": 1 for i in range(7)} | {"other": 0}
+    start = dimod.SampleSet.from_samples(state, "BINARY", energy=0)
+    effort = Effort(reads=16, sweeps=20, beta_range=(3, 8), initial_states=start)
+    assert annealer.takes_initial_states
+    assert annealer.sample(TWO_WELLS, effort).record.sample.tolist() == [[1] * 8] * 16
+    assert annealer.sample(TWO_WELLS, Effort(reads=16)).record.sample.min() == -1
+
+
+def test_a_descent_ends_where_no_flip_lowers_the_energy():
+    for read in open_annealer("descent", 0).sample(BQM, EFFORT).data():
+        flips = [{**read.sample, v: 1 - read.sample[v]} for v in BQM.variables]
+        assert BQM.energies(flips).min() >= read.energy
+
+
+def test_one_model_too_large_does_not_stop_the_others():
+    wide = dimod.generators.ran_r(1, 30, seed=0)
+    refused, samples = open_annealer("exact", 0).sample_many([(wide, EFFORT), (BQM, EFFORT)])
+    assert "treewidth" in str(refused)
+    assert samples.first.energy == pytest.approx(dimod.ExactSolver().sample(BQM).first.energy)

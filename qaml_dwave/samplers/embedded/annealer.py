@@ -46,6 +46,10 @@ class EmbeddedAnnealer(Annealer):
     def window(self) -> int:
         return len(self.placement.window.chains)
 
+    @property
+    def takes_initial_states(self) -> bool:
+        return False
+
     def notify(self, notice: str) -> None:
         """Tell the user something, once."""
         if notice not in self.usage.notices:
