@@ -9,7 +9,7 @@ import networkx as nx
 from minorminer import busclique
 
 from qaml_dwave.embedding.chips.chip import Chip
-from qaml_dwave.embedding.record import Chains, source_graph
+from qaml_dwave.embedding.source import Chains, source_graph
 
 
 class _CliqueTable(busclique.busgraph_cache):  # type: ignore[misc]

@@ -9,13 +9,9 @@ import networkx as nx
 
 from qaml_dwave.embedding.chips.chip import Chip
 from qaml_dwave.embedding.cliques import complete_graph, largest_clique
-from qaml_dwave.embedding.record import (
-    Embedding,
-    default_chain_strength,
-    graph_of,
-    named_ising,
-)
+from qaml_dwave.embedding.record import Embedding
 from qaml_dwave.embedding.search import Search, find_chains, what_would_fit
+from qaml_dwave.embedding.source import default_chain_strength, graph_of, named_ising
 from qaml_dwave.embedding.store import EmbeddingStore
 from qaml_dwave.embedding.window import part_of_window, stored_window
 from qaml_dwave.errors import InputError, TooLargeError

@@ -10,7 +10,8 @@ from pydantic import BaseModel, Field, FiniteFloat, StrictInt
 
 from qaml_dwave.embedding.chips.chip import Chip, build_chip
 from qaml_dwave.embedding.chips.topologies import Ranges
-from qaml_dwave.embedding.record import Embedding, source_graph
+from qaml_dwave.embedding.record import Embedding
+from qaml_dwave.embedding.source import source_graph
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.versioned import Format
 

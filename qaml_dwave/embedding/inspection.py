@@ -13,11 +13,8 @@ from qaml_dwave.embedding.chips.scaling import range_usage, scale_factor
 from qaml_dwave.embedding.defaults import DEFAULT_NOISE, BrokenQubits
 from qaml_dwave.embedding.faults import find_faults
 from qaml_dwave.embedding.file import placed, read_saved, staleness
-from qaml_dwave.embedding.record import (
-    Embedding,
-    default_chain_strength,
-    physical_problem,
-)
+from qaml_dwave.embedding.record import Embedding
+from qaml_dwave.embedding.source import default_chain_strength, physical_problem
 
 _LONGEST_LISTED = 5
 # With more of its coefficients below the noise, a chip is solving another problem.

@@ -1,20 +1,30 @@
 """An embedding, with the chip that it is for and the model that it carries."""
 
-import hashlib
-import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import dimod
 import networkx as nx
-from dwave.embedding import EmbeddedStructure
-from dwave.embedding.chain_strength import uniform_torque_compensation
 
 from qaml_dwave.embedding.chips.chip import Chip
-from qaml_dwave.errors import InputError
+from qaml_dwave.embedding.source import (
+    Chains,
+    default_chain_strength,
+    graph_key,
+    graph_of,
+    named_ising,
+    physical_problem,
+)
 
-Chains = dict[str, tuple[int, ...]]
-"""The qubits that stand for each variable."""
+__all__ = [
+    "Chains",
+    "Embedding",
+    "default_chain_strength",
+    "graph_key",
+    "graph_of",
+    "named_ising",
+    "physical_problem",
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,48 +50,3 @@ class Embedding:
     @property
     def longest_chain(self) -> int:
         return max(map(len, self.chains.values()), default=0)
-
-
-def named_ising(bqm: dimod.BinaryQuadraticModel) -> dimod.BinaryQuadraticModel:
-    """Return the model over spins, in the same order, with each label turned into text."""
-    names = {variable: str(variable) for variable in bqm.variables}
-    if len(set(names.values())) < len(names):
-        raise InputError("Two variables of the model are written alike, as 1 and '1'. Rename one.")
-    spins = bqm.change_vartype(dimod.SPIN, inplace=False)
-    return dimod.BinaryQuadraticModel.from_numpy_vectors(
-        *spins.to_numpy_vectors(list(names)), dimod.SPIN, variable_order=list(names.values())
-    )
-
-
-def source_graph(variables: Iterable[str], edges: Iterable[tuple[str, str]]) -> nx.Graph:
-    """Return the graph in sorted order, so that equal graphs get equal embeddings."""
-    graph = nx.Graph()
-    graph.add_nodes_from(sorted(variables))
-    graph.add_edges_from(sorted((min(edge), max(edge)) for edge in edges))
-    return graph
-
-
-def graph_of(ising: dimod.BinaryQuadraticModel) -> nx.Graph:
-    return source_graph(ising.variables, ising.quadratic)
-
-
-def graph_key(source: nx.Graph) -> str:
-    """Return a short name for a graph made by `source_graph`."""
-    listing = json.dumps([list(source), list(source.edges)])
-    return hashlib.sha256(listing.encode()).hexdigest()[:16]
-
-
-def default_chain_strength(ising: dimod.BinaryQuadraticModel) -> float:
-    """Return the strength that Ocean's composites would use, or 1 where that would be 0."""
-    return float(uniform_torque_compensation(ising)) or 1.0
-
-
-def physical_problem(
-    ising: dimod.BinaryQuadraticModel,
-    chains: Chains,
-    chip: Chip,
-    chain_strength: float,
-) -> dimod.BinaryQuadraticModel:
-    """Return the Ising problem on the chip's qubits, before the chip rescales it."""
-    couplers = chip.couplers_among(qubit for chain in chains.values() for qubit in chain)
-    return EmbeddedStructure(couplers, chains).embed_bqm(ising, float(chain_strength))

@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from qaml_dwave.embedding.chips.chip import Chip
-from qaml_dwave.embedding.record import Chains
+from qaml_dwave.embedding.source import Chains
 
 Points = NDArray[np.float64]
 

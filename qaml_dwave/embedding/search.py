@@ -14,8 +14,8 @@ from qaml_dwave.embedding.chips.chip import Chip
 from qaml_dwave.embedding.chips.topologies import topology_named
 from qaml_dwave.embedding.cliques import clique_chains, largest_clique
 from qaml_dwave.embedding.defaults import EMBEDDING_SECONDS, EMBEDDING_TRIES
-from qaml_dwave.embedding.record import Chains
 from qaml_dwave.embedding.regions import Regions
+from qaml_dwave.embedding.source import Chains
 from qaml_dwave.embedding.trimming import trim
 from qaml_dwave.errors import TooLargeError
 from qaml_dwave.progress import Progress, silent

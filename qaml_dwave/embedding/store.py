@@ -10,7 +10,8 @@ import networkx as nx
 from qaml_dwave.embedding.chips.chip import Chip
 from qaml_dwave.embedding.faults import find_faults
 from qaml_dwave.embedding.file import placed, read_saved, save_embedding, staleness
-from qaml_dwave.embedding.record import Embedding, graph_key
+from qaml_dwave.embedding.record import Embedding
+from qaml_dwave.embedding.source import graph_key
 from qaml_dwave.errors import InputError
 
 # The training window is filed under this name, because its size is not known until it is found.

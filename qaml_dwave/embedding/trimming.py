@@ -5,7 +5,7 @@ from collections import Counter
 import networkx as nx
 
 from qaml_dwave.embedding.chips.chip import Chip
-from qaml_dwave.embedding.record import Chains
+from qaml_dwave.embedding.source import Chains
 
 
 def trim(chains: Chains, source: nx.Graph, chip: Chip) -> Chains:

@@ -8,8 +8,9 @@ import numpy as np
 from qaml_dwave.embedding.chips.chip import Chip
 from qaml_dwave.embedding.cliques import clique_chains, complete_graph, largest_clique
 from qaml_dwave.embedding.defaults import DEFAULT_WINDOW
-from qaml_dwave.embedding.record import Chains, Embedding
+from qaml_dwave.embedding.record import Embedding
 from qaml_dwave.embedding.search import QUICK, find_chains
+from qaml_dwave.embedding.source import Chains
 from qaml_dwave.embedding.store import EmbeddingStore
 from qaml_dwave.embedding.trimming import trim
 from qaml_dwave.errors import TooLargeError

@@ -21,7 +21,7 @@ class Setting:
 
 
 @dataclass(frozen=True)
-class Trial:
+class TuningTrial:
     """One call of the sampler. A read that was discarded counts as one that was not useful."""
 
     setting: Setting
@@ -40,13 +40,13 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Measurement(Trial):
+class Measurement(TuningTrial):
     """Several trials of one setting, pooled, with a 95% interval for the success rate."""
 
     interval: tuple[float, float]
 
     @classmethod
-    def pool(cls, trials: Sequence[Trial]) -> "Measurement":
+    def pool(cls, trials: Sequence[TuningTrial]) -> "Measurement":
         """Reads of one job share its noise, so the interval also spans the spread among jobs."""
         weights = [trial.reads for trial in trials]
         reads, useful = sum(weights), sum(trial.useful for trial in trials)
@@ -104,7 +104,7 @@ class Tuning:
     chance_rate: float
     baseline: Measurement
     tuned: Measurement
-    trials: tuple[Trial, ...]
+    trials: tuple[TuningTrial, ...]
     landscape: Landscape
     qpu_seconds: float
     notices: tuple[str, ...]

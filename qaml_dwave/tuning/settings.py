@@ -19,7 +19,7 @@ FORMAT = Format("settings", 1, "Write it again with `qaml-dwave tune -o FILE`.")
 _Knob = Annotated[FiniteFloat, Field(gt=0, strict=True)] | None
 
 
-class Settings(BaseModel):
+class TunedSettings(BaseModel):
     """What was tuned for a problem on a sampler. A knob that was not is None."""
 
     model_config = ConfigDict(frozen=True)
@@ -39,14 +39,14 @@ class Settings(BaseModel):
         )
 
 
-def load_settings(path: str | Path) -> Settings:
-    return FORMAT.read(path, Settings)
+def load_settings(path: str | Path) -> TunedSettings:
+    return FORMAT.read(path, TunedSettings)
 
 
 def save_settings(tuning: "Tuning", path: str | Path) -> None:
     """Write the tuned setting. The other phase's stays, if it is for this problem and sampler."""
     content = {"problem": tuning.problem, "sampler": tuning.sampler}
-    kept = Settings.model_validate(content)
+    kept = TunedSettings.model_validate(content)
     if Path(path).is_file():
         with contextlib.suppress(InputError):
             earlier = load_settings(path)

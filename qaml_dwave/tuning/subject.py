@@ -6,13 +6,13 @@ import dimod
 import numpy as np
 from dwave.samplers import RandomSampler
 
-from qaml_dwave.embedding.record import default_chain_strength, graph_of, named_ising
 from qaml_dwave.embedding.search import PATIENT
+from qaml_dwave.embedding.source import default_chain_strength, graph_of, named_ising
 from qaml_dwave.errors import InputError, TooLargeError
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.samplers.annealer import SEED_LIMIT, Annealer, Effort
 from qaml_dwave.samplers.embedded.annealer import EmbeddedAnnealer, strongest_coupling
-from qaml_dwave.tuning.result import Setting, Trial
+from qaml_dwave.tuning.result import Setting, TuningTrial
 from qaml_dwave.verification.search.built import Built
 from qaml_dwave.verification.search.whole import WHOLE_EFFORT
 
@@ -22,7 +22,7 @@ _CHANCE_READS = 4000
 _TARGET_SHARE = 0.1
 
 
-class Subject:
+class TuningTarget:
     """`baseline` is the safe penalty with Ocean's default chain strength."""
 
     def __init__(self, built: Built, annealer: Annealer, seed: int) -> None:
@@ -59,20 +59,20 @@ class Subject:
         guesses = RandomSampler().sample(self._built.bqm, num_reads=_CHANCE_READS, seed=self._seed)
         return float(np.average(self._useful(guesses), weights=guesses.record.num_occurrences))
 
-    def trial(self, setting: Setting, reads: int) -> Trial:
+    def trial(self, setting: Setting, reads: int) -> TuningTrial:
         effort = Effort(dense=True) if self._training else WHOLE_EFFORT
         effort = replace(effort, reads=reads, chain_strength=setting.chain_strength)
         samples = self._annealer.sample(self._model(setting.ancilla_penalty), effort)
         counts, hamiltonian = samples.record.num_occurrences, self._built.hamiltonian
         breaks = samples.info.get("chain_break_rate")
         if not len(samples):
-            return Trial(setting, reads, 0, breaks, None)
+            return TuningTrial(setting, reads, 0, breaks, None)
         # A chip ran every read, even those discarded; other samplers may run fewer than asked.
         made = reads if isinstance(self._annealer, EmbeddedAnnealer) else int(counts.sum())
         broken = None
         if hamiltonian:
             broken = float(np.average(hamiltonian.broken(samples), weights=counts))
-        return Trial(setting, made, int(counts[self._useful(samples)].sum()), breaks, broken)
+        return TuningTrial(setting, made, int(counts[self._useful(samples)].sum()), breaks, broken)
 
     def _reaches_target(self, samples: dimod.SampleSet) -> BoolArray:
         energies = samples.record.energy

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import Matern
 
-from qaml_dwave.tuning.result import Landscape, Setting, Trial
+from qaml_dwave.tuning.result import Landscape, Setting, TuningTrial
 
 Points = NDArray[np.float64]
 Item = TypeVar("Item")
@@ -75,7 +75,7 @@ class Plane:
 class Surface:
     """What the trials so far say of every setting. Neighbouring trials lend each other reads."""
 
-    def __init__(self, plane: Plane, trials: Sequence[Trial]) -> None:
+    def __init__(self, plane: Plane, trials: Sequence[TuningTrial]) -> None:
         self._plane = plane
         # On this scale a count's variance does not depend on its rate.
         heights = np.arcsin(np.sqrt([trial.success_rate for trial in trials]))

@@ -8,8 +8,8 @@ from qaml_dwave.progress import Progress
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.samplers.embedded.annealer import HIGH_CHAIN_BREAK_RATE, EmbeddedAnnealer
 from qaml_dwave.samplers.options import FEWEST_TUNING_READS
-from qaml_dwave.tuning.result import Measurement, Trial, Tuning
-from qaml_dwave.tuning.subject import Subject
+from qaml_dwave.tuning.result import Measurement, Tuning, TuningTrial
+from qaml_dwave.tuning.subject import TuningTarget
 from qaml_dwave.tuning.surface import Plane, Surface
 from qaml_dwave.verification.search.built import Built
 
@@ -27,7 +27,7 @@ def tune_hamiltonian(
 ) -> Tuning:
     if reads < FEWEST_TUNING_READS:
         raise InputError(f"{reads} reads are too few to tune. Give {FEWEST_TUNING_READS} or more.")
-    subject = Subject(built, annealer, seed)
+    subject = TuningTarget(built, annealer, seed)
     plane = Plane(subject.baseline, subject.oceans_strength)
     per_job = int(_FRESH_SHARE * reads / _FRESH_JOBS)
     trials = _search(subject, plane, reads - 2 * _FRESH_JOBS * per_job, progress)
@@ -58,10 +58,12 @@ def tune_hamiltonian(
     return replace(tuning, notices=(*built.notices, *of_sampler, *_cautions(tuning)))
 
 
-def _search(subject: Subject, plane: Plane, reads: int, progress: Progress) -> list[Trial]:
+def _search(
+    subject: TuningTarget, plane: Plane, reads: int, progress: Progress
+) -> list[TuningTrial]:
     knobs = subject.baseline
     count = _TRIALS_PER_KNOB * (bool(knobs.chain_strength) + bool(knobs.ancilla_penalty))
-    opening, trials = [subject.baseline, *plane.opening()], list[Trial]()
+    opening, trials = [subject.baseline, *plane.opening()], list[TuningTrial]()
     for number in range(count):
         progress(f"Tuning: trial {number + 1} of {count}")
         if number < len(opening):

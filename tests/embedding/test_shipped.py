@@ -9,7 +9,7 @@ from dwave.embedding import verify_embedding
 from qaml_dwave.api.hamiltonians import build_hamiltonian
 from qaml_dwave.embedding.chips.chip import virtual_chip
 from qaml_dwave.embedding.defaults import TOPOLOGIES
-from qaml_dwave.embedding.record import graph_of, named_ising
+from qaml_dwave.embedding.source import graph_of, named_ising
 from qaml_dwave.embedding.store import EmbeddingStore
 from qaml_dwave.programs.loading import load_problem
 

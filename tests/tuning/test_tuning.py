@@ -11,7 +11,7 @@ from qaml_dwave.programs.loading import load_problem
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.samplers.by_name import open_annealer
 from qaml_dwave.samplers.options import SamplerOptions
-from qaml_dwave.tuning.result import Measurement, Setting, Trial
+from qaml_dwave.tuning.result import Measurement, Setting, TuningTrial
 from qaml_dwave.tuning.settings import load_settings
 from qaml_dwave.tuning.surface import Plane, Surface
 from tests.support.cli import run
@@ -21,7 +21,9 @@ CHIP = ("--sampler", "virtual-pegasus", "--chip-size", 3)
 
 
 def pooled(*useful, reads=100):
-    return Measurement.pool([Trial(Setting(1, 1), reads, count, None, None) for count in useful])
+    return Measurement.pool(
+        [TuningTrial(Setting(1, 1), reads, count, None, None) for count in useful]
+    )
 
 
 def test_the_interval_is_wilsons_unless_the_jobs_disagree():
@@ -42,7 +44,7 @@ def test_the_surface_leads_to_a_peak_between_the_opening_trials():
         return 0.6 * math.exp(-(away[0] ** 2 + away[1] ** 2))
 
     def trial(setting):
-        return Trial(setting, 400, rng.binomial(400, rate(setting)), None, None)
+        return TuningTrial(setting, 400, rng.binomial(400, rate(setting)), None, None)
 
     rng, plane = np.random.default_rng(0), Plane(Setting(10, 10), lambda penalty: penalty)
     trials = list(map(trial, plane.opening()))

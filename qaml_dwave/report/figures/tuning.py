@@ -9,7 +9,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator, PercentFormatter, StrMethodFormatter
 
-from qaml_dwave.tuning.result import Measurement, Trial, Tuning
+from qaml_dwave.tuning.result import Measurement, Tuning, TuningTrial
 
 _PENALTY = "ancilla penalty"
 _RATE = "useful reads"
@@ -79,7 +79,7 @@ def _finalists(tuning: Tuning) -> list[tuple[Measurement, dict[str, Any]]]:
     ]
 
 
-def _knobs(trial: Trial) -> list[float]:
+def _knobs(trial: TuningTrial) -> list[float]:
     return [knob for knob in (trial.setting.chain_strength, trial.setting.ancilla_penalty) if knob]
 
 
