@@ -1,8 +1,8 @@
 """JSON files that say what they are and which version of the format they follow."""
 
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,6 +13,7 @@ from qaml_dwave.files.atomic import write_atomically
 from qaml_dwave.files.text import read_text
 
 Schema = TypeVar("Schema", bound=BaseModel)
+Content = dict[str, Any]
 
 
 def read_json(path: str | Path, cure: str) -> Any:
@@ -28,29 +29,51 @@ def read_json(path: str | Path, cure: str) -> Any:
         raise InputError(f"{path}: nested too deeply, or a number is too long. {cure}") from error
 
 
+def write_json(path: str | Path, content: object) -> None:
+    """Write plain data as one line of strict JSON, atomically."""
+    write_atomically(path, json.dumps(content, allow_nan=False) + "\n")
+
+
+def validated(schema: type[Schema], content: object, source: str | Path, cure: str) -> Schema:
+    """Return `content` as a record of `schema`, or name the first place that does not fit."""
+    try:
+        return schema.model_validate(content)
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(str(part) for part in first["loc"]) or "the top level"
+        raise InputError(f"{source}, at {place}: {first['msg']}. {cure}") from error
+
+
 @dataclass(frozen=True)
 class Format:
-    """One kind of file. `cure` tells a user how to get a good one."""
+    """One kind of JSON record, in its present `version`.
+
+    `cure` tells a user how to get a good file. ``migrations[n]`` turns the content of version
+    `n` into that of the next; a version that only added fields with defaults needs none.
+    """
 
     kind: str
     version: int
     cure: str
+    migrations: Mapping[int, Callable[[Content], Content]] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
         return f"qaml-dwave {self.kind}"
 
-    def stamp(self, content: Mapping[str, Any]) -> dict[str, Any]:
+    def stamp(self, record: BaseModel | Mapping[str, Any]) -> Content:
+        """Return a record as plain data that starts with the format's name and version."""
+        content = record.model_dump(mode="json") if isinstance(record, BaseModel) else record
         return {"format": self.name, "format_version": self.version, **content}
 
-    def write(self, path: str | Path, content: Mapping[str, Any]) -> None:
-        write_atomically(path, json.dumps(self.stamp(content), allow_nan=False) + "\n")
+    def write(self, path: str | Path, record: BaseModel | Mapping[str, Any]) -> None:
+        write_json(path, self.stamp(record))
 
     def read(self, path: str | Path, schema: type[Schema]) -> Schema:
         return self.parse(read_json(path, self.cure), path, schema)
 
     def parse(self, content: Any, path: str | Path, schema: type[Schema]) -> Schema:
-        """Check the stamp of what was read from `path`, then the rest against `schema`."""
+        """Check the stamp of what was read from `path`, migrate it, and check it by `schema`."""
         if not isinstance(content, dict) or content.get("format") != self.name:
             raise InputError(f"{path}: not a {self.name} file. {self.cure}")
         version = content.get("format_version")
@@ -62,8 +85,8 @@ class Format:
                 f"{self.version}. Upgrade qaml-dwave."
             )
         try:
-            return schema.model_validate(content)
-        except ValidationError as error:
-            first = error.errors()[0]
-            place = ".".join(str(part) for part in first["loc"]) or "the top level"
-            raise InputError(f"{path}, at {place}: {first['msg']}. {self.cure}") from error
+            for older in range(version, self.version):
+                content = self.migrations.get(older, dict)(content)
+        except (LookupError, TypeError, AttributeError, ValueError) as error:
+            raise InputError(f"{path}: damaged for version {version}. {self.cure}") from error
+        return validated(schema, content, path, self.cure)

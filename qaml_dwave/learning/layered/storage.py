@@ -7,7 +7,7 @@ from typing import Literal as OneOf
 import pydantic
 from pydantic import NonNegativeInt
 
-from qaml_dwave.errors import InputError
+from qaml_dwave.files.versioned import validated
 from qaml_dwave.logic.encoding import Encoding, InputBit, Test
 from qaml_dwave.logic.fields import Field, FieldKind, Value, plain
 from qaml_dwave.logic.model import Model
@@ -87,14 +87,7 @@ def from_json(data: Mapping[str, Any] | SavedModel) -> Model:
 
     A file's schema may hold a `SavedModel`, so that its own messages name the file.
     """
-    try:
-        saved = SavedModel.model_validate(data)
-    except pydantic.ValidationError as error:
-        first = error.errors()[0]
-        place = ".".join(map(str, first["loc"])) or "the top level"
-        raise InputError(
-            f"The saved model is damaged at {place}: {first['msg']}. Train it again."
-        ) from error
+    saved = validated(SavedModel, data, "The saved model is damaged", "Train it again.")
     fields = [Field(f.name, f.kind, f.size, f.low, tuple(f.choices)) for f in saved.fields]
     bits = [InputBit(field, Test[test.upper()], operand) for field, test, operand in saved.bits]
     network = Network()
