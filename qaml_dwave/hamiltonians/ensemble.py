@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qaml_dwave.hamiltonians.penalties import add_product
+from qaml_dwave.hamiltonians.reads import read_bits
 from qaml_dwave.hamiltonians.testing import SAFETY_MARGIN, Hamiltonian
 from qaml_dwave.logic.columns import BoolArray
 
@@ -69,8 +70,7 @@ def read_cells(samples: dimod.SampleSet, cell_counts: Sequence[int]) -> NDArray[
     """Return each read's cells, in shape (reads, columns). Counting also reads a broken wall."""
     cells = np.zeros((len(samples), len(cell_counts)), dtype=np.intp)
     for column, count in enumerate(cell_counts):
-        bits = [samples.variables.index(bit) for bit in _wall(column, count)]
-        cells[:, column] = (samples.record.sample[:, bits] > 0).sum(axis=1)
+        cells[:, column] = read_bits(samples, _wall(column, count)).sum(axis=1)
     return cells
 
 

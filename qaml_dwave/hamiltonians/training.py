@@ -7,6 +7,8 @@ import dimod
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from qaml_dwave.hamiltonians.reads import read_bits
+
 # "This weight is not 0" is quadratic in up to two bits. More bits need a variable to say it.
 _BITS_WITHOUT_INDICATOR = 2
 
@@ -19,13 +21,13 @@ class TrainingQubo:
     digits: tuple[tuple[str, ...], ...]
 
     def levels(self, samples: dimod.SampleSet) -> NDArray[np.int64]:
-        """Return each read's weights as whole numbers of steps, lowest energy first."""
-        columns = [samples.variables.index(name) for weight in self.digits for name in weight]
-        order = np.argsort(samples.record.energy, kind="stable")
+        """Return each read's weights in steps, lowest energy first. No read counts as all 0."""
+        reads = read_bits(samples, [name for each in self.digits for name in each], pad_empty=True)
+        if len(samples):
+            reads = reads[np.argsort(samples.record.energy, kind="stable")]
         bits = len(self.digits[0]) if self.digits else 1
-        reads = samples.record.sample[order][:, columns] > 0
         places = 1 << np.arange(bits, dtype=np.int64)
-        return np.asarray(reads.reshape(len(order), -1, bits) @ places)
+        return np.asarray(reads.reshape(len(reads), len(self.digits), bits) @ places)
 
 
 def variables_per_weight(bits: int, sparsity: float) -> int:

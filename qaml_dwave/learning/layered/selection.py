@@ -6,6 +6,7 @@ import dimod
 import numpy as np
 
 from qaml_dwave.hamiltonians.cover import cover_bqm
+from qaml_dwave.hamiltonians.reads import read_bits
 from qaml_dwave.learning.layered.covering import (
     Dictionary,
     covered_by,
@@ -125,12 +126,4 @@ def select(selections: Sequence[Selection], annealer: Annealer, effort: Learning
         for bqm, served in jobs(undecided, annealer.window, effort):
             samples = annealer.sample(bqm, sampling)
             for selection in served:
-                selection.accept(reads_of(samples, selection.variables))
-
-
-def reads_of(samples: dimod.SampleSet, variables: Sequence[str]) -> BoolArray:
-    """Return shape (reads, variables). A sampler that gave no read counts as choosing nothing."""
-    if not len(samples):
-        return np.zeros((1, len(variables)), dtype=bool)
-    columns = [samples.variables.index(variable) for variable in variables]
-    return np.asarray(samples.record.sample[:, columns] > 0)
+                selection.accept(read_bits(samples, selection.variables, pad_empty=True))

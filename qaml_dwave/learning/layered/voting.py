@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from qaml_dwave.hamiltonians.cover import Floats, vote_bqm
+from qaml_dwave.hamiltonians.reads import read_bits
 from qaml_dwave.learning.layered.effort import LearningEffort
 from qaml_dwave.learning.layered.formula import Formula, weighted_vote
 from qaml_dwave.learning.layered.pool import Indices, Pool
-from qaml_dwave.learning.layered.selection import reads_of
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.samplers.annealer import Annealer, Effort
 
@@ -92,7 +92,7 @@ def _admit(
     prices = _LITERAL_PRICE * np.array([len(member.literals) for member in window])
     bqm = vote_bqm(names, changes, errors, curvatures, prices)
     sampling = Effort(reads=effort.reads, sweeps=effort.sweeps, dense=True)
-    reads = reads_of(annealer.sample(bqm, sampling), names)
+    reads = read_bits(annealer.sample(bqm, sampling), names, pad_empty=True)
     energies = bqm.energies((reads.astype(np.int8), names))
     chosen = np.flatnonzero(reads[energies.argmin()]) if energies.min() < 0 else ()
     return [window[place] for place in chosen]

@@ -8,6 +8,7 @@ import dimod
 import numpy as np
 from numpy.typing import NDArray
 
+from qaml_dwave.hamiltonians.reads import read_bits
 from qaml_dwave.hamiltonians.testing import Hamiltonian, implementation_weight, whole_hamiltonian
 from qaml_dwave.learning.layered import learn_model
 from qaml_dwave.logic.model import Model
@@ -136,8 +137,8 @@ def _anneal(
 ) -> NDArray[np.int64]:
     """Return the position of each read's vector among all vectors."""
     samples = annealer.sample(bqm, _TESTING_EFFORT)
-    columns = [samples.variables.index(bit) for bit in monitor.dictionary.bits]
-    return np.asarray(samples.record.sample[:, columns] @ (1 << np.arange(len(columns))[::-1]))
+    reads = read_bits(samples, monitor.dictionary.bits)
+    return np.asarray(reads @ (1 << np.arange(reads.shape[1])[::-1]))
 
 
 def _conditions(monitor: Triplex, strong: StrongClassifier) -> dict[str, float]:
