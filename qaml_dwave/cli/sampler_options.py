@@ -40,6 +40,12 @@ sampler_option = click.option(
 )
 chip_flags = stacked(
     click.option(
+        "--chip",
+        type=click.Path(dir_okay=False, path_type=Path),
+        metavar="FILE.json",
+        help="A real chip offline: its properties, as `solvers --save` writes them.",
+    ),
+    click.option(
         "--chip-size",
         type=click.IntRange(min=1),
         metavar="M",
@@ -119,6 +125,9 @@ def gather_options(handler: Handler) -> Handler:
     def gathered(**flags: Any) -> None:
         given = {name: flags.pop(name, None) for name in names}
         options = SamplerOptions(**{name: v for name, v in given.items() if v is not None})
+        chosen = click.get_current_context().get_parameter_source("sampler")
+        if options.chip and chosen is click.core.ParameterSource.DEFAULT:
+            flags["sampler"] = "virtual"
         with leap_command():
             handler(options=options, **flags)
 

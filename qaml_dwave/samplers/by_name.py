@@ -10,6 +10,7 @@ import dimod
 import numpy as np
 
 from qaml_dwave.errors import InputError, SamplerError, did_you_mean
+from qaml_dwave.phrasing import option
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.samplers.leap.scope import leap_scope
 from qaml_dwave.samplers.local import LOCAL_SAMPLERS, BruteForceAnnealer
@@ -49,6 +50,14 @@ def open_annealers(
     seed: int,
 ) -> Iterator[tuple[Annealer, Annealer]]:
     """Yield the annealers for training and for testing: one and the same unless both are named."""
+    if (
+        options
+        and options.chip
+        and not any(s in (*VIRTUAL_NAMES, "qpu") for s in (sampler, train_sampler))
+    ):
+        raise InputError(
+            f"{option('chip')} goes with {option('sampler', 'virtual')}, or a dry run of qpu."
+        )
     testing_seed, training_seed = np.random.SeedSequence([seed, 1]).generate_state(2).tolist()
     with leap_scope(), contextlib.ExitStack() as stack:
         trainer = tester = open_annealer(sampler, testing_seed, options)
@@ -61,12 +70,9 @@ def open_annealers(
 
 def _open_virtual(name: str, seed: int, options: SamplerOptions) -> Annealer:
     # Only a run on a chip pays for importing the graphs and the embedder.
-    from qaml_dwave.embedding.chips.chip import virtual_chip
-    from qaml_dwave.samplers.embedded.annealer import EmbeddedAnnealer
-    from qaml_dwave.samplers.virtual import VirtualQPU
+    from qaml_dwave.samplers.virtual_annealer import open_virtual
 
-    chip = virtual_chip(name.removeprefix("virtual-"), options.chip_size, options.broken_qubits)
-    return EmbeddedAnnealer(name, VirtualQPU(chip, options.noise), seed, options, chip)
+    return open_virtual(name, seed, options)
 
 
 def _open_leap(name: str, seed: int, options: SamplerOptions) -> Annealer:
@@ -79,12 +85,10 @@ def _open_leap(name: str, seed: int, options: SamplerOptions) -> Annealer:
 def _open_structured(
     name: str, sampler: dimod.Structured, seed: int, options: SamplerOptions
 ) -> Annealer:
-    from qaml_dwave.embedding.chips.chip import chip_of
+    from qaml_dwave.embedding.chips.choice import open_chip
     from qaml_dwave.samplers.embedded.annealer import EmbeddedAnnealer
 
-    properties = sampler.properties
-    chip = chip_of(properties.get("chip_id", name), sampler.nodelist, sampler.edgelist, properties)
-    annealer = EmbeddedAnnealer(name, sampler, seed, options, chip)
+    annealer = EmbeddedAnnealer(name, sampler, seed, options, open_chip(sampler))
     # Of Ocean's structured samplers, only one that is connected to Leap has a solver.
     annealer.simulated = not hasattr(sampler, "solver")
     return annealer

@@ -13,7 +13,7 @@ from qaml_dwave.samplers.schedule import Schedule, check_schedule
 CHAIN_BREAK_METHODS = ("majority", "energy", "discard")
 
 LOCAL_NAMES = ("neal", "exact", "tabu", "sqa", "random", "descent")
-VIRTUAL_NAMES = tuple(f"virtual-{topology}" for topology in TOPOLOGIES)
+VIRTUAL_NAMES = (*(f"virtual-{topology}" for topology in TOPOLOGIES), "virtual")
 LEAP_NAMES = ("qpu", "hybrid")
 SAMPLER_NAMES = LOCAL_NAMES + VIRTUAL_NAMES + LEAP_NAMES
 
@@ -33,6 +33,7 @@ class SamplerOptions:
 
     Attributes:
         reads: Reads for each anneal.
+        chip: `virtual`, and dry runs of `qpu`: a JSON file of a real solver's properties.
         chip_size: Virtual QPUs: the m of C(m), P(m) or Z(m). By default C16, P16 or Z12.
         broken_qubits: Virtual QPUs: the share of qubits that do not work, or their numbers.
         noise: Virtual QPUs: standard deviation of the error on each rescaled bias and coupling.
@@ -53,6 +54,7 @@ class SamplerOptions:
     """
 
     reads: int | None = None
+    chip: str | Path | None = None
     chip_size: int | None = None
     broken_qubits: BrokenQubits = 0.0
     noise: float = DEFAULT_NOISE

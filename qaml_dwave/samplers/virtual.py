@@ -1,58 +1,103 @@
 """A simulated QPU. It shows the costs of embedding and rescaling; it is not calibrated."""
 
 from dataclasses import asdict
+from functools import cached_property
 from typing import Any
 
 import dimod
+import networkx as nx
 import numpy as np
-from dwave.samplers import SimulatedAnnealingSampler
 
 from qaml_dwave.embedding.chips.chip import Chip
+from qaml_dwave.embedding.chips.choice import ChipChoice, open_chip
 from qaml_dwave.embedding.chips.scaling import range_usage, scale_factor
-from qaml_dwave.embedding.defaults import DEFAULT_NOISE
-
-# Inverse temperatures in the chip's own units. The last one is the chip's, whatever the problem.
-BETA_RANGE = (0.2, 8.0)
-SWEEPS_PER_MICROSECOND = 10
+from qaml_dwave.embedding.defaults import DEFAULT_NOISE, BrokenQubits
+from qaml_dwave.errors import InputError
+from qaml_dwave.samplers.options import SamplerOptions
+from qaml_dwave.samplers.schedule import Schedule
+from qaml_dwave.samplers.virtual_anneal import (
+    InitialState,
+    anneal,
+    checked_schedule,
+    starting_spins,
+)
 
 _TOLERANCE = 1e-9
 _PARAMETERS = {
     "num_reads": "Number of states to read.",
     "annealing_time": "Duration of one anneal, in microseconds.",
+    "anneal_schedule": "(microseconds, s) points, in place of a duration.",
+    "initial_state": "The state from which a reverse anneal starts.",
+    "reinitialize_state": "Whether every reverse anneal starts there, or from the read before.",
     "auto_scale": "Whether to rescale the problem to the chip's ranges.",
+    "answer_mode": "'raw' for a row a read, or 'histogram' for a row a distinct state.",
+    "label": "A name for the job.",
     "seed": "Seed of the control noise and the anneal.",
 }
 
 
 class VirtualQPU(dimod.Sampler, dimod.Structured):  # type: ignore[misc]
-    """Rescales as a chip does, adds control noise, and anneals down to a fixed temperature.
+    """A structured dimod sampler that simulates a QPU classically.
 
-    Like a solver, it refuses a problem that is off its working graph or outside its ranges, and
-    reports the energies of the problem as it was given.
+    It rescales a problem as a chip does, adds control noise, and runs simulated annealing down to
+    a fixed temperature. Like a solver, it refuses a problem that is off its working graph or
+    outside its ranges. It models no quantum effect, and its rates do not predict a QPU's.
+
+    Args:
+        chip: "chimera", "pegasus" or "zephyr"; or a real chip, as a JSON file of a solver's
+            properties, those properties, or a structured sampler.
+        noise: Standard deviation of the error on each rescaled bias and coupling.
+        chip_size: With a topology: the m of C(m), P(m) or Z(m). By default C16, P16 or Z12.
+        broken_qubits: With a topology: the share of qubits that do not work, or their numbers.
+
+    Examples:
+        >>> from dwave.system import EmbeddingComposite
+        >>> sampler = EmbeddingComposite(VirtualQPU("pegasus", chip_size=2, broken_qubits=0.05))
+        >>> triangle = {("a", "b"): 1, ("b", "c"): 1, ("a", "c"): 1}
+        >>> float(sampler.sample_ising({}, triangle, num_reads=20, seed=0).first.energy)
+        -1.0
     """
 
-    def __init__(self, chip: Chip, noise: float = DEFAULT_NOISE) -> None:
-        self.chip = chip
+    def __init__(
+        self,
+        chip: ChipChoice = "pegasus",
+        noise: float = DEFAULT_NOISE,
+        *,
+        chip_size: int | None = None,
+        broken_qubits: BrokenQubits = 0.0,
+    ) -> None:
+        # The options check these values, in the words that every other caller gets.
+        SamplerOptions(noise=noise, chip_size=chip_size, broken_qubits=broken_qubits)
+        self.chip = open_chip(chip, chip_size, broken_qubits)
         self.noise = noise
-        self._qubits = chip.qubits.tolist()
-        self._couplers = chip.couplers_among(self._qubits)
-        self._properties = _solver_properties(chip, self._qubits, self._couplers)
+        self._properties = {**solver_properties(self.chip), "parameters": dict(_PARAMETERS)}
+
+    def __repr__(self) -> str:
+        return f"<VirtualQPU {self.chip.name}: {len(self.nodelist):,} qubits, noise {self.noise:g}>"
 
     @property
     def nodelist(self) -> list[int]:
-        return self._qubits  # type: ignore[no-any-return]
+        """The working qubits."""
+        return self._properties["qubits"]  # type: ignore[no-any-return]
 
     @property
     def edgelist(self) -> list[tuple[int, int]]:
-        return self._couplers
+        """The working couplers."""
+        return self._properties["couplers"]  # type: ignore[no-any-return]
 
     @property
     def parameters(self) -> dict[str, list[str]]:
+        """The keywords that `sample` takes."""
         return {name: ["parameters"] for name in _PARAMETERS}
 
     @property
     def properties(self) -> dict[str, Any]:
+        """The graph, ranges and limits, under a solver's names for them."""
         return self._properties
+
+    def to_networkx_graph(self) -> nx.Graph:
+        """Return the working graph, marked with its family as Ocean's embedders need."""
+        return self.chip.graph.copy()
 
     def sample(
         self,
@@ -60,29 +105,89 @@ class VirtualQPU(dimod.Sampler, dimod.Structured):  # type: ignore[misc]
         *,
         num_reads: int = 1,
         annealing_time: float | None = None,
+        anneal_schedule: Schedule | None = None,
+        initial_state: InitialState | None = None,
+        reinitialize_state: bool = True,
         auto_scale: bool = True,
+        answer_mode: str = "raw",
+        label: str | None = None,
         seed: int | None = None,
         **unknown: Any,
     ) -> dimod.SampleSet:
-        """Run one job. Its noise is drawn once, so its reads share it."""
+        """Run one job. Its noise is drawn once, so its reads share it.
+
+        Args:
+            bqm: A model on the chip's qubits and couplers.
+            num_reads: Number of anneals.
+            annealing_time: Microseconds for each, at ten sweeps a microsecond.
+            anneal_schedule: (microseconds, s) points in place of a time. The temperature falls as
+                s rises. A reverse anneal starts and ends at s = 1.
+            initial_state: For a reverse anneal: each qubit's value at the start.
+            reinitialize_state: Whether every read starts there, or from the read before it.
+            auto_scale: Whether to rescale the model to fill the chip's ranges.
+            answer_mode: "raw", or "histogram" to merge equal reads.
+            label: A name for the job, returned as `info["problem_label"]`.
+            seed: Seed of the noise and the anneal.
+
+        Returns:
+            The reads, with the energies of `bqm` as given. `info["scale"]` is the rescaling. If
+            the chip has timing data, `info["estimated_qpu_seconds"]` is what the job would cost.
+        """
         self.remove_unknown_kwargs(**unknown)
-        if annealing_time is None:
-            annealing_time = self.properties["default_annealing_time"]
         self._check_parameter("num_reads", num_reads)
-        self._check_parameter("annealing_time", annealing_time)
-        ising = bqm.change_vartype(dimod.SPIN, inplace=False)
+        if answer_mode not in ("raw", "histogram"):
+            raise InputError(f"answer_mode is {answer_mode!r}. Give 'raw' or 'histogram'.")
+        reverse = initial_state is not None
+        schedule = self._schedule(annealing_time, anneal_schedule, reverse)
+        ising = dimod.BinaryQuadraticModel(bqm, dtype=float).change_vartype(dimod.SPIN)
         self._check_problem(ising, auto_scale)
         scale = scale_factor(ising, self.chip) if auto_scale else 1.0
         rng = np.random.default_rng(seed)
-        reads = SimulatedAnnealingSampler().sample(
-            self._programmed(ising, scale, rng),
-            num_reads=num_reads,
-            num_sweeps=round(SWEEPS_PER_MICROSECOND * annealing_time),
-            beta_range=BETA_RANGE,
-            seed=int(rng.integers(2**31)),
-        )
+        qubits = sorted(ising.variables)
+        start = None if initial_state is None else starting_spins(initial_state, qubits)
+        problem = self._programmed(ising, scale, rng)
+        reads = anneal(problem, schedule, num_reads, rng, start, reinitialize_state)
         reads.change_vartype(bqm.vartype, inplace=True)
-        return dimod.SampleSet.from_samples_bqm(reads, bqm, info={"scale": scale})
+        info: dict[str, Any] = {"scale": scale, **({"problem_label": label} if label else {})}
+        how = {"initial_state": initial_state, "reinitialize_state": reinitialize_state}
+        if seconds := self._seconds(len(qubits), num_reads, schedule, how if reverse else {}):
+            info["estimated_qpu_seconds"] = seconds
+        samples = dimod.SampleSet.from_samples_bqm(reads, bqm, info=info)
+        return samples.aggregate() if answer_mode == "histogram" else samples
+
+    def _schedule(self, time: float | None, schedule: Schedule | None, reverse: bool) -> Schedule:
+        if schedule is not None:
+            if time is not None:
+                raise InputError("Give annealing_time or anneal_schedule, not both.")
+            return checked_schedule(schedule, reverse, self.properties)
+        if reverse:
+            raise InputError(
+                "initial_state needs a reverse anneal_schedule, such as "
+                "[(0, 1), (5, 0.5), (15, 0.5), (20, 1)]."
+            )
+        time = self.properties["default_annealing_time"] if time is None else time
+        self._check_parameter("annealing_time", time)
+        return [(0.0, 0.0), (time, 1.0)]
+
+    @cached_property
+    def _timing_model(self) -> Any:
+        from dwave.cloud.solver import StructuredSolver
+
+        return StructuredSolver(
+            None, {"identity": {"name": self.chip.name}, "properties": dict(self.properties)}
+        )
+
+    def _seconds(
+        self, qubits: int, reads: int, schedule: Schedule, reverse: dict[str, Any]
+    ) -> float | None:
+        """Return the QPU access time by the chip's own timing data, if Ocean can use them."""
+        if not (qubits and self.properties.get("problem_timing_data")):
+            return None
+        estimate = self._timing_model.estimate_qpu_access_time
+        try:
+            return float(estimate(qubits, reads, anneal_schedule=schedule, **reverse)) / 1e6
+        except (KeyError, TypeError, ValueError):
+            return None
 
     def _programmed(
         self, ising: dimod.BinaryQuadraticModel, scale: float, rng: np.random.Generator
@@ -118,21 +223,24 @@ class VirtualQPU(dimod.Sampler, dimod.Structured):  # type: ignore[misc]
                     raise ValueError(f"the problem is outside {name} {self.properties[name]}")
 
 
-def _solver_properties(
-    chip: Chip, qubits: list[int], couplers: list[tuple[int, int]]
-) -> dict[str, Any]:
+def solver_properties(chip: Chip) -> dict[str, Any]:
+    """Return the chip's properties as a solver lists them, with usual values for any it lacks."""
+    qubits = chip.qubits.tolist()
+    family = {"topology": {"type": chip.topology, "shape": list(chip.shape)}}
     return {
         "chip_id": chip.name,
         "category": "qpu",
-        "topology": {"type": chip.topology, "shape": list(chip.shape)},
         "num_qubits": max([*qubits, *chip.broken_qubits]) + 1,
-        "qubits": qubits,
-        "couplers": couplers,
         "supported_problem_types": ["ising", "qubo"],
         "parameters": dict(_PARAMETERS),
         "j_range": [-1.0, 1.0],
-        **{name: list(limit) for name, limit in asdict(chip.ranges).items() if limit},
         "num_reads_range": [1, 10_000],
         "annealing_time_range": [0.5, 2000.0],
         "default_annealing_time": 20.0,
+        "max_anneal_schedule_points": 12,
+        **chip.properties,
+        **(family if chip.topology else {}),
+        **{name: list(limit) for name, limit in asdict(chip.ranges).items() if limit},
+        "qubits": qubits,
+        "couplers": chip.couplers_among(qubits),
     }

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
 from typing import Any
@@ -25,7 +25,8 @@ _FAULT_SEED = 0
 class Chip:
     """`name` stays while the working graph changes; `fingerprint` follows the working graph.
 
-    `topology` is None for a structured sampler of no known family.
+    `topology` is None for a structured sampler of no known family. `properties` is whatever else
+    a solver lists, such as its timing data.
     """
 
     name: str
@@ -35,6 +36,10 @@ class Chip:
     ranges: Ranges
     broken_qubits: tuple[int, ...] = ()
     broken_couplers: tuple[Coupler, ...] = ()
+    properties: Mapping[str, Any] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<Chip {self.name}: {len(self.graph):,} qubits>"
 
     @cached_property
     def qubits(self) -> NDArray[np.int64]:
@@ -106,17 +111,19 @@ def chip_of(
             f"The sampler {name} does not number its qubits. Wrap it in Ocean's EmbeddingComposite."
         )
     ranges = Ranges.listed_in(properties)
+    others = {key: each for key, each in properties.items() if key not in ("qubits", "couplers")}
     described = properties.get("topology") or {}
     if described.get("type") not in TOPOLOGY_BY_NAME:
-        return Chip(name, None, (), working, ranges)
+        return Chip(name, None, (), working, ranges, properties=others)
     ideal = topology_named(described["type"]).ideal_graph(described["shape"])
     missing_qubits = [qubit for qubit in ideal if qubit not in working]
     missing_couplers = [
         (p, q) for p, q in ideal.edges if p in working and q in working and q not in working[p]
     ]
-    return _with_faults(
+    chip = _with_faults(
         name, described["type"], described["shape"], ideal, ranges, missing_qubits, missing_couplers
     )
+    return replace(chip, properties=others)
 
 
 def _with_faults(

@@ -89,7 +89,7 @@ _KNOWN = (
         lambda size: 16 * size - 8,
         range(1, 41),
         12,
-        Ranges(per_group_coupling_range=(-13.0, 10.0)),
+        Ranges(h_range=(-6.0, 6.0), per_group_coupling_range=(-13.0, 10.0)),
     ),
 )
 TOPOLOGY_BY_NAME = {topology.name: topology for topology in _KNOWN}

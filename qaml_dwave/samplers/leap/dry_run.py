@@ -12,11 +12,11 @@ from typing import Any
 import dimod
 from dwave.samplers import SimulatedAnnealingSampler
 
-from qaml_dwave.samplers.leap.account import Account
 from qaml_dwave.samplers.leap.answers import kept_form, quota_rate
 from qaml_dwave.samplers.leap.hybrid import CHEAPEST_SIZE, time_limit
 from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Journal, Order
 from qaml_dwave.samplers.leap.qpu_limits import QpuLimits
+from qaml_dwave.samplers.leap.recorded import account_for_dry_run
 from qaml_dwave.samplers.leap.run import LeapRun, new_record
 from qaml_dwave.samplers.leap.scope import Scope, leap_scope
 from qaml_dwave.samplers.leap.solvers import Solver
@@ -95,7 +95,7 @@ class Rehearsal:
         self._journal: Journal | None = None
 
     def start(self, options: SamplerOptions) -> LeapRun:
-        account = Account(options.profile, options.job_timeout)
+        account = account_for_dry_run(options)
         record = new_record(account, options, None)
         # The rehearsal goes past the budget, to show what the whole run would need.
         self._options, self._budget, record.budget = options, record.budget, sys.float_info.max

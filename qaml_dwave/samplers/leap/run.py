@@ -10,6 +10,7 @@ import dimod
 
 from qaml_dwave import __version__
 from qaml_dwave.errors import InputError
+from qaml_dwave.phrasing import option
 from qaml_dwave.samplers.leap.account import Account
 from qaml_dwave.samplers.leap.errors import BudgetError, HaltError, LeapError
 from qaml_dwave.samplers.leap.history import find_run
@@ -123,6 +124,11 @@ class JournalledRun(LeapRun):
     def __init__(
         self, options: SamplerOptions, command: Sequence[str] | None = None, wait: bool = True
     ) -> None:
+        if options.chip and not options.solver:
+            raise InputError(
+                f"{option('chip')} stands for a chip offline, so nothing was sent. Leave it out, "
+                f"or name the solver to use with {option('solver')}."
+            )
         if options.resume is None:
             account = Account(options.profile, options.job_timeout)
             journal = Journal.create(journal_home(), new_record(account, options, command))

@@ -1,0 +1,65 @@
+"""The ways in which a user may name a chip."""
+
+import contextlib
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import dimod
+
+from qaml_dwave.embedding.chips.chip import Chip, chip_of, virtual_chip
+from qaml_dwave.embedding.defaults import TOPOLOGIES, BrokenQubits
+from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.phrasing import option
+
+ChipChoice: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | dimod.Sampler | Chip
+"""A topology's name, a chip file, a solver's properties, or a structured sampler."""
+
+
+def open_chip(choice: ChipChoice, size: int | None = None, broken: BrokenQubits = 0.0) -> Chip:
+    """Return the chosen chip. `size` and `broken` go only with a topology's name."""
+    if isinstance(choice, str) and choice.removeprefix("virtual-") in TOPOLOGIES:
+        return virtual_chip(choice.removeprefix("virtual-"), size, broken)
+    chip = _given_chip(choice)
+    if size is not None or broken:
+        raise InputError(
+            f"{chip.name} has its own size and faults. Leave out {option('chip_size')} and "
+            f"{option('broken_qubits')}."
+        )
+    return chip
+
+
+def _given_chip(choice: ChipChoice) -> Chip:
+    if isinstance(choice, Chip):
+        return choice
+    if isinstance(choice, str) and not Path(choice).suffix and not Path(choice).exists():
+        raise InputError(
+            f"There is no topology or chip file {choice!r}.{did_you_mean(choice, TOPOLOGIES)} "
+            f"Choose from {', '.join(TOPOLOGIES)}, or give a JSON file of a solver's properties."
+        )
+    if isinstance(choice, str | os.PathLike | Mapping):
+        # pydantic is slow to import, and a virtual chip has no need of it.
+        from qaml_dwave.embedding.chips.file import described_chip, read_chip
+
+        if isinstance(choice, Mapping):
+            return described_chip(dict(choice), "properties")
+        return read_chip(Path(choice))
+    return _chip_of_sampler(choice)
+
+
+def _chip_of_sampler(given: Any) -> Chip:
+    """Look through composites for the first sampler that has a working graph."""
+    sampler = given
+    with contextlib.suppress(AttributeError, RuntimeError):
+        while not isinstance(sampler, dimod.Structured):
+            sampler = sampler.child
+        if isinstance(chip := getattr(sampler, "chip", None), Chip):
+            return chip
+        name = getattr(getattr(sampler, "solver", None), "name", None)
+        name = name or sampler.properties.get("chip_id", type(sampler).__name__)
+        return chip_of(name, sampler.nodelist, sampler.edgelist, sampler.properties)
+    raise InputError(
+        f"A {type(given).__name__} has no working graph. Give a topology such as 'pegasus', a "
+        "chip file, or a structured sampler."
+    )
