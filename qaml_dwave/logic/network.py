@@ -70,6 +70,16 @@ class Network:
             return b ^ inverted
         return self._gate(Kind.XOR, a, b) ^ inverted
 
+    def choose(self, test: Literal, then: Literal, otherwise: Literal) -> Literal:
+        """Return `then` where `test` holds, and `otherwise` elsewhere."""
+        if then == otherwise:
+            return then
+        if then == otherwise ^ 1:
+            return self.xor(test, otherwise)
+        if TRUE in (then, otherwise):
+            return self.choose(test, then ^ 1, otherwise ^ 1) ^ 1
+        return self.or_(self.and_(test, then), self.and_(test ^ 1, otherwise))
+
     def all_of(self, literals: Iterable[Literal]) -> Literal:
         return _balanced(self.and_, sorted(set(literals)), TRUE)
 

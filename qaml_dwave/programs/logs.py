@@ -14,7 +14,7 @@ from qaml_dwave.logic.rows import Rows
 from qaml_dwave.programs.answers import agreed_value, comparable
 from qaml_dwave.programs.circuits.pla import Pla
 from qaml_dwave.programs.circuits.ported import PortedSource
-from qaml_dwave.programs.circuits.ports import match_ports
+from qaml_dwave.programs.circuits.ports import Matcher
 from qaml_dwave.programs.log_inputs import read_codes
 from qaml_dwave.programs.problem import Problem, Side
 from qaml_dwave.programs.source import Source, Terms, unmatched
@@ -35,7 +35,8 @@ class LogSource(Source):
         matches = match_names(wanted, table.names)
         if not matches or not table.has_header:
             whole = wanted if len(wanted) == len(table.names) else needed
-            matches = match_ports(self.label, "columns", table.names, whole, terms.notices)
+            matcher = Matcher(self.label, terms.notices, terms.caveats)
+            matches = matcher.match("columns", table.names, whole)
         if absent := next((name for name in needed if name not in matches), None):
             spare = [name for name in table.names if name not in matches.values()]
             cure = "A log needs a column for each input and output."

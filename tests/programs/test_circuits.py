@@ -147,7 +147,11 @@ def test_a_long_chain_listed_backwards_needs_no_recursion():
     [
         ("c.bench", AND_NOT + "q = DFF(y)", "line 6: DFF makes this a sequential circuit"),
         ("c.bench", AND_NOT + "p = NOT(q)\nq = NOT(p)", "a loop runs through [pq], [pq]"),
-        ("c.bench", AND_NOT + "p = NOT(nn)", "line 6: nothing drives 'nn'. Did you mean 'n'"),
+        (
+            "c.bench",
+            AND_NOT + "p = NOT(nn)\nOUTPUT(p)",
+            "line 6: nothing drives 'nn'. Did you mean 'n'",
+        ),
         ("c.bench", AND_NOT + "n = NOT(a)", "already driven on line 4"),
         ("c.bench", AND_NOT + "p = NANND(a, b)", "Did you mean 'NAND'"),
         ("c.bench", AND_NOT + "p = NOT(a, b)", "NOT has 2 inputs"),

@@ -1,11 +1,13 @@
 """The ISCAS .bench format."""
 
 import re
+from collections.abc import Sequence
+from functools import cache, partial
 from pathlib import Path
 
 from qaml_dwave.errors import did_you_mean
 from qaml_dwave.files.text import read_text
-from qaml_dwave.logic.network import FALSE, TRUE, Network
+from qaml_dwave.logic.network import FALSE, TRUE, Literal, Network
 from qaml_dwave.programs.circuits.netlist import (
     Circuit,
     Gate,
@@ -19,6 +21,9 @@ from qaml_dwave.programs.circuits.netlist import (
 
 _PORT = re.compile(r"(INPUT|OUTPUT)\s*\(([^=]*)\)\s*;?", re.IGNORECASE)
 _GATE = re.compile(r"([^\s=]+)\s*=\s*(\w+)(?:\s*\((.*)\))?\s*;?")
+_LUT = re.compile(r"([^\s=]+)\s*=\s*LUT\s+0x([0-9a-f]+)\s*\((.*)\)\s*;?", re.IGNORECASE)
+# ABC writes none wider.
+_MOST_LUT_INPUTS = 15
 _REGISTERS = ("DFF", "DFFR", "DFFRSE", "SDFF", "FF", "LATCH", "DLATCH")
 
 # Each kind of gate, with its number of inputs if that is fixed.
@@ -40,10 +45,14 @@ def read_bench(path: Path) -> Circuit:
     text = read_text(path)
     # A gate of n inputs becomes n - 1 gates of two.
     check_gates(path, max(text.count("="), text.count(",")))
-    netlist = Netlist(path)
+    netlist, table_digits = Netlist(path), 0
     for line, code in code_lines(text):
         if gate := _GATE.fullmatch(code):
             netlist.drive(gate[1], _gate(path, line, gate[2].upper(), _names(gate[3] or "")))
+        elif lut := _LUT.fullmatch(code):
+            netlist.drive(lut[1], _lut(path, line, int(lut[2], 16), _names(lut[3])))
+            table_digits += len(lut[2])
+            check_gates(path, table_digits)
         elif port := _PORT.fullmatch(code):
             ports = netlist.inputs if port[1].upper() == "INPUT" else netlist.outputs
             ports.update(dict.fromkeys(_names(port[2]), line))
@@ -68,3 +77,25 @@ def _gate(path: Path, line: int, kind: str, fanin: list[str]) -> Gate:
         wanted = "at least 1" if arity is None else arity
         raise at(path, line, f"{kind} has {len(fanin)} inputs. Give it {wanted}.")
     return Gate(operation, fanin, line)
+
+
+def _lut(path: Path, line: int, table: int, fanin: list[str]) -> Gate:
+    if len(fanin) > _MOST_LUT_INPUTS:
+        raise at(path, line, f"a LUT may have up to {_MOST_LUT_INPUTS} inputs. Split this one.")
+    if table.bit_length() > 2 ** len(fanin):
+        wanted = f"Give it {2 ** len(fanin)} bits, or name more inputs."
+        raise at(path, line, f"this LUT's table is too long for its inputs. {wanted}")
+    return Gate(partial(_look_up, table), fanin, line)
+
+
+def _look_up(table: int, network: Network, fanin: Sequence[Literal]) -> Literal:
+    """Return bit ``i`` of the table, where the inputs spell ``i``, the first being its lowest."""
+
+    @cache
+    def part(bits: int, inputs: int) -> Literal:
+        if not inputs:
+            return TRUE if bits else FALSE
+        high, low = divmod(bits, 1 << 2 ** (inputs - 1))
+        return network.choose(fanin[inputs - 1], part(high, inputs - 1), part(low, inputs - 1))
+
+    return part(table, len(fanin))

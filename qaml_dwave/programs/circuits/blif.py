@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.files.names import listed
 from qaml_dwave.files.text import read_text
 from qaml_dwave.logic.network import Literal, Network
 from qaml_dwave.programs.circuits.netlist import (
@@ -29,6 +30,8 @@ _IGNORED = (
     *(".attr", ".param", ".cname", ".clock", ".cycle"),
 )
 _LINES_PER_GATE = 4
+# Yosys writes a Verilog x as this net, and defines it as 0.
+_UNDEFINED = "$undef"
 _FLATTEN = "Write the circuit with .names only (ABC: strash; Yosys: flatten, aigmap)."
 
 
@@ -70,6 +73,7 @@ class _Model:
     instances: list[_Instance] = field(default_factory=list)
     dont_cares: Netlist | None = None
     covers: list[_Cover] = field(default_factory=list)
+    ended: bool = False
 
     @property
     def size(self) -> int:
@@ -80,19 +84,46 @@ class _Model:
 
 
 def read_blif(path: Path) -> Circuit:
-    """Read the file's first model, with its subcircuits flattened into it."""
+    """Read the file's top model, with its subcircuits flattened into it."""
     text = read_text(path)
     check_gates(path, max(text.count(".names"), text.count("\n") // _LINES_PER_GATE))
     models = _parse(path, text)
-    top = next(iter(models.values()))
     _check_hierarchy(path, models)
+    name = _top(path, models)
+    top = models[name]
     _flatten(top, models)
     circuit = top.netlist.build()
-    if top.dont_cares is None:
-        return circuit
-    free = replace(top.dont_cares, inputs=top.netlist.inputs).wire(circuit.network)
-    names = [name for name in circuit.outputs if name in top.dont_cares.gates]
-    return replace(circuit, care={name: free[name] ^ 1 for name in names})
+    notices = [f"{path}: its top model is {name!r}."] if len(models) > 1 else []
+    if any(model.dont_cares for model in models.values() if model is not top):
+        notices.append(f"{path}: only the top model's .exdc counts.")
+    read = top.netlist.feeding_outputs() if _UNDEFINED in text else ()
+    undefined = any(net.rpartition(" ")[2] == _UNDEFINED for net in read)
+    caveats = [f"undefined values ({_UNDEFINED}) in {path.name} read as 0"] if undefined else []
+    care = _care(top, circuit.network)
+    return replace(circuit, care=care, notices=(*notices,), caveats=(*caveats,), gates_decide=True)
+
+
+def _top(path: Path, models: dict[str, _Model]) -> str:
+    """Return the name of the model that no other instantiates."""
+    used = {instance.model for model in models.values() for instance in model.instances}
+    unused = [name for name in models if name not in used]
+    tops = [name for name in unused if models[name].netlist.outputs] or unused[:1]
+    if len(tops) > 1:
+        raise InputError(
+            f"{path}: any of {listed(map(repr, tops))} could be the top model, since nothing "
+            "instantiates them. Keep one (Yosys: synth -top NAME), or delete the others."
+        )
+    return tops[0]
+
+
+def _care(model: _Model, network: Network) -> dict[str, Literal]:
+    """Return where each output that the .exdc section speaks of is specified."""
+    if model.dont_cares is None:
+        return {}
+    listing = model.dont_cares.outputs or model.dont_cares.gates
+    outputs = {name: line for name, line in model.netlist.outputs.items() if name in listing}
+    free = replace(model.dont_cares, inputs=model.netlist.inputs, outputs=outputs).wire(network)
+    return {name: free[name] ^ 1 for name in outputs if name in model.dont_cares.gates}
 
 
 def _statements(text: str) -> Iterator[tuple[int, list[str]]]:
@@ -134,6 +165,8 @@ def _parse(path: Path, text: str) -> dict[str, _Model]:
 def _apply(model: _Model, line: int, keyword: str, names: list[str]) -> _Cover | None:
     """Add one directive to the model. Return the cover, if rows may follow."""
     netlist = model.dont_cares or model.netlist
+    if model.ended and keyword in _KNOWN and keyword != ".end":
+        raise at(netlist.path, line, f"{keyword} follows .end. Move it up, or start a .model.")
     if keyword == ".names" and names:
         cover = _Cover(len(names) - 1)
         model.covers.append(cover)
@@ -146,10 +179,14 @@ def _apply(model: _Model, line: int, keyword: str, names: list[str]) -> _Cover |
         netlist.drive(names[1], Gate(_WIRE, names[:1], line))
     elif keyword == ".subckt" and names and not model.dont_cares:
         pins = dict(pin.partition("=")[::2] for pin in names[1:])
+        if len(pins) < len(names) - 1:
+            raise at(netlist.path, line, "a pin is connected twice. Keep one connection.")
         model.instances.append(_Instance(names[0], pins, line))
     elif keyword == ".exdc":
-        model.dont_cares = Netlist(netlist.path)
-    elif keyword != ".end" and not keyword.startswith(_IGNORED):
+        model.dont_cares = model.dont_cares or Netlist(netlist.path)
+    elif keyword == ".end":
+        model.ended = True
+    elif not keyword.startswith(_IGNORED):
         raise _refusal(netlist.path, line, keyword)
     return None
 

@@ -18,7 +18,11 @@ Operation = Callable[[Network, Sequence[Literal]], Literal]
 
 @dataclass(frozen=True, eq=False)
 class Circuit:
-    """A circuit in its own names. `care` has an entry for each output with don't-cares."""
+    """A circuit in its own names. `care` has an entry for each output with don't-cares.
+
+    `gates_decide` says that the outputs have definite values even there. `caveats` name what the
+    file leaves in doubt, and how it was read.
+    """
 
     ports: Ports
     network: Network
@@ -26,6 +30,8 @@ class Circuit:
     nets: Mapping[str, Literal] = field(default_factory=dict)
     care: Mapping[str, Literal] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
+    gates_decide: bool = False
 
 
 class Gate(NamedTuple):
@@ -64,25 +70,38 @@ class Netlist:
         return Circuit(Ports(str(self.path), (*self.inputs,), (*outputs,)), network, outputs, nets)
 
     def wire(self, network: Network) -> dict[str, Literal]:
-        """Add the gates to `network`, and return each net's literal, inputs first."""
+        """Add the gates to `network`, and return each net's literal, inputs first.
+
+        A net that rests on an undriven one is left out, and refused if an output reads it.
+        """
         literals = {name: network.input(name) for name in self.inputs}
         for net in self._ordered():
             if gate := self.gates.get(net):
-                literals[net] = gate.operation(network, [literals[each] for each in gate.fanin])
+                fanin = [literals[each] for each in gate.fanin if each in literals]
+                if len(fanin) == len(gate.fanin):
+                    literals[net] = gate.operation(network, fanin)
+        for net, line in self.outputs.items():
+            if net not in literals:
+                raise self._undriven(net, line, literals)
         return literals
+
+    def feeding_outputs(self) -> set[str]:
+        """Return the outputs, and every net that they read at any depth."""
+        seen, waiting = set(self.outputs), list(self.outputs)
+        while waiting:
+            gate = self.gates.get(waiting.pop())
+            fresh = set(gate.fanin) - seen if gate else set()
+            seen |= fresh
+            waiting += fresh
+        return seen
 
     def _ordered(self) -> Sequence[str]:
         known, in_order = set(self.inputs), True
         for net, gate in self.gates.items():
             if net in self.inputs:
                 raise at(self.path, gate.line, f"{net!r} is an input. Rename the gate's output.")
-            if not known.issuperset(gate.fanin):
-                in_order = False
-                for each in gate.fanin:
-                    self._require(each, gate.line)
+            in_order = in_order and known.issuperset(gate.fanin)
             known.add(net)
-        for net, line in self.outputs.items():
-            self._require(net, line)
         if in_order:
             return list(self.gates)
         try:
@@ -97,12 +116,12 @@ class Netlist:
                 "compared: cut the loop into an input and an output.",
             ) from None
 
-    def _require(self, net: str, line: int) -> None:
-        if net not in self.gates and net not in self.inputs:
-            hint = did_you_mean(net, [*self.inputs, *self.gates][:5000])
-            raise at(
-                self.path, line, f"nothing drives {net!r}.{hint} Define it, or make it an input."
-            )
+    def _undriven(self, net: str, line: int, driven: Mapping[str, Literal]) -> InputError:
+        """Return the error for the undriven net on which `net` rests."""
+        while gate := self.gates.get(net):
+            net, line = next(each for each in gate.fanin if each not in driven), gate.line
+        hint = did_you_mean(net, [*self.inputs, *self.gates][:5000])
+        return at(self.path, line, f"nothing drives {net!r}.{hint} Define it, or make it an input.")
 
 
 def code_lines(text: str) -> Iterator[tuple[int, str]]:

@@ -47,6 +47,7 @@ class Pla:
     kind: str = "fd"
     cubes: list[str] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
 
     @property
     def is_log(self) -> bool:
@@ -56,7 +57,9 @@ class Pla:
     def ports(self) -> Ports:
         inputs = self.names.get(".ilb") or [f"x{each}" for each in range(self.counts[".i"])]
         outputs = self.names.get(".ob") or [f"y{each}" for each in range(self.counts[".o"])]
-        return Ports(str(self.path), tuple(inputs), tuple(outputs), named=".ilb" in self.names)
+        listings = {"inputs": ".ilb", "outputs": ".ob"}
+        counted = tuple(kind for kind, listing in listings.items() if listing not in self.names)
+        return Ports(str(self.path), tuple(inputs), tuple(outputs), counted)
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -82,7 +85,9 @@ class Pla:
             outputs[name] = on
             if (free := union(position, "-", "d")) != FALSE:
                 care[name] = free ^ 1
-        return Circuit(ports, network, outputs, care=care, notices=self.notices)
+        return Circuit(
+            ports, network, outputs, care=care, notices=self.notices, caveats=(*self.caveats,)
+        )
 
     def table(self) -> Table:
         """Return the rows: inputs, then outputs. An output that is not specified is missing."""
@@ -149,7 +154,8 @@ def read_pla(path: Path) -> Pla:
     text, pla = read_text(path), Pla(path)
     _check_size(path, text)
     cube, start = "", 0
-    for line, code in code_lines(text):
+    lines = code_lines(text)
+    for line, code in lines:
         if code.startswith("."):
             keyword, *words = code.split()
             if cube or keyword.lower() in (".e", ".end"):
@@ -164,6 +170,8 @@ def read_pla(path: Path) -> Pla:
             cube = ""
     if cube:
         _add_cube(pla, start, cube)
+    if any(not code.translate(_SYNONYMS).strip("01-~") for _, code in lines):
+        pla.caveats.append(f"rows after the .e of {path.name} not read")
     _check_names(pla)
     return pla
 
@@ -210,6 +218,9 @@ def _apply(pla: Pla, line: int, keyword: str, words: list[str]) -> None:
         if word not in _TYPES:
             raise at(pla.path, line, f"unknown .type {word!r}. Use {', '.join(_TYPES)}.")
         pla.kind = word
+    elif keyword == ".phase" and "0" in word:
+        # It asks a minimiser to invert outputs, but some write it once they have done so.
+        pla.caveats.append(f"the .phase of {pla.path.name} not applied")
     elif keyword in (".kiss", ".s", ".r"):
         raise sequential(pla.path, line, keyword)
     elif keyword not in _IGNORED:

@@ -1,23 +1,26 @@
 """A side whose inputs and outputs are Boolean ports: a circuit, or a PLA of known rows."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import replace
+from collections.abc import Collection, Mapping, Sequence
 
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files.names import listed, match_names
 from qaml_dwave.logic.fields import Field, FieldKind
-from qaml_dwave.programs.circuits.ports import Ports, align, match_ports
+from qaml_dwave.programs.circuits.ports import Matcher, Ports
 from qaml_dwave.programs.source import SWITCH_ALIASES, Aliases, Source, Terms, unmatched
 
 
 class PortedSource(Source):
+    """`inputs` and `outputs` are the ports, under the other side's names once it follows that."""
+
     def __init__(self, ports: Ports) -> None:
         self.ports, self.label = ports, ports.label
         self.inputs, self.outputs = ports.inputs, ports.outputs
+        # The outputs that the user named, which may be inner nets.
+        self.asked_for: Collection[str] = ()
 
-    def follow(self, leader: "PortedSource", notices: list[str]) -> None:
+    def follow(self, leader: "PortedSource", notices: list[str], caveats: list[str]) -> None:
         """Take the leader's names for the ports that match its own."""
-        inputs, outputs = align(replace(self.ports, label=self.label), leader.ports, notices)
+        inputs, outputs = Matcher(self.label, notices, caveats).align(self.ports, leader.ports)
         self.inputs = _renamed(self.ports.inputs, inputs)
         self.outputs = _renamed(self.ports.outputs, outputs)
 
@@ -29,7 +32,7 @@ class PortedSource(Source):
 
     def input_ports(self, terms: Terms) -> dict[str, str]:
         """Return the port that each field drives, by the field's name."""
-        matches = match_ports(self.label, "inputs", self.inputs, terms.inputs, terms.notices)
+        matches = self._match("inputs", self.inputs, terms.inputs, terms)
         driven = set(matches.values())
         if stray := next((name for name in self.inputs if name not in driven), None):
             raise InputError(
@@ -49,17 +52,34 @@ class PortedSource(Source):
 
     def output_ports(self, terms: Terms, nets: Collection[str] = ()) -> dict[str, str]:
         """Return the port or inner net that gives each output, and each signal that is there."""
-        own = {net: net for net in nets} | dict(zip(self.outputs, self.ports.outputs, strict=True))
-        matches = match_names(terms.answers, self.outputs)
-        if any(name not in matches for name in terms.outputs):
-            spare = [port for port in self.outputs if port not in terms.signals]
-            matches |= match_ports(self.label, "outputs", spare, terms.outputs, terms.notices)
-        matches |= match_names([name for name in terms.answers if name not in matches], nets)
-        for name in terms.outputs:
-            if name not in matches:
+        own = dict(zip(self.outputs, self.ports.outputs, strict=True))
+        named = match_names(terms.answers, self.outputs)
+        alike = match_names([name for name in terms.answers if name not in named], nets)
+        # An inner net that happens to have an output's name stands in only where no port can.
+        inner = {n: net for n, net in alike.items() if n in self.asked_for or n in terms.signals}
+        wanted = [name for name in terms.outputs if name not in inner]
+        signals = {name: port for name, port in named.items() if name in terms.signals}
+        spare = [port for port in self.outputs if port not in signals.values()]
+        matches = self._match("outputs", spare, wanted, terms)
+        if lacking := [name for name in wanted if name not in matches]:
+            if absent := next((name for name in lacking if name not in alike), None):
                 cure = "Name the outputs to compare in `outputs`."
-                raise unmatched(self.label, "output", name, self.outputs, cure)
-        return {name: own[matches[name]] for name in terms.answers if name in matches}
+                raise unmatched(self.label, "output", absent, self.outputs, cure)
+            inner |= {name: alike[name] for name in lacking}
+            terms.caveats.append(f"inner nets taken for outputs ({listed(lacking, 3)})")
+        compared = set(matches.values())
+        if left := [port for port in self.outputs if port not in compared]:
+            terms.caveats.append(f"outputs not compared ({listed(left, 3)})")
+        ports = {name: own[port] for name, port in (matches | signals).items()} | inner
+        return {name: ports[name] for name in terms.answers if name in ports}
+
+    def _match(
+        self, kind: str, own: Sequence[str], wanted: Sequence[str], terms: Terms
+    ) -> dict[str, str]:
+        # Names that the file did not give count only where the other side uses them throughout.
+        agreed = len(match_names(wanted, own)) == min(len(wanted), len(own))
+        named = agreed or kind not in self.ports.counted
+        return Matcher(self.label, terms.notices, terms.caveats).match(kind, own, wanted, named)
 
 
 def _renamed(own: tuple[str, ...], matches: Mapping[str, str]) -> tuple[str, ...]:

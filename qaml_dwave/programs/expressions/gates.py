@@ -52,7 +52,7 @@ class GateBuilder:
         match node, operands:
             case ast.Constant(), _:
                 return node
-            case ast.UnaryOp(op=ast.USub()), [ast.Constant(value=int(number))] if number:
+            case ast.UnaryOp(op=ast.USub()), [ast.Constant(value=int(number))] if number > 0:
                 return ast.Constant(-number)
             case ast.UnaryOp(op=ast.Invert()), [int(literal)]:
                 return literal ^ 1

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from qaml_dwave.errors import InputError
+from qaml_dwave.files.names import listed
 from qaml_dwave.logic.encoding import Encoding
 from qaml_dwave.logic.fields import Codes
 from qaml_dwave.logic.model import Model
@@ -40,6 +41,9 @@ class EquationSource(Source):
             if name not in self.equations:
                 cure = "Each output needs one."
                 raise unmatched(self.label, "equation", name, list(self.equations), cure)
+        read = self.used | {*terms.outputs}
+        if left := [name for name in self.equations if name not in read]:
+            terms.caveats.append(f"outputs not compared ({listed(left, 3)})")
         program = EquationProgram(self, terms)
         program.run(np.empty((0, len(terms.fields)), dtype=np.uint64))
         model = self._model(terms)

@@ -84,7 +84,7 @@ class Opener:
             return EquationSource(table.equations, side)
         if table.circuit is None:
             return None
-        return _labelled(self._circuit(self.path(table.circuit)), table.circuit)
+        return _labelled(self._circuit(self.path(table.circuit), side == "impl"), table.circuit)
 
     def log(self, table: SideTable, expected: Collection[str]) -> Source | None:
         if table.log is None:
@@ -111,14 +111,14 @@ class Opener:
         function, folder = import_function(self.path(file), name, self._imported)
         return FunctionSource(function, str(given), folder, timeout)
 
-    def _circuit(self, path: Path) -> Source:
+    def _circuit(self, path: Path, is_impl: bool) -> Source:
         kind = _circuit_format(path)
         if kind == ".pla":
             pla = read_pla(path)
-            return PlaLogSource(pla) if pla.is_log else CircuitSource(pla.circuit())
+            return PlaLogSource(pla) if pla.is_log else CircuitSource(pla.circuit(), is_impl)
         if kind is None:
             raise InputError(f"{path}: is not a .bench, BLIF or PLA file. For rows, use `log`.")
-        return CircuitSource(read_bench(path) if kind == ".bench" else read_blif(path))
+        return CircuitSource(read_bench(path) if kind == ".bench" else read_blif(path), is_impl)
 
 
 def _labelled(source: Source, label: str) -> Source:

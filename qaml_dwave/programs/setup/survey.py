@@ -44,8 +44,10 @@ class Survey:
         )
 
     def align_ports(self) -> None:
+        for each in self.ported:
+            each.asked_for = self.outputs
         for follower in self.ported[1:]:
-            follower.follow(self.ported[0], self.notices)
+            follower.follow(self.ported[0], self.notices, self.caveats)
 
     def _shared_columns(self) -> list[str]:
         """Return the columns that every log has, but not the signals or empty ones."""
