@@ -7,20 +7,20 @@ their right values in the minimum, and so need no penalty.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import combinations, pairwise
+from itertools import combinations
 
 import dimod
 import numpy as np
-from numpy.typing import NDArray
 
-from qaml_dwave.hamiltonians.penalties import add_product
-from qaml_dwave.hamiltonians.reads import read_bits
+from qaml_dwave.hamiltonians.penalties import GatePenalties, add_product
 from qaml_dwave.hamiltonians.testing import SAFETY_MARGIN, Hamiltonian
-from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.logic.conditions import Condition, Conjunction
+from qaml_dwave.logic.encoding import Encoding
+from qaml_dwave.logic.fields import Field
+from qaml_dwave.logic.network import Network
 
-CellTest = tuple[int, BoolArray]
-"""A column, and whether each of its cells passes."""
+Term = tuple[float, Conjunction]
+"""A weight, and the cells in which it is added."""
 
 _Form = list[tuple[str | None, float]]
 """A sum of multiples of variables, where None stands for 1."""
@@ -28,37 +28,35 @@ _Form = list[tuple[str | None, float]]
 _ONE: _Form = [(None, 1.0)]
 
 
-@dataclass(frozen=True, eq=False)
-class Term:
-    """Adds `weight` where all its tests pass or, if `exclusive`, where one of its two does."""
-
-    weight: float
-    tests: tuple[CellTest, ...]
-    exclusive: bool = False
+def cell_encoding(cell_counts: Sequence[int]) -> Encoding:
+    """Return an integer field for each column, with a bit for every cell but its first."""
+    fields = [Field.integer(f"column {at}", 0, count - 1) for at, count in enumerate(cell_counts)]
+    bits = (Condition(at, cell) for at, count in enumerate(cell_counts) for cell in range(1, count))
+    return Encoding(fields, bits)
 
 
-def ensemble_hamiltonian(cell_counts: Sequence[int], terms: Iterable[Term]) -> Hamiltonian:
-    """On legal bits, the Hamiltonian's minimum over the ancillas is the sum of `terms`."""
-    walls = [_wall(column, count) for column, count in enumerate(cell_counts)]
-    objective, constraints = (dimod.BinaryQuadraticModel("BINARY") for _ in range(2))
+def ensemble_hamiltonian(encoding: Encoding, terms: Iterable[Term]) -> Hamiltonian:
+    """Return the Hamiltonian whose minimum over the ancillas, on legal bits, is the sum of `terms`.
+
+    `encoding` comes from `cell_encoding`.
+    """
+    walls: list[list[str]] = [[] for _ in encoding.fields]
+    for bit, name in zip(encoding.bits, encoding.names, strict=True):
+        walls[bit.column].append(name)
+    objective = dimod.BinaryQuadraticModel(dict.fromkeys(encoding.names, 0.0), {}, 0.0, "BINARY")
     ancillas: list[str] = []
-    for number, term in enumerate(terms):
-        forms = [_linear_form(walls[column], passes) for column, passes in term.tests]
+    for number, (weight, conditions) in enumerate(terms):
+        forms = [_linear_form(walls[each.column], each) for each in conditions]
         if len(forms) > 2:
-            ancillas += _add_long_product(objective, term.weight, forms, f"rule {number}")
-        elif term.exclusive:
-            _add(objective, term.weight, forms[0] + forms[1])
-            _add(objective, -2 * term.weight, *forms)
+            ancillas += _add_long_product(objective, weight, forms, f"rule {number}")
         else:
-            _add(objective, term.weight, *forms)
-    for wall in walls:
-        for lower, upper in pairwise(wall):
-            add_product(constraints, 1, (lower, True), (upper, False))
-    inputs = tuple(bit for wall in walls for bit in wall)
-    objective.add_linear_from((bit, 0.0) for bit in inputs)
+            _add(objective, weight, *forms)
+    legality = GatePenalties(Network(), encoding.names)
+    legality.add_legality(encoding)
     # Repairing one wall changes only the terms that read it.
     gain = max((sum(stake(objective, bit) for bit in wall) for wall in walls), default=0.0)
-    return Hamiltonian(objective, constraints, inputs, (), tuple(ancillas), gain + SAFETY_MARGIN)
+    safe = gain + SAFETY_MARGIN
+    return Hamiltonian(objective, legality.bqm, encoding.names, (), tuple(ancillas), safe)
 
 
 def stake(bqm: dimod.BinaryQuadraticModel, variable: str) -> float:
@@ -66,19 +64,8 @@ def stake(bqm: dimod.BinaryQuadraticModel, variable: str) -> float:
     return float(abs(bqm.linear[variable]) + sum(map(abs, bqm.adj[variable].values())))
 
 
-def read_cells(samples: dimod.SampleSet, cell_counts: Sequence[int]) -> NDArray[np.intp]:
-    """Return each read's cells, in shape (reads, columns). Counting also reads a broken wall."""
-    cells = np.zeros((len(samples), len(cell_counts)), dtype=np.intp)
-    for column, count in enumerate(cell_counts):
-        cells[:, column] = read_bits(samples, _wall(column, count)).sum(axis=1)
-    return cells
-
-
-def _wall(column: int, count: int) -> list[str]:
-    return [f"column {column} >= cell {cell}" for cell in range(1, count)]
-
-
-def _linear_form(wall: list[str], passes: BoolArray) -> _Form:
+def _linear_form(wall: list[str], condition: Condition) -> _Form:
+    passes = condition.admits(np.arange(len(wall) + 1))
     steps = np.diff(passes.astype(float), prepend=0)
     return [(bit, step) for bit, step in zip([None, *wall], steps.tolist(), strict=True) if step]
 

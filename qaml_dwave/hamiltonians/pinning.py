@@ -28,12 +28,12 @@ class Pinned:
         penalties.require(self.required)
         in_use = {*penalties.bqm.variables, *self.fixed}
         fields = {
-            bit.field
+            bit.column
             for bit, name in zip(encoding.bits, encoding.names, strict=True)
             if name in in_use
         }
         penalties.add_legality(
-            Encoding(encoding.fields, (bit for bit in encoding.bits if bit.field in fields))
+            Encoding(encoding.fields, (bit for bit in encoding.bits if bit.column in fields))
         )
         constraints = penalties.bqm
         constraints.fix_variables(

@@ -2,99 +2,60 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 
 from qaml_dwave.logic.columns import BoolArray, Column, pack
+from qaml_dwave.logic.conditions import Condition
 from qaml_dwave.logic.fields import Codes, Field, FieldKind, random_codes
 
 # Comparisons between fields are met by redrawing inside the intervals that the thresholds fix.
 _REDRAWS = 12
 
 
-class Test(IntEnum):
-    AT_LEAST = 0
-    EQUALS = 1
-    EXCEEDS = 2
-
-
-@dataclass(frozen=True, order=True)
-class InputBit:
-    """One question about the field at position `field`.
-
-    ``AT_LEAST`` (Booleans with code 1, and integers) and ``EQUALS`` (choices) compare with the
-    code `operand`; ``EXCEEDS`` compares values with the integer field at position `operand`.
-    """
-
-    field: int
-    test: Test
-    operand: int
-
-    def name(self, fields: Sequence[Field]) -> str:
-        """Return the name of this bit in networks and Hamiltonians."""
-        field = fields[self.field]
-        if field.kind is FieldKind.BOOLEAN:
-            return field.name
-        if self.test is Test.EXCEEDS:
-            return f"{field.name} > {fields[self.operand].name}"
-        sign = ">=" if self.test is Test.AT_LEAST else "=="
-        return f"{field.name} {sign} {field.value(self.operand)!r}"
-
-    def holds(self, fields: Sequence[Field], codes: Codes) -> BoolArray:
-        own = codes[:, self.field]
-        if self.test is Test.AT_LEAST:
-            return own >= np.uint64(self.operand)
-        if self.test is Test.EQUALS:
-            return np.equal(own, np.uint64(self.operand))
-        field, other = fields[self.field], fields[self.operand]
-        small = all(abs(each.low) + each.size < 2**62 for each in (field, other))
-        exact = np.int64 if small else object
-        exceeds = own.astype(exact) + field.low > codes[:, self.operand].astype(exact) + other.low
-        return np.asarray(exceeds, dtype=bool)
-
-
-def boolean_bits(fields: Sequence[Field]) -> list[InputBit]:
+def boolean_bits(fields: Sequence[Field]) -> list[Condition]:
     """Return the bit of each Boolean field."""
     return [
-        InputBit(position, Test.AT_LEAST, 1)
+        Condition(position, low=1)
         for position, field in enumerate(fields)
         if field.kind is FieldKind.BOOLEAN
     ]
 
 
 class Encoding:
-    """A set of input bits. Thresholds on one field form a domain wall, its choices are one-hot."""
+    """A set of input bits, each a lower bound on a field, one choice, or a comparison of two.
 
-    def __init__(self, fields: Sequence[Field], bits: Iterable[InputBit]) -> None:
+    The bounds on one field form a domain wall, and its choices are one-hot.
+    """
+
+    def __init__(self, fields: Sequence[Field], bits: Iterable[Condition]) -> None:
         self.fields = tuple(fields)
         self.bits = tuple(sorted(set(bits)))
-        self.names = tuple(bit.name(self.fields) for bit in self.bits)
-        self._groups: dict[tuple[int, Test], list[int]] = defaultdict(list)
+        self.names = tuple(bit.describe(self.fields) for bit in self.bits)
+        self._groups: dict[tuple[int, bool], list[int]] = defaultdict(list)
         for index, bit in enumerate(self.bits):
-            self._groups[bit.field, bit.test].append(index)
+            if not bit.sign:
+                self._groups[bit.column, bool(bit.among)].append(index)
 
     def columns(self, codes: Codes) -> dict[str, Column]:
         return {
-            name: pack(bit.holds(self.fields, codes))
-            for name, bit in zip(self.names, self.bits, strict=True)
+            name: pack(bit.holds(codes.T)) for name, bit in zip(self.names, self.bits, strict=True)
         }
 
     def walls(self) -> list[list[str]]:
         """Return each field's thresholds, lowest first: each implies the ones before it."""
         return [
             [self.names[index] for index in group]
-            for (_, test), group in self._groups.items()
-            if test is Test.AT_LEAST and len(group) > 1
+            for (_, is_choice), group in self._groups.items()
+            if not is_choice and len(group) > 1
         ]
 
     def one_hots(self) -> list[tuple[list[str], bool]]:
         """Return each choice's bits, of which at most one holds, and whether one must."""
         return [
             ([self.names[index] for index in group], len(group) == self.fields[field].size)
-            for (field, test), group in self._groups.items()
-            if test is Test.EQUALS
+            for (field, is_choice), group in self._groups.items()
+            if is_choice
         ]
 
     def decode(self, reads: BoolArray, known: BoolArray, rng: np.random.Generator) -> Codes:
@@ -103,11 +64,7 @@ class Encoding:
         `known` marks the bits that the reads speak of. What they leave open is drawn at random.
         """
         codes = self._draw(reads, known, rng)
-        compared = [
-            index
-            for index, bit in enumerate(self.bits)
-            if bit.test is Test.EXCEEDS and known[index]
-        ]
+        compared = [index for index, bit in enumerate(self.bits) if bit.sign and known[index]]
         if not compared:
             return codes
         for _ in range(_REDRAWS):
@@ -123,15 +80,15 @@ class Encoding:
 
     def _draw(self, reads: BoolArray, known: BoolArray, rng: np.random.Generator) -> Codes:
         codes = random_codes(self.fields, len(reads), rng)
-        for (position, test), everything in self._groups.items():
+        for (position, is_choice), everything in self._groups.items():
             group = [index for index in everything if known[index]]
-            if not group or test is Test.EXCEEDS:
+            if not group:
                 continue
             size = self.fields[position].size
-            operands = [self.bits[index].operand for index in group]
-            if size == 2 and test is Test.AT_LEAST:
+            operands = [self.bits[index].code for index in group]
+            if size == 2 and not is_choice:
                 codes[:, position] = reads[:, group[0]]
-            elif test is Test.AT_LEAST:
+            elif not is_choice:
                 # Counting the thresholds that hold also reads a wall that is broken.
                 step = reads[:, group].sum(axis=1)
                 lows = np.array([0, *operands], dtype=np.uint64)
@@ -151,12 +108,12 @@ class Encoding:
         """Move one field of each unmet comparison just far enough, which also reaches equality."""
         for index in rng.permutation(compared):
             bit = self.bits[index]
-            for row in np.flatnonzero(bit.holds(self.fields, codes) != reads[:, index]):
+            for row in np.flatnonzero(bit.holds(codes.T) != reads[:, index]):
                 gap = int(reads[row, index])
                 moved, fixed, shift = (
-                    (bit.field, bit.operand, gap)
+                    (bit.column, bit.other, gap)
                     if rng.random() < 0.5
-                    else (bit.operand, bit.field, -gap)
+                    else (bit.other, bit.column, -gap)
                 )
                 value = self.fields[fixed].low + int(codes[row, fixed]) + shift
                 field = self.fields[moved]
@@ -165,5 +122,5 @@ class Encoding:
     def _missed(self, codes: Codes, reads: BoolArray, indices: Sequence[int]) -> Codes:
         missed = np.zeros(len(codes), dtype=np.uint64)
         for index in indices:
-            missed += self.bits[index].holds(self.fields, codes) != reads[:, index]
+            missed += self.bits[index].holds(codes.T) != reads[:, index]
         return missed

@@ -6,36 +6,39 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from qaml_dwave.hamiltonians.ensemble import Term, ensemble_hamiltonian, read_cells
+from qaml_dwave.hamiltonians.ensemble import cell_encoding, ensemble_hamiltonian
+from qaml_dwave.hamiltonians.reads import read_bits
+from qaml_dwave.logic.conditions import Condition, Conjunction
 
 CELL_COUNTS = (4, 3, 2, 1)
+ENCODING = cell_encoding(CELL_COUNTS)
 
 
 @st.composite
 def cell_tests(draw):
     column = draw(st.integers(0, len(CELL_COUNTS) - 1))
-    return column, np.array([draw(st.booleans()) for _ in range(CELL_COUNTS[column])])
+    passing = draw(st.sets(st.integers(0, CELL_COUNTS[column] - 1)))
+    return Condition(column, among=tuple(sorted(passing)))
 
 
 @st.composite
 def terms(draw):
     tests = tuple(draw(st.lists(cell_tests(), min_size=1, max_size=4)))
-    return Term(draw(st.integers(-5, 5)), tests, len(tests) == 2 and draw(st.booleans()))
+    return draw(st.integers(-5, 5)), Conjunction(tests)
 
 
 def vote(some, cells):
-    passed = [[passes[cells[column]] for column, passes in term.tests] for term in some]
-    holds = [sum(p) == 1 if t.exclusive else all(p) for t, p in zip(some, passed, strict=True)]
-    return sum(term.weight for term, held in zip(some, holds, strict=True) if held)
+    return sum(w for w, rule in some if all(cells[each.column] in each.among for each in rule))
 
 
 @given(st.lists(terms(), max_size=4))
 def test_the_lowest_energy_of_each_input_is_its_vote(some):
-    hamiltonian = ensemble_hamiltonian(CELL_COUNTS, some)
+    hamiltonian = ensemble_hamiltonian(ENCODING, some)
     assume(len(hamiltonian.variables) <= 14)
     states = dimod.ExactSolver().sample(hamiltonian.bqm())
     energies, legal = states.record.energy, ~hamiltonian.broken(states)
-    read = read_cells(states, CELL_COUNTS)
+    bits = read_bits(states, ENCODING.names)
+    read = ENCODING.decode(bits, np.ones(bits.shape[1], bool), np.random.default_rng(0))
     for cells in product(*map(range, CELL_COUNTS)):
         assert energies[legal & (read == cells).all(axis=1)].min() == pytest.approx(
             vote(some, cells)
@@ -44,5 +47,5 @@ def test_the_lowest_energy_of_each_input_is_its_vote(some):
 
 
 def test_rules_of_two_conditions_need_no_ancilla():
-    tests = (0, np.array([True, False, True, False])), (1, np.array([False, True, False]))
-    assert not ensemble_hamiltonian(CELL_COUNTS, [Term(1, tests), Term(2, tests, True)]).ancillas
+    rule = Conjunction((Condition(0, among=(0, 2)), Condition(1, among=(1,))))
+    assert not ensemble_hamiltonian(ENCODING, [(1, rule)]).ancillas

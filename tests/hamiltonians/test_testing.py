@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from qaml_dwave.hamiltonians.pinning import factors, pin
 from qaml_dwave.hamiltonians.testing import whole_hamiltonian
 from qaml_dwave.logic import encoding as bits
+from qaml_dwave.logic.conditions import Condition
 from qaml_dwave.logic.fields import Field
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.network import Network
@@ -59,8 +60,8 @@ def test_a_product_that_both_sides_use_has_one_ancilla():
 
 def test_ground_states_keep_domain_walls_and_choices_legal():
     fields = (Field.integer("x", 0, 9), Field.choice("m", ["p", "q"]))
-    cuts = [bits.InputBit(0, bits.Test.AT_LEAST, cut) for cut in (3, 7)]
-    choices = [bits.InputBit(1, bits.Test.EQUALS, code) for code in (0, 1)]
+    cuts = [Condition(0, low=cut) for cut in (3, 7)]
+    choices = [Condition(1, among=(code,)) for code in (0, 1)]
     encoding, network = bits.Encoding(fields, cuts + choices), Network()
     low, high, p, q = map(network.input, encoding.names)
     only_if_illegal = network.or_(network.and_(low ^ 1, high), network.and_(p, q))

@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qaml_dwave.logic import encoding as bits
+from qaml_dwave.logic.conditions import Condition
 from qaml_dwave.logic.fields import Field, random_codes
 
 FIELDS = (
@@ -14,9 +15,9 @@ FIELDS = (
 ENCODING = bits.Encoding(
     FIELDS,
     [
-        *(bits.InputBit(0, bits.Test.AT_LEAST, cut) for cut in (1, 2**63, 2**64 - 1)),
-        *(bits.InputBit(1, bits.Test.AT_LEAST, cut) for cut in (3, 4)),
-        *(bits.InputBit(2, bits.Test.EQUALS, code) for code in (0, 2)),
+        *(Condition(0, low=cut) for cut in (1, 2**63, 2**64 - 1)),
+        *(Condition(1, low=cut) for cut in (3, 4)),
+        *(Condition(2, among=(code,)) for code in (0, 2)),
         *bits.boolean_bits(FIELDS),
     ],
 )
@@ -24,7 +25,7 @@ KNOWN = np.ones(len(ENCODING.bits), dtype=bool)
 
 
 def read(codes):
-    return np.column_stack([bit.holds(FIELDS, codes) for bit in ENCODING.bits])
+    return np.column_stack([bit.holds(codes.T) for bit in ENCODING.bits])
 
 
 @given(st.lists(st.booleans(), min_size=len(KNOWN), max_size=len(KNOWN)))
@@ -42,7 +43,7 @@ def test_a_legal_read_decodes_to_an_input_with_the_same_bits():
 
 def test_two_comparisons_that_fail_decode_to_equal_fields():
     fields = (Field.integer("a", 0, 10**9), Field.integer("b", -(10**9), 10**9))
-    exceeds = [bits.InputBit(0, bits.Test.EXCEEDS, 1), bits.InputBit(1, bits.Test.EXCEEDS, 0)]
+    exceeds = [Condition.exceeds(fields, 0, 1), Condition.exceeds(fields, 1, 0)]
     codes = bits.Encoding(fields, exceeds).decode(
         np.zeros((20, 2), dtype=bool), np.ones(2, dtype=bool), np.random.default_rng(0)
     )

@@ -13,7 +13,7 @@ from qaml_dwave.errors import InputError
 from qaml_dwave.paper.experiments import results, sweep
 from qaml_dwave.paper.experiments.gaps import GapTrial
 from qaml_dwave.paper.experiments.plan import FULL, Plan
-from qaml_dwave.paper.experiments.trials import Trial
+from qaml_dwave.paper.experiments.trials import TrainingTrial
 from qaml_dwave.paper.experiments.triplex import triplex
 from qaml_dwave.progress import silent
 from qaml_dwave.report.terminal.reproduction import show_reproduction
@@ -23,7 +23,7 @@ from tests.support.paper import TRIPLEX_BUGS, one_frame
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 TINY = Plan(sparsities=(0.0,), runs=1, qubits=(33,), pair_runs=0, gap_qubits=(4,), gap_windows=1)
-TRIALS = [Trial("paper", 1, 16, (0.0, 0.1), part) for part in range(3)] + [
+TRIALS = [TrainingTrial("paper", 1, 16, (0.0, 0.1), part) for part in range(3)] + [
     GapTrial("layered testing", 4)
 ]
 

@@ -5,12 +5,13 @@ import random
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from qaml_dwave.logic.conditions import Condition
 from qaml_dwave.logic.fields import Field
 from qaml_dwave.verification.guided.boundaries import Boundaries, Change
-from qaml_dwave.verification.guided.cuts import Cut
+from qaml_dwave.verification.guided.cuts import place_along
 from qaml_dwave.verification.guided.history import History, Row
 from qaml_dwave.verification.guided.labels import Piece, find_pieces
-from qaml_dwave.verification.guided.regions import Wall, find_regions
+from qaml_dwave.verification.guided.regions import find_regions
 from qaml_dwave.verification.guided.values import Values
 from qaml_dwave.verification.guided.walks import with_code
 
@@ -43,17 +44,17 @@ def test_bisection_finds_round_thresholds_sooner_than_halving():
 @quick
 @given(codes, codes, codes, st.sampled_from([1, -1]), st.sampled_from([0, 1]))
 def test_a_cut_flips_at_its_place_along_either_field(x, y, offset, sign, position):
-    cut = Cut(0, offset, 1, sign)
-    place = cut.place_along(position, (x, y))
+    cut = Condition(0, offset, other=1, sign=sign)
+    place = place_along(cut, position, (x, y))
     below, above = (with_code((x, y), position, code) for code in (place - 1, place))
-    assert cut.holds(below) != cut.holds(above)
+    assert cut.holds_at(below) != cut.holds_at(above)
 
 
 def test_two_crossings_reveal_a_comparison_between_fields():
     boundaries = Boundaries([Field.integer(name, 0, 9999) for name in "xy"])
     for y in (363, 4012):
         boundaries.record(Change(0, "no", "yes"), 0, ((y + 136, y), (y + 137, y)))
-    assert [each.cut for each in boundaries.trusted(0)] == [Cut(0, 137, 1, 1)]
+    assert [each.cut for each in boundaries.trusted(0)] == [Condition(0, 137, other=1, sign=1)]
 
 
 def test_a_clamp_is_labelled_by_its_limits_and_the_field_it_copies():
@@ -68,8 +69,8 @@ def test_regions_are_the_terms_of_a_disjunction():
     for number in range(32):
         a, b, c, d, _ = key = tuple(number >> bit & 1 for bit in range(5))
         history.add(Row(key, ((a and not b) or (c and d),)))
-    regions = find_regions(history, 0, 1, [Cut(at, 1) for at in range(5)])
-    assert {frozenset(region.walls) for region in regions} == {
-        frozenset({Wall(Cut(0, 1), True), Wall(Cut(1, 1), False)}),
-        frozenset({Wall(Cut(2, 1), True), Wall(Cut(3, 1), True)}),
+    regions = find_regions(history, 0, 1, [Condition(at, 1) for at in range(5)])
+    assert {frozenset(region.bounds) for region in regions} == {
+        frozenset({Condition(0, 1), ~Condition(1, 1)}),
+        frozenset({Condition(2, 1), Condition(3, 1)}),
     }

@@ -9,7 +9,7 @@ import numpy as np
 
 from qaml_dwave.learning.layered.formula import NEVER, Formula, Op, any_of, parity
 from qaml_dwave.learning.layered.pool import Pool
-from qaml_dwave.learning.layered.rules import Rule, RuleGrower, feature_price
+from qaml_dwave.learning.layered.rules import Implicant, ImplicantGrower, feature_price
 from qaml_dwave.logic.columns import BoolArray, Column, all_rows, unpack
 
 # Rules much weaker than a batch's best are not counted on: regrowing usually betters them.
@@ -17,7 +17,7 @@ _WEAKEST_SHARE = 0.4
 _MEMBER_PRICE = 0.4
 
 
-class Dictionary:
+class CandidateCover:
     """Candidate rules for one reading of a bit: ``bit = offset xor (any chosen rule)``.
 
     `labels` are already the bit's xor the offset's. The `draft` is a greedy cover, which guides
@@ -28,14 +28,14 @@ class Dictionary:
         self.pool, self.labels, self.offset = pool, labels, offset
         self.batches = 0
         self._price_per_row, self._sums_price = 1.0, 0.0
-        self._grower = RuleGrower(pool, labels)
-        self._rules: dict[tuple[int, ...], Rule] = {}
+        self._grower = ImplicantGrower(pool, labels)
+        self._rules: dict[tuple[int, ...], Implicant] = {}
         self.positives = self._grower.positives
         self.uncovered = all_rows(self.positives)
-        self.draft: list[Rule] = []
+        self.draft: list[Implicant] = []
 
     @property
-    def rules(self) -> list[Rule]:
+    def rules(self) -> list[Implicant]:
         return list(self._rules.values())
 
     @property
@@ -50,7 +50,7 @@ class Dictionary:
             return self.price
         return self.price + self._price_per_row * self.uncovered.bit_count()
 
-    def formula(self, chosen: Iterable[Rule]) -> Formula:
+    def formula(self, chosen: Iterable[Implicant]) -> Formula:
         rules = any_of(self.pool.conjunction(rule.literals) for rule in chosen)
         return parity([self.offset, rules])
 
@@ -90,20 +90,20 @@ class Dictionary:
             self._rules.setdefault(rule.literals, rule)
 
 
-def both_ways(pool: Pool, labels: BoolArray, offset: Formula = NEVER) -> list[Dictionary]:
+def both_ways(pool: Pool, labels: BoolArray, offset: Formula = NEVER) -> list[CandidateCover]:
     """Return the dictionaries for the rows where `labels` hold, and for the others."""
-    return [Dictionary(pool, labels, offset), Dictionary(pool, ~labels, ~offset)]
+    return [CandidateCover(pool, labels, offset), CandidateCover(pool, ~labels, ~offset)]
 
 
-def covered_by(rules: Iterable[Rule]) -> Column:
+def covered_by(rules: Iterable[Implicant]) -> Column:
     return reduce(or_, (rule.covers for rule in rules), 0)
 
 
-def total_price(rules: Iterable[Rule]) -> float:
+def total_price(rules: Iterable[Implicant]) -> float:
     return sum(rule.price for rule in rules)
 
 
-def greedy_cover(rules: Sequence[Rule], wanted: Column) -> Iterator[Rule]:
+def greedy_cover(rules: Sequence[Implicant], wanted: Column) -> Iterator[Implicant]:
     """Yield the rule that covers most of what is still wanted for its price, while any does."""
 
     def entry(index: int) -> tuple[float, int]:
@@ -121,7 +121,7 @@ def greedy_cover(rules: Sequence[Rule], wanted: Column) -> Iterator[Rule]:
             heapq.heappush(heap, fresh)
 
 
-def without_redundant(rules: Sequence[Rule]) -> list[Rule]:
+def without_redundant(rules: Sequence[Implicant]) -> list[Implicant]:
     """Drop the rules whose rows the others cover, dearest and narrowest first."""
     ordered = sorted(rules, key=lambda rule: (-rule.price, rule.covers.bit_count()))
     later = [0]

@@ -11,7 +11,8 @@ from qaml_dwave.learning.layered.formula import Formula, Source
 from qaml_dwave.learning.layered.gates import Evaluator
 from qaml_dwave.learning.layered.pool import Indices
 from qaml_dwave.logic.columns import BoolArray
-from qaml_dwave.logic.encoding import InputBit, Test, boolean_bits
+from qaml_dwave.logic.conditions import Condition
+from qaml_dwave.logic.encoding import boolean_bits
 from qaml_dwave.logic.fields import Codes, Field, FieldKind
 
 # Comparisons grow as the square of the integer fields; the nearest neighbours come first.
@@ -19,17 +20,17 @@ _MOST_COMPARISONS = 400
 _CUTS_IN_A_GAP = 3
 
 
-def fixed_bits(fields: Sequence[Field], codes: Codes) -> list[InputBit]:
+def fixed_bits(fields: Sequence[Field], codes: Codes) -> list[Condition]:
     """Return the bits that need no cut point: Booleans, the choices seen, and comparisons."""
     choices = [
-        InputBit(position, Test.EQUALS, int(code))
+        Condition(position, among=(int(code),))
         for position, field in enumerate(fields)
         if field.kind is FieldKind.CHOICE
         for code in np.unique(codes[:, position])
     ]
     pairs = [(a, b) for a, b in permutations(_integers(fields), 2) if _alike(fields[a], fields[b])]
     pairs.sort(key=lambda pair: abs(pair[0] - pair[1]))
-    comparisons = [InputBit(a, Test.EXCEEDS, b) for a, b in pairs[:_MOST_COMPARISONS]]
+    comparisons = [Condition.exceeds(fields, a, b) for a, b in pairs[:_MOST_COMPARISONS]]
     return [*boolean_bits(fields), *choices, *comparisons]
 
 
@@ -45,14 +46,14 @@ def _alike(a: Field, b: Field) -> bool:
 
 def propose_cuts(
     fields: Sequence[Field], codes: Codes, others: BoolArray, labels: BoolArray, splits: int
-) -> list[InputBit]:
+) -> list[Condition]:
     """Return the thresholds that a decision tree needs beside the features `others`."""
     positions = _integers(fields)
     if not positions:
         return []
     numbers = np.ascontiguousarray(codes[:, positions].T)
     flags = np.ascontiguousarray(others.T)
-    cuts: set[InputBit] = set()
+    cuts: set[Condition] = set()
     waiting = [np.arange(len(labels))]
     while waiting and splits:
         rows = waiting.pop(0)
@@ -63,7 +64,7 @@ def propose_cuts(
         side = numbers[index, rows] >= above
         if purity > 0:
             inside = _cuts_between(numbers[index], below, above)
-            cuts.update(InputBit(positions[index], Test.AT_LEAST, cut) for cut in inside)
+            cuts.update(Condition(positions[index], low=cut) for cut in inside)
         if len(others):
             here = flags[rows]
             rivals = _purity(here.sum(axis=0), here[labels[rows]].sum(axis=0), labels[rows])
@@ -118,7 +119,7 @@ def settle_cuts(
     for bit in evaluate.sources:
         if not _is_cut(bit, fields):
             continue
-        field, own, held = fields[bit.field], codes[:, bit.field], columns[bit]
+        field, own, held = fields[bit.column], codes[:, bit.column], columns[bit]
         decides = values != evaluate({**columns, bit: ~held}, count)[0]
         low = int(own[decides & ~held].max(initial=0)) + 1
         high = int(own[decides & held].min(initial=field.size - 1))
@@ -126,16 +127,16 @@ def settle_cuts(
             cut = _roundest(field.low + low, field.low + high) - field.low
         else:
             cut = int(rng.integers(low, high, dtype=np.uint64, endpoint=True))
-        moves[bit] = moved = InputBit(bit.field, Test.AT_LEAST, cut)
-        columns[bit] = moved.holds(fields, codes)
+        moves[bit] = moved = Condition(bit.column, low=cut)
+        columns[bit] = moved.holds(codes.T)
     return formula.substitute(moves) if moves else formula
 
 
-def _is_cut(source: Source, fields: Sequence[Field]) -> TypeGuard[InputBit]:
+def _is_cut(source: Source, fields: Sequence[Field]) -> TypeGuard[Condition]:
     return (
-        isinstance(source, InputBit)
-        and source.test is Test.AT_LEAST
-        and fields[source.field].kind is FieldKind.INTEGER
+        isinstance(source, Condition)
+        and not source.sign
+        and fields[source.column].kind is FieldKind.INTEGER
     )
 
 

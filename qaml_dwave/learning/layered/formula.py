@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 
-from qaml_dwave.logic.encoding import InputBit
+from qaml_dwave.logic.conditions import Condition
 
-Source = InputBit | str
+Source = Condition | str
 """What a leaf reads: a question about the inputs, or an earlier signal's bit by its name."""
 
 
@@ -48,9 +48,8 @@ class Formula:
     @cached_property
     def order(self) -> tuple[object, ...]:
         """A sort key that depends on nothing but the formula."""
-        if isinstance(self.source, InputBit):
-            bit = self.source
-            return (self.op, 0, (bit.field, bit.test, bit.operand), self.inverted)
+        if isinstance(self.source, Condition):
+            return (self.op, 0, self.source, self.inverted)
         if self.source is not None:
             return (self.op, 1, self.source, self.inverted)
         operands = tuple(operand.order for operand in self.operands)

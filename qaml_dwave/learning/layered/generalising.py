@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qaml_dwave.learning.layered.covering import Dictionary, both_ways
+from qaml_dwave.learning.layered.covering import CandidateCover, both_ways
 from qaml_dwave.learning.layered.derived.fragments import fragment_features
 from qaml_dwave.learning.layered.effort import LearningEffort
 from qaml_dwave.learning.layered.formula import Formula
@@ -37,19 +37,19 @@ class _Layer:
     """A pool on all the rows, and its cheapest cover of those that are not held out."""
 
     pool: Pool
-    cover: Dictionary
+    cover: CandidateCover
 
     def predictions(self) -> BoolArray:
         return self.pool.column(self.cover.formula(self.cover.draft))
 
 
-def memorises(dictionary: Dictionary) -> bool:
+def memorises(dictionary: CandidateCover) -> bool:
     return dictionary.pool.rows >= _LEAST_ROWS and dictionary.expected_price > _SHORT_PRICE
 
 
 def generalise(
-    flat: Dictionary, annealer: Annealer, effort: LearningEffort, rng: np.random.Generator
-) -> Dictionary | Formula:
+    flat: CandidateCover, annealer: Annealer, effort: LearningEffort, rng: np.random.Generator
+) -> CandidateCover | Formula:
     """Return a deeper exact cover, a cover of the labels without their noise, or a vote."""
     truth = flat.labels ^ flat.pool.column(flat.offset)
     held_out = rng.permutation(len(truth)) < _HELD_OUT_SHARE * len(truth)
@@ -81,7 +81,7 @@ def generalise(
         denoised, _ = _denoise(layers[0], truth, np.ones_like(truth))
         return complete(shortest_cover(flat.pool, denoised, effort, rng), effort, rng)
     offset = best.cover.offset
-    deep = Dictionary(best.pool, truth ^ best.pool.column(offset), offset)
+    deep = CandidateCover(best.pool, truth ^ best.pool.column(offset), offset)
     return complete(race([flat, deep], effort, rng), effort, rng)
 
 
@@ -96,7 +96,7 @@ def _denoise(layer: _Layer, truth: BoolArray, used: BoolArray) -> tuple[BoolArra
 
 
 def _deepen(
-    flat: Dictionary, used: BoolArray, effort: LearningEffort, rng: np.random.Generator
+    flat: CandidateCover, used: BoolArray, effort: LearningEffort, rng: np.random.Generator
 ) -> Iterator[_Layer]:
     """Yield layer upon layer of rule fragments while covers of the `used` rows get cheaper."""
     pool, work, prices = flat.pool, 0, list[float]()

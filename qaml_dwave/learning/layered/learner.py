@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import dimod
 import numpy as np
 
-from qaml_dwave.learning.layered.covering import Dictionary
+from qaml_dwave.learning.layered.covering import CandidateCover
 from qaml_dwave.learning.layered.effort import THOROUGH, LearningEffort
 from qaml_dwave.learning.layered.formula import Formula, Source
 from qaml_dwave.learning.layered.gates import GateBuilder
@@ -14,7 +14,8 @@ from qaml_dwave.learning.layered.selection import COVER_ROUNDS, Selection, jobs,
 from qaml_dwave.learning.layered.stages import Proposal, Stages, Target
 from qaml_dwave.learning.layered.voting import VOTE_ROUNDS
 from qaml_dwave.learning.layered.wording import describe
-from qaml_dwave.logic.encoding import Encoding, InputBit, boolean_bits
+from qaml_dwave.logic.conditions import Condition
+from qaml_dwave.logic.encoding import Encoding, boolean_bits
 from qaml_dwave.logic.fields import Field
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.network import Literal, Network
@@ -100,7 +101,7 @@ def _selections(
     return {
         target.name: Selection(target.name, proposal, fields)
         for target, proposal in proposed
-        if isinstance(proposal, Dictionary)
+        if isinstance(proposal, CandidateCover)
     }
 
 
@@ -112,7 +113,7 @@ def _assemble(
     signals: Sequence[str],
 ) -> Model:
     used = {source for formula in formulas.values() for source in formula.sources()}
-    bits = [source for source in used if isinstance(source, InputBit)]
+    bits = [source for source in used if isinstance(source, Condition)]
     encoding, network = Encoding(fields, [*boolean_bits(fields), *bits]), Network()
     leaves: dict[Source, Literal] = {
         bit: network.input(name) for bit, name in zip(encoding.bits, encoding.names, strict=True)

@@ -5,7 +5,7 @@ from functools import reduce
 from operator import and_
 
 from qaml_dwave.learning.layered.pool import Pool
-from qaml_dwave.learning.layered.rules import Rule, feature_price
+from qaml_dwave.learning.layered.rules import Implicant, feature_price
 from qaml_dwave.logic.columns import BoolArray, Column, all_rows, pack, unpack
 
 # A literal stays if it puts more than this many rows right.
@@ -15,7 +15,7 @@ _STRICT_ALARM_PRICE = 3
 
 
 def pruned_labels(
-    pool: Pool, labels: BoolArray, used: BoolArray, rules: Sequence[Rule]
+    pool: Pool, labels: BoolArray, used: BoolArray, rules: Sequence[Implicant]
 ) -> tuple[BoolArray, int]:
     """Return what a short, inexact cover of the `used` rows says of every row, and its size."""
     everything = all_rows(pool.rows)

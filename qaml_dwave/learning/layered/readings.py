@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qaml_dwave.learning.layered.covering import Dictionary, both_ways
+from qaml_dwave.learning.layered.covering import CandidateCover, both_ways
 from qaml_dwave.learning.layered.derived.layer import derived_features
 from qaml_dwave.learning.layered.derived.numbers import threshold_features
 from qaml_dwave.learning.layered.derived.parities import exact_parity
@@ -25,7 +25,7 @@ _OFFSET_AGREEMENT = 0.8
 
 def shortest_cover(
     pool: Pool, labels: BoolArray, effort: LearningEffort, rng: np.random.Generator
-) -> Dictionary:
+) -> CandidateCover:
     """Return the most promising dictionary. A long one is left for `complete` to finish."""
     whole = exact_parity(pool, labels) if effort.derive else None
     rivals = both_ways(pool, labels)
@@ -44,8 +44,8 @@ def shortest_cover(
 
 
 def _heats(
-    rivals: Sequence[Dictionary], effort: LearningEffort, rng: np.random.Generator
-) -> Dictionary:
+    rivals: Sequence[CandidateCover], effort: LearningEffort, rng: np.random.Generator
+) -> CandidateCover:
     for price, survivors in _HEATS:
         leader = race(rivals, effort, rng, price)
         if not leader.uncovered:
@@ -55,8 +55,8 @@ def _heats(
 
 
 def complete(
-    dictionary: Dictionary, effort: LearningEffort, rng: np.random.Generator
-) -> Dictionary:
+    dictionary: CandidateCover, effort: LearningEffort, rng: np.random.Generator
+) -> CandidateCover:
     """Grow rules until every row is covered, and then rivals for the annealer to choose among."""
     race([dictionary], effort, rng)
     dictionary.diversify(effort.seeds, rng)
@@ -64,11 +64,11 @@ def complete(
 
 
 def race(
-    rivals: Sequence[Dictionary],
+    rivals: Sequence[CandidateCover],
     effort: LearningEffort,
     rng: np.random.Generator,
     price: float = np.inf,
-) -> Dictionary:
+) -> CandidateCover:
     """Extend the cheapest draft until it is a whole cover or costs more than `price`."""
     while True:
         leader = min(rivals, key=lambda rival: rival.price + bool(rival.uncovered))
@@ -77,13 +77,15 @@ def race(
         leader.extend(effort.seeds, rng)
 
 
-def _with_offset(pool: Pool, labels: BoolArray, offset: Formula) -> Dictionary:
+def _with_offset(pool: Pool, labels: BoolArray, offset: Formula) -> CandidateCover:
     exceptions = labels ^ pool.column(offset)
     opposite = bool(exceptions.mean() > 0.5)
-    return Dictionary(pool, exceptions ^ opposite, offset.inverted_if(opposite))
+    return CandidateCover(pool, exceptions ^ opposite, offset.inverted_if(opposite))
 
 
-def _derived_readings(pool: Pool, labels: BoolArray, rng: np.random.Generator) -> list[Dictionary]:
+def _derived_readings(
+    pool: Pool, labels: BoolArray, rng: np.random.Generator
+) -> list[CandidateCover]:
     wider = pool.with_layer(derived_features(pool, labels, rng))
     if len(wider) == len(pool):
         return []
@@ -94,7 +96,7 @@ def _derived_readings(pool: Pool, labels: BoolArray, rng: np.random.Generator) -
     return readings
 
 
-def _interval_readings(pool: Pool, labels: BoolArray) -> list[Dictionary]:
+def _interval_readings(pool: Pool, labels: BoolArray) -> list[CandidateCover]:
     """Thresholds on one number get a pool to themselves: among bits they would fit anything."""
     formulas = threshold_features(pool, labels)
     return both_ways(pool.layer_of(formulas), labels) if formulas else []

@@ -19,8 +19,11 @@ _SLICE = 2**16
 
 
 @dataclass(frozen=True)
-class Rule:
-    """`literals` are ``2 * feature + inverted``. `covers` marks the positive rows that it meets."""
+class Implicant:
+    """A conjunction of a pool's features that no negative row meets.
+
+    `literals` are ``2 * feature + inverted``. `covers` marks the positive rows that it meets.
+    """
 
     literals: tuple[int, ...]
     covers: Column
@@ -35,7 +38,7 @@ def feature_price(formula: Formula) -> float:
     return 1 + math.log2(formula.size) / 2 if formula.size else 0.0
 
 
-class RuleGrower:
+class ImplicantGrower:
     """Grows rules that no negative row meets. No negative row may equal a positive one."""
 
     def __init__(self, pool: Pool, labels: BoolArray) -> None:
@@ -46,7 +49,7 @@ class RuleGrower:
         self._prices = [feature_price(formula) for formula in pool.formulas]
         self._thrift = np.array(self._prices, dtype=np.float32) ** -0.25
 
-    def grow(self, seeds: Indices, wanted: Column, rng: np.random.Generator) -> list[Rule]:
+    def grow(self, seeds: Indices, wanted: Column, rng: np.random.Generator) -> list[Implicant]:
         """Return a rule for each seed, a positive row, aiming to cover the `wanted` ones too."""
         found = dict.fromkeys(self._specialise(seeds, wanted, rng))
         return [self._rule(literals) for literals in dict.fromkeys(map(self._shorten, found))]
@@ -90,11 +93,11 @@ class RuleGrower:
                 met &= column
         return tuple(sorted(kept))
 
-    def _rule(self, literals: tuple[int, ...]) -> Rule:
+    def _rule(self, literals: tuple[int, ...]) -> Implicant:
         covers = self._positive.everything
         for literal in literals:
             covers &= self._positive.column(literal)
-        return Rule(literals, covers, sum(self._prices[literal >> 1] for literal in literals))
+        return Implicant(literals, covers, sum(self._prices[literal >> 1] for literal in literals))
 
 
 class _Side:

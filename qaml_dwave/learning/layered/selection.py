@@ -8,7 +8,7 @@ import numpy as np
 from qaml_dwave.hamiltonians.cover import cover_bqm
 from qaml_dwave.hamiltonians.reads import read_bits
 from qaml_dwave.learning.layered.covering import (
-    Dictionary,
+    CandidateCover,
     covered_by,
     greedy_cover,
     total_price,
@@ -17,7 +17,7 @@ from qaml_dwave.learning.layered.covering import (
 from qaml_dwave.learning.layered.effort import LearningEffort
 from qaml_dwave.learning.layered.formula import Formula
 from qaml_dwave.learning.layered.pool import group_rows
-from qaml_dwave.learning.layered.rules import Rule
+from qaml_dwave.learning.layered.rules import Implicant
 from qaml_dwave.learning.layered.wording import describe
 from qaml_dwave.logic.columns import BoolArray, unpack, unpack_many
 from qaml_dwave.logic.fields import Field
@@ -32,11 +32,11 @@ _LONGEST_NAME = 120
 class Selection:
     """The rules chosen so far for one bit, and the window of candidates on offer."""
 
-    def __init__(self, name: str, dictionary: Dictionary, fields: Sequence[Field]) -> None:
+    def __init__(self, name: str, dictionary: CandidateCover, fields: Sequence[Field]) -> None:
         self._name, self._dictionary, self._fields = name, dictionary, fields
-        self._chosen: list[Rule] = []
+        self._chosen: list[Implicant] = []
         self._wanted = covered_by(dictionary.draft)
-        self._window: list[Rule] = []
+        self._window: list[Implicant] = []
         self.variables: list[str] = []
 
     @property
@@ -74,16 +74,16 @@ class Selection:
         rest = greedy_cover(self._dictionary.rules, self._wanted)
         return self._dictionary.formula(self._with(list(rest)))
 
-    def _with(self, rules: Sequence[Rule]) -> list[Rule]:
+    def _with(self, rules: Sequence[Implicant]) -> list[Implicant]:
         return without_redundant([*self._chosen, *rules])
 
-    def _final_price(self, chosen: Sequence[Rule]) -> tuple[float, int]:
+    def _final_price(self, chosen: Sequence[Implicant]) -> tuple[float, int]:
         """Estimate the finished cover's price; of equals, prefer the one that is nearer done."""
         left = self._wanted & ~covered_by(chosen)
         rest = greedy_cover([*self._window, *self._dictionary.draft], left)
         return total_price(without_redundant([*chosen, *rest])), left.bit_count()
 
-    def _shortlist(self, width: int) -> list[Rule]:
+    def _shortlist(self, width: int) -> list[Implicant]:
         """Return the leading rules of several covers that share no rule."""
         rules = self._dictionary.rules
         draft = greedy_cover(self._dictionary.draft, self._wanted)
@@ -97,7 +97,7 @@ class Selection:
             window |= more
         return list(window)
 
-    def _variable(self, place: int, rule: Rule) -> str:
+    def _variable(self, place: int, rule: Implicant) -> str:
         text = describe(self._dictionary.pool.conjunction(rule.literals), self._fields)
         return f"{self._name} rule {place + 1}: {text[:_LONGEST_NAME]}"
 

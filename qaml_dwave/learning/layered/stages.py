@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qaml_dwave.learning.layered.covering import Dictionary
+from qaml_dwave.learning.layered.covering import CandidateCover
 from qaml_dwave.learning.layered.cuts import fixed_bits, propose_cuts, settle_cuts
 from qaml_dwave.learning.layered.effort import LearningEffort
 from qaml_dwave.learning.layered.formula import Formula, Source, leaf
@@ -14,7 +14,7 @@ from qaml_dwave.learning.layered.generalising import generalise, memorises
 from qaml_dwave.learning.layered.pool import Indices, Pool, without_contradictions
 from qaml_dwave.learning.layered.readings import complete, shortest_cover
 from qaml_dwave.logic.columns import BoolArray
-from qaml_dwave.logic.encoding import InputBit
+from qaml_dwave.logic.conditions import Condition
 from qaml_dwave.logic.fields import Field, input_count
 from qaml_dwave.logic.outputs import OutputCoding
 from qaml_dwave.logic.rows import Rows
@@ -35,7 +35,7 @@ class Target:
     known: BoolArray
 
 
-Proposal = Dictionary | Formula
+Proposal = CandidateCover | Formula
 """Candidates that the annealer has yet to choose among, or a vote that it has chosen."""
 
 
@@ -115,7 +115,7 @@ class Stages:
         pool = Pool.of(((leaf(s), self._column(s)[rows]) for s in self._sources), len(rows))
         codes, labels = self._codes[rows], target.labels[rows]
         cuts = propose_cuts(self._fields, codes, pool.values, labels, self._effort.splits)
-        return pool.extended((leaf(cut), cut.holds(self._fields, codes)) for cut in cuts)
+        return pool.extended((leaf(cut), cut.holds(codes.T)) for cut in cuts)
 
     def _add_signal(self, target: Target, proposal: Proposal) -> None:
         """Offer a signal to later stages: as it was logged, and as modelled where it was not."""
@@ -128,6 +128,6 @@ class Stages:
         return evaluate({s: self._column(s) for s in evaluate.sources}, len(self._codes))[0]
 
     def _column(self, source: Source) -> BoolArray:
-        if isinstance(source, InputBit) and source not in self._columns:
-            self._columns[source] = source.holds(self._fields, self._codes)
+        if isinstance(source, Condition) and source not in self._columns:
+            self._columns[source] = source.holds(self._codes.T)
         return self._columns[source]

@@ -8,7 +8,8 @@ import pydantic
 from pydantic import NonNegativeInt
 
 from qaml_dwave.files.versioned import validated
-from qaml_dwave.logic.encoding import Encoding, InputBit, Test
+from qaml_dwave.logic.conditions import Condition
+from qaml_dwave.logic.encoding import Encoding
 from qaml_dwave.logic.fields import Field, FieldKind, Value, plain
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.network import FALSE, Literal, Network
@@ -75,7 +76,7 @@ def to_json(model: Model) -> dict[str, Any]:
         gates.append([network.kinds[node].name.lower(), *map(saved, network.operands[node])])
     return {
         "fields": [_field_json(field) for field in encoding.fields],
-        "bits": [[bit.field, bit.test.name.lower(), bit.operand] for bit in encoding.bits],
+        "bits": [_bit_json(bit) for bit in encoding.bits],
         "gates": gates,
         "outputs": {name: saved(literal) for name, literal in model.outputs.items()},
         "signals": {name: saved(literal) for name, literal in model.signals.items()},
@@ -89,9 +90,9 @@ def from_json(data: Mapping[str, Any] | SavedModel) -> Model:
     """
     saved = validated(SavedModel, data, "The saved model is damaged", "Train it again.")
     fields = [Field(f.name, f.kind, f.size, f.low, tuple(f.choices)) for f in saved.fields]
-    bits = [InputBit(field, Test[test.upper()], operand) for field, test, operand in saved.bits]
+    bits = [_loaded_bit(fields, *each) for each in saved.bits]
     network = Network()
-    nodes = [FALSE, *(network.input(bit.name(fields)) for bit in bits)]
+    nodes = [FALSE, *(network.input(bit.describe(fields)) for bit in bits)]
 
     def loaded(literal: int) -> Literal:
         return nodes[literal >> 1] ^ (literal & 1)
@@ -104,6 +105,18 @@ def from_json(data: Mapping[str, Any] | SavedModel) -> Model:
         {name: loaded(literal) for name, literal in saved.outputs.items()},
         {name: loaded(literal) for name, literal in saved.signals.items()},
     )
+
+
+def _bit_json(bit: Condition) -> list[object]:
+    if bit.sign:
+        return [bit.column, "exceeds", bit.other]
+    return [bit.column, "equals" if bit.among else "at_least", bit.code]
+
+
+def _loaded_bit(fields: list[Field], field: int, test: str, operand: int) -> Condition:
+    if test == "exceeds":
+        return Condition.exceeds(fields, field, operand)
+    return Condition(field, among=(operand,)) if test == "equals" else Condition(field, operand)
 
 
 def _field_json(field: Field) -> dict[str, Any]:

@@ -4,10 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from qaml_dwave.learning.layered.formula import Formula, Op, Source, place_values
-from qaml_dwave.logic.encoding import Test
-from qaml_dwave.logic.fields import Field, FieldKind
-
-_OPPOSITE_SIGNS = {Test.AT_LEAST: "<", Test.EQUALS: "!=", Test.EXCEEDS: "<="}
+from qaml_dwave.logic.fields import Field
 
 
 def describe(formula: Formula, fields: Sequence[Field]) -> str:
@@ -60,11 +57,4 @@ def _describe_leaf(source: Source, inverted: bool, fields: Sequence[Field]) -> s
     if isinstance(source, str):
         name = f"({source})" if " " in source else source
         return f"not {name}" if inverted else name
-    field = fields[source.field]
-    if not inverted:
-        return source.name(fields)
-    if field.kind is FieldKind.BOOLEAN:
-        return f"not {field.name}"
-    compared = source.test is Test.EXCEEDS
-    other = fields[source.operand].name if compared else repr(field.value(source.operand))
-    return f"{field.name} {_OPPOSITE_SIGNS[source.test]} {other}"
+    return (~source if inverted else source).describe(fields)

@@ -24,7 +24,7 @@ from qaml_dwave.learning.tabular.model.columns import (
 )
 from qaml_dwave.learning.tabular.model.scorecard import Scorecard
 from qaml_dwave.learning.tabular.model.storage import TableModel, load_model, save_model
-from qaml_dwave.learning.tabular.settings import Settings
+from qaml_dwave.learning.tabular.settings import FitSettings
 from qaml_dwave.samplers.options import SamplerOptions
 
 if TYPE_CHECKING:
@@ -93,10 +93,10 @@ class QBoostEstimator(BaseEstimator):  # type: ignore[misc]
         unnamed = [f"x{position}" for position in range(self.n_features_in_)]
         return list(getattr(self, "feature_names_in_", unnamed))
 
-    def _settings(self) -> Settings:
+    def _settings(self) -> FitSettings:
         """Check the parameters, and forget any earlier fit, so that a failed one leaves none."""
         self.__dict__.pop("_scorecard", None)
-        return Settings(**{each.name: getattr(self, each.name) for each in fields(Settings)})
+        return FitSettings(**{each.name: getattr(self, each.name) for each in fields(FitSettings)})
 
     def _describe(self, source: Any, table: list[Cells]) -> tuple[Column, ...]:
         names = self._names()
@@ -110,7 +110,7 @@ class QBoostEstimator(BaseEstimator):  # type: ignore[misc]
         return encode_table(self._fitted().columns, split_columns(self, source, reset=False))
 
     @contextlib.contextmanager
-    def _fitter(self, settings: Settings) -> Iterator["Fitter"]:
+    def _fitter(self, settings: FitSettings) -> Iterator["Fitter"]:
         # Ocean is imported here, so that a loaded model predicts without it.
         from qaml_dwave.learning.tabular.fitting import Fitter, describe_usage
 

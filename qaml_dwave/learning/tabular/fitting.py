@@ -10,7 +10,7 @@ from qaml_dwave.learning.tabular.examples import merge_rows
 from qaml_dwave.learning.tabular.model.columns import Category, Column, Floats, Indices, Matrix
 from qaml_dwave.learning.tabular.model.scorecard import Scorecard
 from qaml_dwave.learning.tabular.novelty.rounds import train_detector
-from qaml_dwave.learning.tabular.settings import Settings
+from qaml_dwave.learning.tabular.settings import FitSettings
 from qaml_dwave.progress import Progress, silent
 from qaml_dwave.samplers.annealer import Annealer
 
@@ -19,7 +19,7 @@ from qaml_dwave.samplers.annealer import Annealer
 class Fitter:
     """Each method reorders the `matrix` that it is given. Every weight must be above 0."""
 
-    settings: Settings
+    settings: FitSettings
     annealer: Annealer
     rng: np.random.Generator
     progress: Progress = silent

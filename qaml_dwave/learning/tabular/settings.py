@@ -13,7 +13,7 @@ READS, SWEEPS = 32, 100
 
 
 @dataclass(frozen=True)
-class Settings:
+class FitSettings:
     """The estimators' parameters of the same names."""
 
     max_members: int

@@ -8,7 +8,7 @@ from qaml_dwave.paper.experiments.gaps import (
     PAPER_TRAINING,
     GapTrial,
 )
-from qaml_dwave.paper.experiments.trials import LAYERED, PAIRS, PAPER, VARIANTS, Trial
+from qaml_dwave.paper.experiments.trials import LAYERED, PAIRS, PAPER, VARIANTS, TrainingTrial
 
 _PAPERS_QUBITS = 16
 _WIDEST = 64
@@ -29,21 +29,24 @@ class Plan:
     gap_qubits: tuple[int, ...]
     gap_windows: int
 
-    def by_sparsity(self) -> list[Trial]:
-        return [Trial(PAPER, 1, _PAPERS_QUBITS, (each,) * self.runs) for each in self.sparsities]
+    def by_sparsity(self) -> list[TrainingTrial]:
+        return [
+            TrainingTrial(PAPER, 1, _PAPERS_QUBITS, (each,) * self.runs) for each in self.sparsities
+        ]
 
-    def by_qubits(self) -> list[Trial]:
+    def by_qubits(self) -> list[TrainingTrial]:
         """As in the paper, the runs at each Q are one for each lambda."""
-        return [Trial(PAPER, 2, qubits, self.sparsities) for qubits in self.qubits]
+        return [TrainingTrial(PAPER, 2, qubits, self.sparsities) for qubits in self.qubits]
 
-    def by_method(self, frames: int) -> list[Trial]:
+    def by_method(self, frames: int) -> list[TrainingTrial]:
         runs = (0.0,) * self.runs
-        trials = [Trial(method, frames, _PAPERS_QUBITS, runs) for method in VARIANTS]
+        trials = [TrainingTrial(method, frames, _PAPERS_QUBITS, runs) for method in VARIANTS]
         if frames > 1:
             trials = [trial for trial in trials if trial.method != PAIRS] + [
-                Trial(PAIRS, frames, _WIDEST, (0.0,), part) for part in range(self.pair_runs)
+                TrainingTrial(PAIRS, frames, _WIDEST, (0.0,), part)
+                for part in range(self.pair_runs)
             ]
-        return [*trials, Trial(LAYERED, frames, _WIDEST, runs)]
+        return [*trials, TrainingTrial(LAYERED, frames, _WIDEST, runs)]
 
     def gaps(self) -> list[GapTrial]:
         """Only the paper's windows are random, so only they are repeated."""
@@ -59,7 +62,7 @@ class Plan:
             for part in range(count)
         ]
 
-    def trials(self) -> list[Trial | GapTrial]:
+    def trials(self) -> list[TrainingTrial | GapTrial]:
         by_method = [*self.by_method(1), *self.by_method(2)]
         # The first trial by sparsity is also the first by method.
         return list(

@@ -11,12 +11,12 @@ from pydantic import BaseModel
 from qaml_dwave import __version__
 from qaml_dwave.files.versioned import Format
 from qaml_dwave.paper.experiments.gaps import GapTrial
-from qaml_dwave.paper.experiments.trials import Record, Trial
+from qaml_dwave.paper.experiments.trials import Record, TrainingTrial
 from qaml_dwave.progress import Progress
 
 PROGRESS = Format("reproduction progress", 1, "Delete it to start the sweep again.")
 
-AnyTrial = Trial | GapTrial
+AnyTrial = TrainingTrial | GapTrial
 
 
 class _Saved(BaseModel):
@@ -27,7 +27,7 @@ class Sweep:
     """The records of `trials`. The file may also hold other sweeps' records, which are kept."""
 
     def __init__(self, trials: Sequence[AnyTrial], seed: int, path: Path) -> None:
-        self._keys = {trial: f"{__version__} seed {seed} {trial!r}" for trial in trials}
+        self._keys = {trial: f"{__version__} seed {seed} {_name(trial)}" for trial in trials}
         self._seed = seed
         self._path = path
         self._finished: dict[str, list[Record]] = (
@@ -62,6 +62,11 @@ class Sweep:
         PROGRESS.write(self._path, {"finished": self._finished})
 
 
+def _name(trial: AnyTrial) -> str:
+    """Return what identifies a trial in progress files and in its seed."""
+    return repr(trial).removeprefix("Training")
+
+
 def _run(trial: AnyTrial, seed: int) -> tuple[AnyTrial, list[Record]]:
     """Seed each trial by what it is, so that neither the order nor the workers change it."""
-    return trial, trial.run(np.random.default_rng([seed, zlib.crc32(repr(trial).encode())]))
+    return trial, trial.run(np.random.default_rng([seed, zlib.crc32(_name(trial).encode())]))

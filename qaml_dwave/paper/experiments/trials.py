@@ -45,7 +45,7 @@ Record = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Trial:
+class TrainingTrial:
     """One run for each of `sparsities`. Trials that differ only in `part` are repeats."""
 
     method: str

@@ -4,7 +4,8 @@ import copy
 from collections.abc import Mapping
 
 from qaml_dwave.files.names import listed
-from qaml_dwave.logic.encoding import Encoding, InputBit, Test
+from qaml_dwave.logic.conditions import Condition
+from qaml_dwave.logic.encoding import Encoding
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.network import TRUE, Literal
 from qaml_dwave.programs.circuits.netlist import Circuit
@@ -26,13 +27,13 @@ class CircuitSource(PortedSource):
         terms.caveats.extend(circuit.caveats)
         inputs, answers = self.input_ports(terms), self.output_ports(terms, circuit.nets)
         bits = {
-            InputBit(position, Test.AT_LEAST, 1): inputs[name]
+            Condition(position, low=1): inputs[name]
             for position, name in enumerate(terms.inputs)
             if name in inputs
         }
         network = copy.copy(circuit.network)
         network.inputs = {
-            bit.name(terms.fields): circuit.network.inputs[port] for bit, port in bits.items()
+            bit.describe(terms.fields): circuit.network.inputs[port] for bit, port in bits.items()
         }
         literals = {**circuit.nets, **circuit.outputs}
         signals = {name: literals[answers[name]] for name in terms.signals if name in answers}

@@ -4,7 +4,7 @@ import ast
 import functools
 from collections.abc import Mapping, Sequence
 
-from qaml_dwave.logic.encoding import InputBit, Test
+from qaml_dwave.logic.conditions import Condition
 from qaml_dwave.logic.fields import Field, FieldKind
 from qaml_dwave.logic.network import FALSE, TRUE, Literal, Network
 from qaml_dwave.programs.expressions.syntax import Expression
@@ -21,7 +21,7 @@ class GateBuilder:
 
     def __init__(self, fields: Sequence[Field]) -> None:
         self.network = Network()
-        self.bits: set[InputBit] = set()
+        self.bits: set[Condition] = set()
         self._fields = fields
         self._positions = {field.name: position for position, field in enumerate(fields)}
 
@@ -39,14 +39,16 @@ class GateBuilder:
 
     def _input(self, name: str) -> Operand:
         field = self._fields[self._positions[name]]
-        return self._bit(field, Test.AT_LEAST, 1) if field.kind is FieldKind.BOOLEAN else field
+        return self._at_least(field, 1) if field.kind is FieldKind.BOOLEAN else field
 
-    def _bit(self, field: Field, test: Test, code: int) -> Literal:
-        if test is Test.AT_LEAST and not 0 < code < field.size:
+    def _at_least(self, field: Field, code: int) -> Literal:
+        if not 0 < code < field.size:
             return TRUE if code <= 0 else FALSE
-        bit = InputBit(self._positions[field.name], test, code)
+        return self._bit(Condition(self._positions[field.name], low=code))
+
+    def _bit(self, bit: Condition) -> Literal:
         self.bits.add(bit)
-        return self.network.input(bit.name(self._fields))
+        return self.network.input(bit.describe(self._fields))
 
     def _combine(self, node: ast.expr, operands: list[Operand]) -> Operand:
         match node, operands:
@@ -105,15 +107,16 @@ class GateBuilder:
             if kind is ast.NotEq:
                 equal = self._test(ast.Eq, field, value)
                 return None if equal is None else equal ^ 1
+            position = self._positions[field.name]
             codes = [c for c in range(field.size) if COMPARISONS[kind](field.value(c), value)]
-            return self.network.any_of(self._bit(field, Test.EQUALS, code) for code in codes)
+            return self.network.any_of(self._bit(Condition(position, among=(c,))) for c in codes)
         if not isinstance(value, int):
             return None
         code = value - field.low
         if kind in (ast.Eq, ast.NotEq):
-            reached, passed = (self._bit(field, Test.AT_LEAST, code + step) for step in (0, 1))
+            reached, passed = (self._at_least(field, code + step) for step in (0, 1))
             return self.network.and_(reached, passed ^ 1) ^ (kind is ast.NotEq)
-        at_least = self._bit(field, Test.AT_LEAST, code + (kind in (ast.Gt, ast.LtE)))
+        at_least = self._at_least(field, code + (kind in (ast.Gt, ast.LtE)))
         return at_least ^ (kind in (ast.Lt, ast.LtE))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from qaml_dwave.logic.fields import Codes, FieldKind
 from qaml_dwave.logic.pair import ModelPair
 from qaml_dwave.verification.confirming.executor import Key, Run
-from qaml_dwave.verification.explaining.region import Region
+from qaml_dwave.verification.explaining.region import FaultRegion
 from qaml_dwave.verification.explaining.widening import Widening
 from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.results.result import Cause, Finding, StopReason
@@ -24,7 +24,10 @@ _MODEL_WORK = 1_500_000
 
 
 class Explainer:
-    """Probes the models in `pair`, which is free, or else the programs, within the budget."""
+    """Groups findings into causes.
+
+    It probes the models in `pair`, which is free, or else the programs, within the budget.
+    """
 
     def __init__(self, session: Session, pair: ModelPair | None) -> None:
         self._session, self._executor, self._pair = session, session.executor, pair
@@ -45,7 +48,7 @@ class Explainer:
             key, finding = findings[int(waiting.argmax())]
             self._kind = _kind(finding.failure)
             region, finished = self._widen(key, codes[waiting])
-            members = waiting & region.contains(codes) & (kinds == self._kind)
+            members = waiting & region.holds(codes.T) & (kinds == self._kind)
             # A long condition that fits one finding explains nothing, and nor would the next.
             finished &= bool(members.sum() > 1) or region.in_words().count(" and ") < _LONG
             if finished or members.sum() > 1 or not causes:
@@ -56,9 +59,12 @@ class Explainer:
             waiting &= ~members
         return sorted(causes, key=lambda cause: -len(cause.members))
 
-    def _widen(self, key: Key, others: Codes) -> tuple[Region, bool]:
+    def _widen(self, key: Key, others: Codes) -> tuple[FaultRegion, bool]:
         """Return the region around a finding, and whether there was enough budget to finish it."""
-        start, run = Region.point(self._session.problem.fields, key), self._executor.runs.get(key)
+        start, run = (
+            FaultRegion.point(self._session.problem.fields, key),
+            self._executor.runs.get(key),
+        )
         if run is not None and any(outcome.hung for outcome in run.outcomes.values()):
             return start, True
         if self._pair is None:
@@ -74,7 +80,7 @@ class Explainer:
             return widening.region, False
         return widening.region, True
 
-    def _fails_in_models(self, region: Region, probes: Codes) -> bool:
+    def _fails_in_models(self, region: FaultRegion, probes: Codes) -> bool:
         assert self._pair is not None
         self._work_left -= len(self._pair.network) + 20 * len(region.fields)
         if self._work_left < 0:
@@ -82,7 +88,7 @@ class Explainer:
         legal = self._executor.legal(probes)
         return len(legal) > 0 and bool(self._pair.differ(legal).all()) and self._is_clear(region)
 
-    def _fails_when_run(self, region: Region, probes: Codes) -> bool:
+    def _fails_when_run(self, region: FaultRegion, probes: Codes) -> bool:
         legal = self._executor.legal(probes)
         if not len(legal) or not self._is_clear(region):
             return False
@@ -96,10 +102,10 @@ class Explainer:
     def _kind_of(self, run: Run) -> str | None:
         return _kind(self._executor.finding(run).failure)
 
-    def _is_clear(self, region: Region) -> bool:
-        return not len(self._passed) or not region.contains(self._passed).any()
+    def _is_clear(self, region: FaultRegion) -> bool:
+        return not len(self._passed) or not region.holds(self._passed.T).any()
 
-    def _simplified(self, region: Region, finding: Finding) -> Finding:
+    def _simplified(self, region: FaultRegion, finding: Finding) -> Finding:
         """Return the region's simplest input if it is confirmed to be a bug, else `finding`."""
         simplest = self._executor.legal(region.simplest())
         if finding.score is None and len(simplest):
@@ -110,7 +116,7 @@ class Explainer:
         return finding
 
 
-def _equal_fields(region: Region, findings: Codes) -> list[tuple[int, int]]:
+def _equal_fields(region: FaultRegion, findings: Codes) -> list[tuple[int, int]]:
     """Return pairs of Boolean fields that vary among the findings but are always equal."""
     leaders: dict[bytes, int] = {}
     pairs = []

@@ -1,111 +1,85 @@
-"""A set of inputs that can be said in a few words: bounds on fields, and ties between them."""
+"""A set of failing inputs that can be said in a few words."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.logic.conditions import Condition, Conjunction
 from qaml_dwave.logic.fields import Codes, Field, FieldKind
 
 
+def between(position: int, first: int, last: int) -> Condition:
+    """Return the condition that a field's code is from `first` to `last`."""
+    return Condition(position, first, last + 1)
+
+
+def ends(condition: Condition) -> tuple[int, int]:
+    """Return the first and last code of a range. Choices and ties give one code twice."""
+    return condition.code, int(condition.high or condition.code + 1) - 1
+
+
 @dataclass(frozen=True)
-class Span:
-    """The codes from `low` to `high`, or only those in `among`."""
+class FaultRegion(Conjunction):
+    """One condition for each field: a range, some choices, or a tie to another field."""
 
-    low: int
-    high: int
-    among: tuple[int, ...] | None = None
-
-
-@dataclass(frozen=True)
-class Region:
-    """`ties` maps a field to the one that it follows, and the difference of their codes."""
-
-    fields: Sequence[Field]
-    spans: tuple[Span, ...]
-    ties: Mapping[int, tuple[int, int]] = field(default_factory=dict)
+    fields: Sequence[Field] = ()
 
     @classmethod
-    def point(cls, fields: Sequence[Field], codes: Sequence[int]) -> "Region":
-        return cls(fields, tuple(Span(code, code) for code in codes))
+    def point(cls, fields: Sequence[Field], codes: Sequence[int]) -> "FaultRegion":
+        return cls(tuple(between(at, code, code) for at, code in enumerate(codes)), fields)
 
-    def with_spans(self, spans: Mapping[int, Span]) -> "Region":
-        return replace(self, spans=tuple(spans.get(*entry) for entry in enumerate(self.spans)))
+    def changed(self, conditions: Iterable[Condition]) -> "FaultRegion":
+        """Return this region with other conditions on some of its fields."""
+        new = {each.column: each for each in conditions}
+        return replace(self, conditions=tuple(new.get(each.column, each) for each in self))
 
-    def widest(self, position: int) -> Span:
-        """Return the codes that this field can take while those that follow it stay in range."""
-        low, high = 0, self.fields[position].size - 1
-        for follower, (leader, offset) in self.ties.items():
-            if leader == position:
-                low, high = max(low, -offset), min(high, self.fields[follower].size - 1 - offset)
-        return Span(low, high)
-
-    def contains(self, codes: Codes) -> BoolArray:
-        inside = np.ones(len(codes), dtype=bool)
-        for position, span in enumerate(self.spans):
-            column = codes[:, position]
-            if position in self.ties:
-                leader, offset = self.ties[position]
-                inside &= column.astype(object) == codes[:, leader].astype(object) + offset
-            elif span.among is not None:
-                inside &= np.isin(column, span.among)
-            else:
-                inside &= (column >= np.uint64(span.low)) & (column <= np.uint64(span.high))
-        return inside
+    def widest(self, position: int) -> Condition:
+        """Return the codes that this field can take while those tied to it stay in range."""
+        first, last = 0, self.fields[position].size - 1
+        for tie in self:
+            if tie.sign and tie.other == position:
+                first = max(first, -tie.code)
+                last = min(last, self.fields[tie.column].size - 1 - tie.code)
+        return between(position, first, last)
 
     def draw(self, count: int, rng: np.random.Generator) -> Codes:
-        lows, highs = np.array([(s.low, s.high) for s in self.spans], dtype=np.uint64).T
+        ranges = [(0, 0) if each.sign else ends(each) for each in self]
+        lows, highs = np.array(ranges, dtype=np.uint64).T
         codes = rng.integers(lows, highs, (count, len(lows)), dtype=np.uint64, endpoint=True)
-        for position, span in enumerate(self.spans):
-            if span.among is not None:
-                codes[:, position] = rng.choice(span.among, count)
+        for each in self:
+            if each.among:
+                codes[:, each.column] = rng.choice(each.among, count)
         return self._tied(codes)
 
     def simplest(self) -> Codes:
         """Return the input with each field nearest to zero, false, or its first choice."""
-        codes = [
-            min(span.among) if span.among else min(max(-each.low, span.low), span.high)
-            for each, span in zip(self.fields, self.spans, strict=True)
-        ]
+        codes = []
+        for field, each in zip(self.fields, self, strict=True):
+            first, last = (0, 0) if each.sign else ends(each)
+            codes.append(min(each.among) if each.among else min(max(-field.low, first), last))
         return self._tied(np.array([codes], dtype=np.uint64))
 
     def in_words(self) -> str:
-        clauses = (self._clause(position) for position in range(len(self.fields)))
-        return " and ".join(filter(None, clauses)) or "any input"
+        needed = (self._shortest(each) for each in self)
+        return Conjunction(tuple(filter(None, needed))).describe(self.fields)
 
     def _tied(self, codes: Codes) -> Codes:
-        for follower, (leader, offset) in self.ties.items():
-            codes[:, follower] = codes[:, leader].astype(object) + offset
+        for tie in self:
+            if tie.sign:
+                codes[:, tie.column] = codes[:, tie.other].astype(object) + tie.code
         return codes
 
-    def _clause(self, position: int) -> str:
-        own, span = self.fields[position], self.spans[position]
-        if position in self.ties:
-            leader, offset = self.ties[position]
-            gap = offset + own.low - self.fields[leader].low
-            shift = f" {'+' if gap > 0 else '-'} {abs(gap)}" if gap else ""
-            return f"{own.name} == {self.fields[leader].name}{shift}"
-        if span == self.widest(position) or len(span.among or ()) == own.size:
-            return ""
-        if own.kind is FieldKind.BOOLEAN:
-            return own.name if span.low else f"not {own.name}"
-        if span.among and len(span.among) > 1:
-            return _choices(own, span.among)
-        low, high = own.value(span.low), own.value(span.high)
-        if span.low == span.high:
-            return f"{own.name} == {low!r}"
-        if span.high == self.widest(position).high:
-            return f"{own.name} >= {low}"
-        return (
-            f"{own.name} <= {high}"
-            if span.low == self.widest(position).low
-            else f"{low} <= {own.name} <= {high}"
-        )
-
-
-def _choices(own: Field, among: tuple[int, ...]) -> str:
-    if len(among) == own.size - 1:
-        (missing,) = set(range(own.size)) - set(among)
-        return f"{own.name} != {own.value(missing)!r}"
-    return f"{own.name} in {tuple(own.value(code) for code in sorted(among))!r}"
+    def _shortest(self, condition: Condition) -> Condition | None:
+        """Return the condition without what its field's own range implies."""
+        field, widest = self.fields[condition.column], self.widest(condition.column)
+        if condition == widest or len(condition.among) == field.size:
+            return None
+        if 1 < len(condition.among) == field.size - 1:
+            (missing,) = set(range(field.size)) - set(condition.among)
+            return ~Condition(condition.column, among=(missing,))
+        if condition.sign or field.kind is not FieldKind.INTEGER or len({*ends(condition)}) == 1:
+            return condition
+        if condition.high == widest.high:
+            return replace(condition, high=None)
+        return replace(condition, low=None) if condition.low == widest.low else condition

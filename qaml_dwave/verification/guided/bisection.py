@@ -21,6 +21,8 @@ _SMOOTH_LINES = 5
 
 
 class Bisector:
+    """Narrows a pair of differing rows to a crossing, and files it among the boundaries."""
+
     def __init__(
         self, history: History, boundaries: Boundaries, values: Values, rng: random.Random
     ) -> None:

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from qaml_dwave.logic.conditions import Condition
 from qaml_dwave.logic.fields import Field, FieldKind
 from qaml_dwave.verification.confirming.executor import Key
-from qaml_dwave.verification.guided.cuts import Cut, Cuts
+from qaml_dwave.verification.guided.cuts import Cuts, place_along
 from qaml_dwave.verification.guided.labels import Label
 
 _MOST_CROSSINGS = 40
@@ -33,21 +34,26 @@ Crossing = tuple[Key, Key]
 
 @dataclass(eq=False)
 class Boundary:
-    """`family` holds every boundary with this change along this field, itself included."""
+    """A cut at which a label changes, with the crossings that showed it.
 
-    cut: Cut
+    `family` holds every boundary with this change along this field, itself included.
+    """
+
+    cut: Condition
     change: Change
     crossings: list[Crossing]
     family: list["Boundary"]
 
 
 class Boundaries:
+    """Every boundary found so far, by channel, by field and by change."""
+
     def __init__(self, fields: Sequence[Field]) -> None:
         self.fields = fields
         self.cuts = Cuts(fields)
-        self.misses: Counter[Cut] = Counter()
+        self.misses: Counter[Condition] = Counter()
         self._on_channel: dict[int, list[Boundary]] = defaultdict(list)
-        self._on_field: dict[int, dict[Cut, Boundary]] = defaultdict(dict)
+        self._on_field: dict[int, dict[Condition, Boundary]] = defaultdict(dict)
         self._by_change: dict[Change, list[Boundary]] = defaultdict(list)
 
     def trusted(self, channel: int) -> list[Boundary]:
@@ -56,7 +62,7 @@ class Boundaries:
     def explain(self, change: Change, start: Key, end: Key) -> bool:
         """Whether a known boundary with this change lies between two inputs."""
         return any(
-            each.cut.holds(second) and not each.cut.holds(first) and self._is_trusted(each)
+            each.cut.holds_at(second) and not each.cut.holds_at(first) and self._is_trusted(each)
             for known, first, second in ((change, start, end), (change.undone, end, start))
             for each in self._by_change.get(known, ())
         )
@@ -72,13 +78,13 @@ class Boundaries:
     def places(self, position: int, key: Sequence[int]) -> Iterator[tuple[int, Boundary]]:
         """Yield the code at which moving this field upwards crosses each boundary."""
         for cut, boundary in self._on_field[position].items():
-            yield cut.place_along(position, key), boundary
+            yield place_along(cut, position, key), boundary
 
     def record(self, change: Change, position: int, crossing: Crossing) -> None:
         """File a crossing under a known cut, one that it shares with others, or its simplest."""
         family = self._family(change, position)
         for boundary in family:
-            if boundary.cut.holds(crossing[1]) and not boundary.cut.holds(crossing[0]):
+            if boundary.cut.holds_at(crossing[1]) and not boundary.cut.holds_at(crossing[0]):
                 if len(boundary.crossings) < _MOST_CROSSINGS and crossing not in boundary.crossings:
                     boundary.crossings.append(crossing)
                     self._list(boundary)
@@ -102,20 +108,20 @@ class Boundaries:
         self._list(boundary)
 
     def _family(self, change: Change, position: int) -> list[Boundary]:
-        return [each for each in self._by_change.get(change, ()) if each.cut.field == position]
+        return [each for each in self._by_change.get(change, ()) if each.cut.column == position]
 
     def _is_trusted(self, boundary: Boundary) -> bool:
         return len(boundary.crossings) > 1 or self.misses[boundary.cut] < _MOST_MISSES
 
     def _list(self, boundary: Boundary) -> None:
         """Index each cut of an integer once, under the boundary that has been seen most."""
-        for position in boundary.cut.reads:
+        for position in boundary.cut.columns:
             if self.fields[position].kind is FieldKind.INTEGER:
                 listed = self._on_field[position].setdefault(boundary.cut, boundary)
                 if len(listed.crossings) < len(boundary.crossings):
                     self._on_field[position][boundary.cut] = boundary
 
     def _unlist(self, boundary: Boundary) -> None:
-        for position in boundary.cut.reads:
+        for position in boundary.cut.columns:
             if self._on_field[position].get(boundary.cut) is boundary:
                 del self._on_field[position][boundary.cut]

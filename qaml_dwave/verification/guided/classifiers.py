@@ -21,7 +21,7 @@ _CANONICAL = replace(QUICK, vary=False)
 
 
 class Classifiers:
-    """What can be learned at one moment. `rows` has the sides that are not read."""
+    """Learns both sides from the runs so far. `rows` has the sides that have no netlist."""
 
     def __init__(self, session: Session) -> None:
         self._session = session

@@ -1,8 +1,11 @@
-"""Cuts: the tests that a program may make of one field, alone or against another."""
+"""Cuts: the tests that a program may make of one field, alone or against another.
+
+Each is a `Condition`: one choice, or a lower bound on a code, a sum or a difference of two.
+"""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
+from qaml_dwave.logic.conditions import Condition
 from qaml_dwave.logic.fields import Field, FieldKind
 from qaml_dwave.verification.guided.landmarks import roundness
 
@@ -14,36 +17,23 @@ _MOST_PARTNERS = 8
 _PLAUSIBILITY = {0: 1.0, 1: 0.75, -1: 0.4}
 
 
-class Cut(NamedTuple):
-    """The test ``code[field] >= offset + sign * code[anchor]``, or ``==`` if it is `exact`."""
+def place_along(cut: Condition, position: int, key: Sequence[int]) -> int:
+    """Return the code at which a cut flips as this field, which it reads, moves upwards."""
+    if position == cut.column:
+        return cut.code + cut.sign * key[cut.other]
+    return cut.sign * (key[cut.column] - cut.code) + (cut.sign > 0)
 
-    field: int
-    offset: int
-    anchor: int = 0
-    sign: int = 0
-    exact: bool = False
 
-    @property
-    def reads(self) -> tuple[int, ...]:
-        return (self.field, self.anchor) if self.sign else (self.field,)
-
-    def holds(self, key: Sequence[int]) -> bool:
-        field, offset, anchor, sign, exact = self
-        return key[field] == offset if exact else key[field] >= offset + sign * key[anchor]
-
-    def place_along(self, position: int, key: Sequence[int]) -> int:
-        """Return the code at which the test flips as this field, which it reads, moves upwards."""
-        if position == self.field:
-            return self.offset + self.sign * key[self.anchor]
-        return self.sign * (key[self.field] - self.offset) + (self.sign > 0)
-
-    def shifted(self, distance: int) -> "Cut":
-        return self._replace(offset=self.offset + distance)
+def shifted(cut: Condition, distance: int) -> Condition:
+    return Condition(cut.column, cut.code + distance, other=cut.other, sign=cut.sign)
 
 
 class Cuts:
-    """`switches` are the cuts that need no finding. `partners` lists, for each field, the others
-    that it may be compared with."""
+    """The cuts that these fields allow.
+
+    `switches` are those that need no finding. `partners` lists, for each field, the others that
+    it may be compared with.
+    """
 
     def __init__(self, fields: Sequence[Field]) -> None:
         self._fields = fields
@@ -54,21 +44,22 @@ class Cuts:
             ranked = sorted((fields[at].size != fields[own].size, abs(at - own), at) for at in wide)
             self.partners[own] = [at for *_, at in ranked[1 : 1 + _MOST_PARTNERS]]
 
-    def through(self, position: int, key: Sequence[int]) -> list[Cut]:
+    def through(self, position: int, key: Sequence[int]) -> list[Condition]:
         """Return each cut of this field that only just holds."""
-        exact = self._fields[position].kind is FieldKind.CHOICE
+        if self._fields[position].kind is FieldKind.CHOICE:
+            return [Condition(position, among=(key[position],))]
         relative = [
-            Cut(position, key[position] - sign * key[anchor], anchor, sign)
-            for anchor in self.partners[position]
+            Condition(position, key[position] - sign * key[other], other=other, sign=sign)
+            for other in self.partners[position]
             for sign in (1, -1)
         ]
-        return [Cut(position, key[position], exact=exact), *relative]
+        return [Condition(position, key[position]), *relative]
 
-    def simplest(self, cuts: Iterable[Cut]) -> Cut:
-        return max(sorted(cuts), key=self._simplicity)
+    def simplest(self, cuts: Iterable[Condition]) -> Condition:
+        return min(cuts, key=lambda cut: (-self._simplicity(cut), cut.code, cut.other, cut.sign))
 
-    def _simplicity(self, cut: Cut) -> float:
-        number = cut.offset + self._fields[cut.field].low - cut.sign * self._fields[cut.anchor].low
+    def _simplicity(self, cut: Condition) -> float:
+        number = cut.code + self._fields[cut.column].low - cut.sign * self._fields[cut.other].low
         return _PLAUSIBILITY[cut.sign] * max(roundness(number), roundness(number - 1))
 
 
@@ -81,10 +72,11 @@ def measures(fields: Sequence[Field]) -> list[int]:
     ]
 
 
-def _switches(position: int, field: Field) -> list[Cut]:
+def _switches(position: int, field: Field) -> list[Condition]:
     if field.kind is FieldKind.CHOICE:
         codes = range(field.size if field.size <= _MOST_CHOICES else 0)
-        return [Cut(position, code, exact=True) for code in codes]
+        return [Condition(position, among=(code,)) for code in codes]
     return [
-        Cut(position, code) for code in range(1, field.size if field.size <= _FEW_VALUES else 0)
+        Condition(position, code)
+        for code in range(1, field.size if field.size <= _FEW_VALUES else 0)
     ]

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qaml_dwave.logic.columns import Column, all_rows, pack, unpack
+from qaml_dwave.logic.conditions import Condition
 from qaml_dwave.logic.fields import Value
 from qaml_dwave.logic.outputs import MOST_CHOICES
 from qaml_dwave.verification.confirming.executor import Key
-from qaml_dwave.verification.guided.cuts import Cut
 from qaml_dwave.verification.guided.labels import Label, find_pieces, label_of
 
 # Numbers are labelled afresh each time that the rows have grown by this factor.
@@ -20,15 +20,16 @@ _MOST_SAMPLES = 2000
 
 
 class Row(NamedTuple):
-    """`answer` has a value for each channel (the outputs, then the signals), or None."""
+    """An input and its `answer`: a value or None for each channel (outputs, then signals)."""
 
     key: Key
     answer: tuple[Value | None, ...]
 
 
 class History:
-    """`labelled[channel][label]` is the column of the rows that have that label.
+    """The rows that have been run, indexed by label and by condition.
 
+    `labelled[channel][label]` is the column of the rows that have that label.
     `pieces` holds the labels of each channel that has too many values to be labelled by them.
     `tried[position]` counts the rows that give each code to a measure.
     """
@@ -40,7 +41,7 @@ class History:
         self.pieces: dict[int, list[Label]] = {}
         self.tried: dict[int, Counter[int]] = {position: Counter() for position in measures}
         self._measures = measures
-        self._columns: dict[Cut, tuple[Column, int]] = {}
+        self._columns: dict[Condition, tuple[Column, int]] = {}
         self._relabelled = 0
 
     @property
@@ -65,11 +66,14 @@ class History:
     def count(self, channel: int, label: Label) -> int:
         return self.labelled[channel].get(label, 0).bit_count()
 
-    def column(self, cut: Cut) -> Column:
+    def column(self, cut: Condition) -> Column:
         """Return the rows on which a cut holds."""
         column, done = self._columns.get(cut, (0, 0))
         if done < len(self.rows):
-            column |= pack([cut.holds(row.key) for row in self.rows[done:]]) << done
+            if cut.negated:
+                column = self.everything ^ self.column(~cut)
+            else:
+                column |= pack([cut.holds_at(row.key) for row in self.rows[done:]]) << done
             self._columns[cut] = column, len(self.rows)
         return column
 

@@ -22,7 +22,7 @@ def roundness(number: int) -> float:
     return 1 / (1 + len(digits) - 0.5 * digits.endswith("5"))
 
 
-class NotableCodes:
+class LikelyThresholds:
     """A probability distribution over the codes of one integer field."""
 
     def __init__(self, low: int, size: int) -> None:
@@ -49,8 +49,8 @@ class NotableCodes:
 
 
 @functools.lru_cache(maxsize=1024)
-def notable_codes(low: int, size: int) -> NotableCodes:
-    return NotableCodes(low, size)
+def likely_thresholds(low: int, size: int) -> LikelyThresholds:
+    return LikelyThresholds(low, size)
 
 
 @functools.lru_cache(maxsize=1024)

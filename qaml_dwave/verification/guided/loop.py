@@ -9,7 +9,7 @@ from qaml_dwave.logic.fields import Codes, enumerate_codes, input_count
 from qaml_dwave.verification.confirming.executor import sides_of
 from qaml_dwave.verification.guided.classifiers import Classifiers
 from qaml_dwave.verification.guided.rounds import hold_round, schedule
-from qaml_dwave.verification.guided.scheduler import Lanes
+from qaml_dwave.verification.guided.scheduler import Scheduler
 from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.results.result import StopReason
 from qaml_dwave.verification.session import Session
@@ -44,7 +44,7 @@ def search(session: Session, rounds: Sequence[int]) -> StopReason:
     executor, due = session.executor, list(rounds)
     everything = _every_legal_input(session)
     _replay_logs(session)
-    lanes, spares = Lanes(session), _Spares(session)
+    scheduler, spares = Scheduler(session), _Spares(session)
     idle = turns = 0
     # Where every input will be run anyway, guidance only brings the first bug forward.
     while everything is None or 2 * len(executor.runs) < len(everything):
@@ -56,8 +56,8 @@ def search(session: Session, rounds: Sequence[int]) -> StopReason:
             session.progress(f"Exploring: {before:,} executions, bugs: {len(executor.bugs)}")
         if due and before >= due[0]:
             due = [later for later in due if later > before]
-            hold_round(session, lanes.steps.agenda.novelty)
-        lanes.advance()
+            hold_round(session, scheduler.steps.tasks.novelty)
+        scheduler.advance()
         idle, turns = idle + 1 if len(executor.runs) == before else 0, turns + 1
         patience = _IDLE_TURNS if executor.runs else _HOPELESS
         if idle >= patience and not spares.run_some() and idle >= _HOPELESS:

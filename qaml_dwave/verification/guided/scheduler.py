@@ -12,19 +12,22 @@ from qaml_dwave.verification.guided.walks import Probe, Walk
 from qaml_dwave.verification.session import Session
 
 # Fixed, so that a seed gives the same inputs whatever `--jobs` is.
-_LANES = 8
-# A lane gives up its turn after this many walks that ask only for what is known.
+_SLOTS = 8
+# A slot gives up its turn after this many walks that ask only for what is known.
 _PATIENCE = 8
 
 
 @dataclass(eq=False)
-class _Lane:
+class _Slot:
     walk: Walk | None = None
     waiting_for: Probe | None = None
 
 
-class Lanes:
-    """The walks steer by the specification alone, so one bug does not hold them from the next."""
+class Scheduler:
+    """A few walks in progress, whose inputs are run in batches.
+
+    They steer by the specification alone, so one bug does not hold them from the next.
+    """
 
     def __init__(self, session: Session) -> None:
         problem = session.problem
@@ -33,39 +36,39 @@ class Lanes:
         self._history = History(len(self._channels), measures(problem.fields))
         rng = random.Random(int(session.rng.integers(2**63)))
         self.steps = Steps(problem.fields, self._history, rng)
-        self._lanes = [_Lane() for _ in range(_LANES)]
+        self._slots = [_Slot() for _ in range(_SLOTS)]
 
     def advance(self) -> None:
         """Run the inputs that the most walks are waiting for, all from one step."""
         self._catch_up()
-        by_step: dict[str, list[_Lane]] = {}
-        for lane in self._lanes:
-            if probe := lane.waiting_for or self._resume(lane, None):
-                by_step.setdefault(probe.found_by, []).append(lane)
+        by_step: dict[str, list[_Slot]] = {}
+        for slot in self._slots:
+            if probe := slot.waiting_for or self._resume(slot, None):
+                by_step.setdefault(probe.found_by, []).append(slot)
         if not by_step:
             return
         step = max(by_step, key=lambda step: len(by_step[step]))
-        keys = {lane: lane.waiting_for.key for lane in by_step[step] if lane.waiting_for}
+        keys = {slot: slot.waiting_for.key for slot in by_step[step] if slot.waiting_for}
         self._executor.run(self._executor.codes(list(keys.values())), step)
         self._catch_up()
-        for lane, key in keys.items():
-            self._resume(lane, self._history.find(key))
+        for slot, key in keys.items():
+            self._resume(slot, self._history.find(key))
 
-    def _resume(self, lane: _Lane, row: Row | None) -> Probe | None:
-        """Go on to the lane's next input that has not been run, starting new walks as needed."""
-        lane.waiting_for = None
+    def _resume(self, slot: _Slot, row: Row | None) -> Probe | None:
+        """Go on to the slot's next input that has not been run, starting new walks as needed."""
+        slot.waiting_for = None
         for _ in range(_PATIENCE):
-            lane.walk = lane.walk or self.steps.next_walk()
+            slot.walk = slot.walk or self.steps.next_walk()
             try:
-                probe = lane.walk.send(row)
+                probe = slot.walk.send(row)
                 while row := self._history.find(probe.key):
-                    probe = lane.walk.send(row)
+                    probe = slot.walk.send(row)
             except StopIteration:
-                lane.walk = row = None
+                slot.walk = row = None
                 continue
-            lane.waiting_for = probe
+            slot.waiting_for = probe
             break
-        return lane.waiting_for
+        return slot.waiting_for
 
     def _catch_up(self) -> None:
         runs = self._executor.runs

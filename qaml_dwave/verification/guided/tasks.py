@@ -1,26 +1,31 @@
-"""What a region asks to have run: its inside, both sides of each wall, and what lies beyond."""
+"""What a region asks to have run: its inside, both sides of each bound, and what lies beyond."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
 
+from qaml_dwave.logic.conditions import Condition, Conjunction
 from qaml_dwave.verification.guided.boundaries import Boundary
+from qaml_dwave.verification.guided.cuts import shifted
 from qaml_dwave.verification.guided.history import History
 from qaml_dwave.verification.guided.labels import OTHER
-from qaml_dwave.verification.guided.regions import Region, Wall, admits, rows_inside
+from qaml_dwave.verification.guided.regions import Region, rows_inside
 
-# Each row at a wall in any region of the label adds this much to the sense of having tested it.
+# Each row at a bound in any region of the label adds this much to the sense of having tested it.
 _CREDIT_FROM_ELSEWHERE = 0.3
 _MOST_CREDITED = 12
 
 
 class Aim(Enum):
-    """Priority falls as ``(start + done) ** -power``. Past `enough`, random inputs take over."""
+    """A kind of task.
 
-    INSIDE = (2.0, 1.5, 25)  # vary a region's row within its walls
-    BEYOND = (3.0, 1.0, 12)  # the same, with one wall crossed
-    EDGE = (0.7, 2.0, 2)  # run the two neighbours that a wall parts
-    INTRUDER = (1.0, 1.0, 9)  # find the cut that a region lacks
+    Its priority falls as ``(start + done) ** -power``. Past `enough`, random inputs take over.
+    """
+
+    INSIDE = (2.0, 1.5, 25)  # vary a region's row within its bounds
+    BEYOND = (3.0, 1.0, 12)  # the same, with one bound crossed
+    EDGE = (0.7, 2.0, 2)  # run the two neighbours that a bound parts
+    EXCEPTION = (1.0, 1.0, 9)  # find the cut that a region lacks
 
     def __init__(self, start: float, power: float, enough: int) -> None:
         self.start, self.power, self.enough = start, power, enough
@@ -28,11 +33,11 @@ class Aim(Enum):
 
 @dataclass(eq=False)
 class Task:
-    """`done` counts the rows that serve this aim already, and `credit` those that nearly do."""
+    """One aim in one region. `done` counts the rows that serve it, `credit` those nearly so."""
 
     aim: Aim
     region: Region
-    wall: Wall | None
+    bound: Condition | None
     worth: float
     done: int
     credit: float = 0
@@ -47,20 +52,22 @@ def region_tasks(history: History, region: Region, worth: float) -> Iterator[Tas
     seen = region.own.bit_count()
     # However many rows there are of unlabelled numbers, a jump may lie between them.
     yield Task(Aim.INSIDE, region, None, worth, min(seen, 20) if region.label == OTHER else seen)
-    if region.intruders:
-        yield Task(Aim.INTRUDER, region, None, worth, 0)
-    for wall in region.walls:
-        crossed = [wall.opposite if each == wall else each for each in region.walls]
+    if region.exceptions:
+        yield Task(Aim.EXCEPTION, region, None, worth, 0)
+    for bound in region.bounds:
+        crossed = [~bound if each == bound else each for each in region.bounds]
         beyond = rows_inside(history, crossed)
         # Beyond a test for one choice lie several others.
-        yield Task(Aim.BEYOND, region, wall, worth * (1 + wall.cut.exact), beyond.bit_count())
+        yield Task(Aim.BEYOND, region, bound, worth * (1 + bool(bound.among)), beyond.bit_count())
         edge = history.everything
-        if not wall.cut.exact:
-            edge = history.column(wall.cut.shifted(-1)) & ~history.column(wall.cut.shifted(1))
+        if not bound.among:
+            edge = history.column(shifted(bound.plain, -1)) & ~history.column(
+                shifted(bound.plain, 1)
+            )
         pairs = min((edge & beyond & ~alike).bit_count(), (edge & region.own).bit_count())
-        anywhere = (edge & alike & rows_inside(history, [wall])).bit_count()
+        anywhere = (edge & alike & history.column(bound)).bit_count()
         credit = _CREDIT_FROM_ELSEWHERE * min(anywhere, _MOST_CREDITED) * (1 + pairs)
-        yield Task(Aim.EDGE, region, wall, worth, pairs, credit)
+        yield Task(Aim.EDGE, region, bound, worth, pairs, credit)
 
 
 def jump_tasks(
@@ -68,9 +75,14 @@ def jump_tasks(
 ) -> Iterator[Task]:
     """A jump in a number has one label on both sides, so no region ends there. Give each one."""
     for holds in (False, True):
-        wall, keys = Wall(jump.cut, holds), [crossing[holds] for crossing in jump.crossings]
-        around = next((each.walls for each in regions if admits(each.walls, keys[-1])), ())
-        rows = sum({1 << history.numbers[key] for key in keys if admits(around, key)})
-        region = Region(jump.change.channel, OTHER, (*around, wall), len(keys), rows)
+        bound, keys = (
+            jump.cut if holds else ~jump.cut,
+            [crossing[holds] for crossing in jump.crossings],
+        )
+        around = next(
+            (each.bounds for each in regions if each.bounds.holds_at(keys[-1])), Conjunction()
+        )
+        rows = sum({1 << history.numbers[key] for key in keys if around.holds_at(key)})
+        region = Region(jump.change.channel, OTHER, Conjunction((*around, bound)), len(keys), rows)
         for aim in (Aim.INSIDE, Aim.EDGE):
-            yield Task(aim, region, wall, worth / len(jump.family), len(keys))
+            yield Task(aim, region, bound, worth / len(jump.family), len(keys))

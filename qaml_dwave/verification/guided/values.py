@@ -4,11 +4,11 @@ import random
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+from qaml_dwave.logic.conditions import Condition
 from qaml_dwave.verification.confirming.executor import Key
 from qaml_dwave.verification.guided.boundaries import Boundaries
-from qaml_dwave.verification.guided.cuts import measures
-from qaml_dwave.verification.guided.landmarks import WIDE, landmarks, notable_codes
-from qaml_dwave.verification.guided.regions import Wall
+from qaml_dwave.verification.guided.cuts import measures, place_along
+from qaml_dwave.verification.guided.landmarks import WIDE, landmarks, likely_thresholds
 
 _QUANTILES = 8
 # The odds of where a cut lies, beside 1 for its being at some round number.
@@ -24,6 +24,8 @@ Guess = tuple[int, float]
 
 
 class Values:
+    """Draws codes for fields, from what is known of the cuts and of programmers' habits."""
+
     def __init__(
         self, boundaries: Boundaries, tried: Mapping[int, Counter[int]], rng: random.Random
     ) -> None:
@@ -55,8 +57,8 @@ class Values:
                 return code
         return self._anywhere(position, key)
 
-    def extreme(self, position: int, key: Sequence[int], walls: Sequence[Wall]) -> int:
-        """Return the lowest or the highest code that these walls allow, given the other fields.
+    def extreme(self, position: int, key: Sequence[int], bounds: Sequence[Condition]) -> int:
+        """Return the lowest or the highest code that these bounds allow, given the other fields.
 
         However narrow an unknown test such as ``speed <= 10`` is, one of the two passes it.
         """
@@ -68,7 +70,7 @@ class Values:
             for place, each in self._boundaries.places(position, key)
             if len(each.crossings) > 1
         )
-        for place in (*known, *(cut.place_along(position, key) for cut, _ in walls)):
+        for place in (*known, *(place_along(cut, position, key) for cut in bounds)):
             if place <= key[position]:
                 low = max(low, place)
             else:
@@ -95,7 +97,7 @@ class Values:
         for part in range(_QUANTILES):
             place = low + 1 + width * (2 * part + 1) // (2 * _QUANTILES)
             yield place, _ANYWHERE * width / field.size / _QUANTILES
-        for code, odds in notable_codes(field.low, field.size).spread(low, high, _QUANTILES):
+        for code, odds in likely_thresholds(field.low, field.size).spread(low, high, _QUANTILES):
             yield from ((code, odds / 2), (code + 1, odds / 2))
 
     def _known_guesses(self, position: int, key: Key) -> Iterator[Guess]:
@@ -103,10 +105,10 @@ class Values:
         for place, boundary in known:
             seen = len(boundary.crossings)
             yield place, _AT_A_KNOWN_CUT * min(seen, _SURE_AFTER) / (2 + len(known))
-            if seen < _SURE_AFTER and boundary.cut.field == position:
+            if seen < _SURE_AFTER and boundary.cut.column == position:
                 readings = self._cuts.through(position, boundary.crossings[0][1])
                 odds = _AT_ANOTHER_READING / len(readings) / len(boundary.family)
-                yield from ((cut.place_along(position, key), odds) for cut in readings)
+                yield from ((place_along(cut, position, key), odds) for cut in readings)
 
     def _partner_guesses(self, position: int, key: Key) -> Iterator[Guess]:
         size = self._fields[position].size
@@ -158,7 +160,7 @@ class Values:
 
     def _round(self, position: int, key: Sequence[int]) -> int:
         field = self._fields[position]
-        return notable_codes(field.low, field.size).draw(self._rng)
+        return likely_thresholds(field.low, field.size).draw(self._rng)
 
     def _step(self, position: int) -> int:
         """Return a distance of any order of magnitude, in either direction."""

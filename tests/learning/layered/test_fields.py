@@ -37,7 +37,7 @@ def test_quick_models_all_fit_but_cut_anywhere_in_the_gap():
     columns = {"y": np.array([False, True])}
     models = [learn(fields, codes, columns, seed=seed, effort=QUICK) for seed in range(12)]
     assert all(learned.training_errors == 0 for learned in models)
-    cuts = [learned.model.encoding.bits[0].operand for learned in models]
+    cuts = [learned.model.encoding.bits[0].code for learned in models]
     assert min(cuts) < 2**62 < 3 * 2**62 < max(cuts)
 
 

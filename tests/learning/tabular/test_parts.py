@@ -9,13 +9,14 @@ from hypothesis import strategies as st
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import balanced_accuracy_score, roc_auc_score
 
-from qaml_dwave.learning.tabular.boosting.dictionary import Dictionary
+from qaml_dwave.learning.tabular.boosting.dictionary import RuleSearch
 from qaml_dwave.learning.tabular.boosting.loss import LogisticLoss, SquareLoss
 from qaml_dwave.learning.tabular.boosting.penalties import Penalties
 from qaml_dwave.learning.tabular.datasets.scoring import measure_accuracy, measure_detection
 from qaml_dwave.learning.tabular.examples import Examples, merge_rows
 from qaml_dwave.learning.tabular.model.columns import Column, describe_column
 from qaml_dwave.learning.tabular.model.rules import Condition, cut_between
+from qaml_dwave.learning.tabular.model.wording import condition_words
 from qaml_dwave.paper.hamiltonians.functions import apply_function
 
 FINITE = st.floats(allow_nan=False, allow_infinity=False)
@@ -32,9 +33,9 @@ def test_a_cut_parts_its_neighbours(a, b, whole):
 @pytest.mark.parametrize("bounds", [(2.0, None), (None, 2.0), (1.0, 3.0), (2.0, 3.0)])
 def test_a_conditions_words_mean_what_it_computes(bounds, missing, negated):
     condition = Condition(0, *bounds, missing=missing, negated=negated)
-    words = condition.in_words(Column("x", None, 0, 4, whole=True, has_missing=True))
+    words = condition_words(condition, Column("x", None, 0, 4, whole=True, has_missing=True))
     said = [eval(words, {"x": x, "missing": False}) for x in range(5)]  # noqa: S307
-    assert condition.holds(np.array([*range(5), np.nan])).tolist() == [*said, "missing" in words]
+    assert condition.admits(np.array([*range(5), np.nan])).tolist() == [*said, "missing" in words]
 
 
 @given(st.lists(st.tuples(*[st.integers(0, 2)] * 3), min_size=1, max_size=30))
@@ -71,7 +72,7 @@ def test_the_dictionary_offers_every_function_of_two_conditions(function):
     matrix = rng.integers(5, size=(4, 300)).astype(float)
     labels = apply_function(function, matrix[1] >= 3, np.isin(matrix[3], (0, 4)))
     columns = [describe_column("x", values, at == 3) for at, values in enumerate(matrix)]
-    dictionary = Dictionary(columns, Examples(matrix, labels, np.ones(300)), pairs=True)
+    dictionary = RuleSearch(columns, Examples(matrix, labels, np.ones(300)), pairs=True)
     slopes = np.stack([labels - labels.mean(), np.full(300, 0.25)])
     rules = dictionary.propose(matrix, slopes, [], 64, Penalties(1, 0), rng)
     assert any(len(set(rule.holds(matrix) == labels)) == 1 for rule in rules)

@@ -11,14 +11,14 @@ from itertools import combinations
 
 from qaml_dwave.learning.layered.formula import Formula, parity
 from qaml_dwave.learning.layered.pool import Pool
-from qaml_dwave.learning.layered.rules import Rule
+from qaml_dwave.learning.layered.rules import Implicant
 
 _PRODUCTS = 32
 _XORS = 10
 _LARGEST_FEATURE = 32
 
 
-def fragment_features(pool: Pool, rules: Sequence[Rule]) -> list[Formula]:
+def fragment_features(pool: Pool, rules: Sequence[Implicant]) -> list[Formula]:
     """Return the features that `rules` use more than once, and their commonest pairs."""
     uses = [0] * len(pool)
     products: dict[tuple[int, int], float] = defaultdict(float)

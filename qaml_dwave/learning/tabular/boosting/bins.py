@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qaml_dwave.learning.tabular.model.columns import Column, Floats
-from qaml_dwave.learning.tabular.model.rules import Condition, cut_between
+from qaml_dwave.learning.tabular.model.rules import cut_between
+from qaml_dwave.logic.conditions import Condition
 
 # A numeric column with so few values may be codes, so each value can be asked for alone.
 _FEW_VALUES = 8

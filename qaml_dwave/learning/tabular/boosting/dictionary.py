@@ -10,7 +10,8 @@ from qaml_dwave.learning.tabular.boosting.bins import CategoryBins, bin_column
 from qaml_dwave.learning.tabular.boosting.penalties import CATEGORY_COMPLEXITY, Penalties
 from qaml_dwave.learning.tabular.examples import Examples
 from qaml_dwave.learning.tabular.model.columns import Column, Floats, Indices, Matrix
-from qaml_dwave.learning.tabular.model.rules import Condition, Rule
+from qaml_dwave.learning.tabular.model.rules import Rule
+from qaml_dwave.logic.conditions import Condition
 
 # Pairs join every condition to a few anchors: the best alone, some in use, and some at random.
 _BEST_ANCHORS, _USED_ANCHORS, _ANCHORS = 12, 16, 40
@@ -27,7 +28,7 @@ Sums = NDArray[np.float32]
 """Sums of the residual and of the curvature, along the first axis."""
 
 
-class Dictionary:
+class RuleSearch:
     """Scores rules from histograms, so that it never lists them all."""
 
     def __init__(self, columns: Sequence[Column], examples: Examples, pairs: bool) -> None:
@@ -78,7 +79,7 @@ class Dictionary:
         if not self._pairs:
             return [Rule((each,)) for each in leaders]
         anchors = self._anchors(leaders, used, rng)
-        held = np.stack([each.holds(matrix[each.column]) for each in anchors], axis=1)
+        held = np.stack([each.holds(matrix) for each in anchors], axis=1)
         inside = slopes32[:, None, :].transpose(2, 0, 1) * held[:, None, :]
         joint = index.T @ inside.reshape(len(held), -1)
         both = self._run_sums(joint.reshape(len(joint), 2, -1).transpose(1, 0, 2))
@@ -128,7 +129,7 @@ class Dictionary:
     def _anchors(
         self, leaders: list[Condition], used: Sequence[Rule], rng: np.random.Generator
     ) -> list[Condition]:
-        in_use = list(dict.fromkeys(_plain(each) for rule in used for each in rule.conditions))
+        in_use = list(dict.fromkeys(each.plain for rule in used for each in rule.conditions))
         anchors = leaders[:_BEST_ANCHORS]
         anchors += [in_use[each] for each in rng.permutation(len(in_use))[:_USED_ANCHORS]]
         anchors += [self._condition(run) for run in self._random_runs(rng)]
@@ -155,10 +156,6 @@ def _combine(join: Sums, parts: Sequence[Sums]) -> Sums:
     return np.asarray(sum(times * part for times, part in zip(join, parts, strict=True) if times))
 
 
-def _plain(condition: Condition) -> Condition:
-    return ~condition if condition.negated else condition
-
-
 def _join(a: Condition, b: Condition, join: int) -> Rule:
     if join != _XOR:
         a, b = ~a if join & 2 else a, ~b if join & 1 else b
@@ -170,6 +167,6 @@ def _shortened(pair: Rule, matrix: Matrix) -> Rule:
     a, b = pair.conditions
     if a.column == b.column:
         for each in (a, b):
-            if np.array_equal(each.holds(matrix[a.column]), pair.holds(matrix)):
-                return Rule((_plain(each),))
+            if np.array_equal(each.holds(matrix), pair.holds(matrix)):
+                return Rule((each.plain,))
     return pair

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from qaml_dwave.learning.tabular.boosting.committee import Committee
-from qaml_dwave.learning.tabular.boosting.dictionary import Dictionary
+from qaml_dwave.learning.tabular.boosting.dictionary import RuleSearch
 from qaml_dwave.learning.tabular.boosting.loss import LogisticLoss
 from qaml_dwave.learning.tabular.boosting.penalties import Penalties
 from qaml_dwave.learning.tabular.boosting.selection import reopened_count, select
@@ -15,7 +15,7 @@ from qaml_dwave.learning.tabular.boosting.window import find_newcomers
 from qaml_dwave.learning.tabular.examples import Examples
 from qaml_dwave.learning.tabular.model.columns import Column, Floats
 from qaml_dwave.learning.tabular.model.scorecard import Ensemble
-from qaml_dwave.learning.tabular.settings import Settings
+from qaml_dwave.learning.tabular.settings import FitSettings
 from qaml_dwave.progress import Progress
 from qaml_dwave.samplers.annealer import Annealer
 
@@ -40,7 +40,7 @@ class Booster:
         self,
         columns: Sequence[Column],
         examples: Examples,
-        settings: Settings,
+        settings: FitSettings,
         annealer: Annealer,
         rng: np.random.Generator,
     ) -> None:
@@ -51,7 +51,7 @@ class Booster:
             rng,
         )
         self._window = settings.window_on(annealer.window)
-        self._dictionary = Dictionary(columns, examples, settings.max_conditions > 1)
+        self._dictionary = RuleSearch(columns, examples, settings.max_conditions > 1)
         self._totals = np.bincount(examples.labels, examples.weights)
         priors = np.log(self._totals / self._totals[0])
         self._scores = np.repeat(priors[:, None], len(examples), axis=1)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from qaml_dwave.learning.tabular.boosting.committee import Committee
-from qaml_dwave.learning.tabular.boosting.dictionary import Dictionary
+from qaml_dwave.learning.tabular.boosting.dictionary import RuleSearch
 from qaml_dwave.learning.tabular.boosting.loss import SquareLoss, square_loss
 from qaml_dwave.learning.tabular.boosting.penalties import Penalties
 from qaml_dwave.learning.tabular.model.columns import Floats, Matrix
@@ -18,7 +18,7 @@ _MOST_ROWS, _FEWEST_ROWS, _MOST_CELLS = 12_000, 1000, 2_000_000
 
 
 def find_newcomers(
-    dictionary: Dictionary,
+    dictionary: RuleSearch,
     committee: Committee,
     matrix: Matrix,
     slopes: Floats,

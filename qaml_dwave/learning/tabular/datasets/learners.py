@@ -75,9 +75,9 @@ def _encoder(table: Table, roles: Roles, request: Request) -> _Encoder:
     return encode
 
 
-def _settings(request: Request, members: int, conditions: int) -> settings.Settings:
+def _settings(request: Request, members: int, conditions: int) -> settings.FitSettings:
     bits = request.weight_bits or settings.WEIGHT_BITS
-    return settings.Settings(request.max_members or members, conditions, bits)
+    return settings.FitSettings(request.max_members or members, conditions, bits)
 
 
 def _classifier(roles: Roles, request: Request, encode: _Encoder) -> Learner:

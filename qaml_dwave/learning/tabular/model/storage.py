@@ -104,7 +104,7 @@ def _is_sound(member: Member, columns: tuple[Column, ...]) -> bool:
         (len(conditions) == 2 if member.rule.exclusive else len(conditions) > 0)
         and abs(member.points) < 2**MOST_WEIGHT_BITS
         and 0 <= member.support <= 1
-        and all(0 <= each.column < len(columns) for each in conditions)
+        and all(0 <= each.column < len(columns) and not each.sign for each in conditions)
         and all(
             0 <= code < len(columns[each.column].categories or ())
             for each in conditions

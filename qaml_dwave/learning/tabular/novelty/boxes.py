@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from qaml_dwave.learning.tabular.model.columns import OTHER, Column, Floats, Matrix
-from qaml_dwave.learning.tabular.model.rules import Condition, Rule, cut_between
+from qaml_dwave.learning.tabular.model.rules import Rule, cut_between
 from qaml_dwave.learning.tabular.novelty.probes import Metric
+from qaml_dwave.logic.conditions import Condition
 
 SMALLEST_SHARE, _LARGEST_SHARE = 0.03, 0.95
 _CUTS_BY_RANK, _CUTS_BY_VALUE = 20, 12

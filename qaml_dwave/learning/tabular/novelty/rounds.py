@@ -12,7 +12,7 @@ from qaml_dwave.learning.tabular.model.rules import votes_of
 from qaml_dwave.learning.tabular.model.scorecard import Ensemble, Member
 from qaml_dwave.learning.tabular.novelty.boxes import SMALLEST_SHARE, Boxes
 from qaml_dwave.learning.tabular.novelty.probes import Metric, graded_probes
-from qaml_dwave.learning.tabular.settings import READS, SWEEPS, Settings
+from qaml_dwave.learning.tabular.settings import READS, SWEEPS, FitSettings
 from qaml_dwave.progress import Progress
 from qaml_dwave.samplers.annealer import Annealer, Effort
 
@@ -24,7 +24,7 @@ _HOT, _COLD = 0.3, 30.0
 def train_detector(
     columns: Sequence[Column],
     normal: Examples,
-    settings: Settings,
+    settings: FitSettings,
     annealer: Annealer,
     rng: np.random.Generator,
     progress: Progress,

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qaml_dwave.errors import InputError
-from qaml_dwave.hamiltonians.ensemble import Term, ensemble_hamiltonian, read_cells, stake
+from qaml_dwave.hamiltonians.ensemble import Term, ensemble_hamiltonian, stake
+from qaml_dwave.hamiltonians.reads import read_bits
 from qaml_dwave.learning.tabular.detector import QBoostAnomalyDetector
 from qaml_dwave.learning.tabular.estimator import QBoostEstimator, sampling, scorecard_of
 from qaml_dwave.learning.tabular.model.columns import Floats, Indices, encode_table
@@ -55,8 +56,8 @@ def find_anomalies(
     if not isinstance(detector, QBoostAnomalyDetector):
         raise InputError("find_anomalies searches a fitted QBoostAnomalyDetector. Give one.")
     search = _Search([detector], count)
-    with sampling(sampler, sampler_options, random_state) as (annealer, _):
-        cells = search.anneal(search.grid.terms(search.models[0], np.ones(1)), annealer)
+    with sampling(sampler, sampler_options, random_state) as (annealer, rng):
+        cells = search.anneal(search.grid.terms(search.models[0], np.ones(1)), annealer, rng)
     return [each for each in search.check(cells) if each.predictions == (-1,)][:count]
 
 
@@ -81,7 +82,7 @@ def find_disagreements(
         reads = [
             cells
             for index in rng.permutation(len(pairs))[:_MOST_LABEL_PAIRS]
-            for cells in _pull_apart(search, pairs[index], annealer)
+            for cells in _pull_apart(search, pairs[index], annealer, rng)
         ]
     checked = search.check(np.vstack([*reads, *_paths(search, np.vstack(reads), rng)]))
     return [each for each in checked if len({*each.predictions}) > 1][:count]
@@ -100,16 +101,18 @@ class _Search:
         self._names = names.pop() if names else [each.name for each in self.models[0].columns]
         self._estimators, self._reads = estimators, max(_READS, 2 * count)
 
-    def anneal(self, terms: list[Term], annealer: Annealer) -> Indices:
+    def anneal(self, terms: list[Term], annealer: Annealer, rng: np.random.Generator) -> Indices:
         """Return the cells of low states of the sum of `terms`."""
-        hamiltonian = ensemble_hamiltonian(self.grid.cell_counts, terms)
-        sizes = [abs(term.weight) for term in terms] or [1.0]
+        hamiltonian = ensemble_hamiltonian(self.grid.encoding, terms)
+        sizes = [abs(weight) for weight, _ in terms] or [1.0]
         # Every read is checked, so a wall need only outweigh any one of its bits.
         penalty = max([*sizes, *(stake(hamiltonian.objective, bit) for bit in hamiltonian.inputs)])
         effort = Effort(
             self._reads, _SWEEPS, (_HOT / max(sizes), _COLD / float(np.quantile(sizes, 0.1)))
         )
-        return read_cells(annealer.sample(hamiltonian.bqm(penalty), effort), self.grid.cell_counts)
+        reads = read_bits(annealer.sample(hamiltonian.bqm(penalty), effort), hamiltonian.inputs)
+        known = np.ones(len(hamiltonian.inputs), dtype=bool)
+        return self.grid.encoding.decode(reads, known, rng).astype(np.intp)
 
     def scores(self, model: Scorecard, cells: Indices) -> Floats:
         return model.scores(encode_table(model.columns, list(self.grid.rows(cells).T)))
@@ -128,7 +131,9 @@ class _Search:
         return sorted(map(FoundInput, inputs, verdicts, margins), key=lambda e: -min(e.margins))
 
 
-def _pull_apart(search: _Search, labels: tuple[int, ...], annealer: Annealer) -> Iterator[Indices]:
+def _pull_apart(
+    search: _Search, labels: tuple[int, ...], annealer: Annealer, rng: np.random.Generator
+) -> Iterator[Indices]:
     """Seek inputs on which each model gives its own one of `labels`.
 
     The lowest state of the plain sum may please one model alone, so the two votes' shares of
@@ -143,7 +148,7 @@ def _pull_apart(search: _Search, labels: tuple[int, ...], annealer: Annealer) ->
             for model, label, part in sides
             for term in search.grid.terms(model, -part * _towards(model, label))
         ]
-        cells = search.anneal(terms, annealer)
+        cells = search.anneal(terms, annealer, rng)
         yield cells
         first, second = (
             np.mean(search.labels(model, cells) == label)
@@ -157,7 +162,7 @@ def _pull_apart(search: _Search, labels: tuple[int, ...], annealer: Annealer) ->
 def _paths(search: _Search, reads: Indices, rng: np.random.Generator) -> Iterator[Indices]:
     """Walk between reads of different labels: models that are nearly alike part at the border."""
     labels = search.labels(search.models[0], reads)
-    for start in rng.integers(len(reads), size=_PATHS if np.ptp(labels) else 0):
+    for start in rng.integers(len(reads), size=_PATHS if len({*labels}) > 1 else 0):
         end = rng.choice(np.flatnonzero(labels != labels[start]))
         way = np.linspace(reads[start], reads[end], _PATH_STEPS)
         yield (way + rng.uniform(0.01, 0.99, reads.shape[1])).astype(np.intp)

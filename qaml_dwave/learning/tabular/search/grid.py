@@ -7,14 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qaml_dwave.errors import InputError
-from qaml_dwave.hamiltonians.ensemble import Term
+from qaml_dwave.hamiltonians.ensemble import Term, cell_encoding
 from qaml_dwave.learning.tabular.model.columns import Cells, Column, Floats, Indices, spelling
-from qaml_dwave.learning.tabular.model.rules import Condition, cut_between
+from qaml_dwave.learning.tabular.model.rules import cut_between
 from qaml_dwave.learning.tabular.model.scorecard import Scorecard
+from qaml_dwave.logic.conditions import Condition, Conjunction
 
 
 class Grid:
-    """One value for each cell. All lie within what training saw, missing cells included."""
+    """The cells of each column, with one value for each that lies within what training saw."""
 
     def __init__(self, models: Sequence[Scorecard]) -> None:
         asked: list[list[tuple[Column, Condition]]] = [[] for _ in models[0].columns]
@@ -24,27 +25,30 @@ class Grid:
                     asked[condition.column].append((model.columns[condition.column], condition))
         twins = zip(*(model.columns for model in models), strict=True)
         self._values = list(map(_cell_values, twins, asked))
-        self.cell_counts = [len(values) for values in self._values]
+        self.encoding = cell_encoding([len(values) for values in self._values])
 
     def terms(self, model: Scorecard, multiples: Floats) -> list[Term]:
         """Return the members of the model's ensembles, each ensemble taken so many times."""
         encoded = list(map(Column.encode, model.columns, self._values))
-        return [
-            Term(
-                float(times * ensemble.unit * member.points),
-                tuple(
-                    (each.column, each.holds(encoded[each.column]))
-                    for each in member.rule.conditions
-                ),
-                member.rule.exclusive,
-            )
-            for ensemble, times in zip(model.ensembles, multiples, strict=True)
-            for member in ensemble.members
-        ]
+        terms: list[Term] = []
+        for ensemble, times in zip(model.ensembles, multiples, strict=True):
+            for member in ensemble.members:
+                weight = float(times * ensemble.unit * member.points)
+                cells = tuple(_on_cells(each, encoded[each.column]) for each in member.rule)
+                if member.rule.exclusive:
+                    terms += [(weight, Conjunction((each,))) for each in cells]
+                    weight *= -2
+                terms.append((weight, Conjunction(cells)))
+        return terms
 
     def rows(self, cells: Indices) -> NDArray[np.object_]:
         """Return a table with one row for each row of `cells`."""
         return np.stack([values[cells[:, at]] for at, values in enumerate(self._values)], axis=1)
+
+
+def _on_cells(condition: Condition, values: Floats) -> Condition:
+    passing = np.flatnonzero(condition.admits(values))
+    return Condition(condition.column, among=tuple(passing.tolist()))
 
 
 def _cell_values(twins: Sequence[Column], asked: list[tuple[Column, Condition]]) -> Cells:
@@ -61,7 +65,7 @@ def _cell_values(twins: Sequence[Column], asked: list[tuple[Column, Condition]])
     if not values or any(column.has_missing for column in twins):
         values.append(np.nan)
     cells = np.array(values, dtype=object)
-    answers = [condition.holds(column.encode(cells)) for column, condition in asked]
+    answers = [condition.admits(column.encode(cells)) for column, condition in asked]
     _, first = np.unique([np.ones(len(cells), dtype=bool), *answers], axis=1, return_index=True)
     return cells[np.sort(first)]
 
