@@ -1,5 +1,6 @@
-"""The flags that name a real solver's chip, for `embed` and `inspect`."""
+"""The flags that name the chip of `embed` and `inspect`."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -18,13 +19,19 @@ solver_flags = stacked(
 )
 
 
-def chip_of_solver(options: SamplerOptions) -> "Chip | None":
-    if options.solver is None:
-        if options.profile:
-            raise click.UsageError("--profile goes with --solver.")
-        return None
-    if options.topology or options.chip_size or options.broken_qubits:
-        raise click.UsageError("A solver has its own topology, size and faults. Leave those out.")
-    from qaml_dwave.samplers.leap.solvers import solver_chip
+def named_chip(options: SamplerOptions) -> "Chip | Path | str | None":
+    """Return the solver's chip, the chip file or the topology, whichever was given."""
+    if options.profile and not options.solver:
+        raise click.UsageError("--profile goes with --solver.")
+    if options.solver and options.chip:
+        raise click.UsageError("Give --chip or --solver, not both.")
+    real = options.solver or options.chip
+    if real and (options.topology or options.chip_size or options.broken_qubits):
+        raise click.UsageError(
+            "A real chip has its own topology, size and faults. Leave those out."
+        )
+    if options.solver:
+        from qaml_dwave.samplers.leap.solvers import solver_chip
 
-    return solver_chip(options.solver, options.profile)
+        return solver_chip(options.solver, options.profile)
+    return Path(options.chip) if options.chip else options.topology

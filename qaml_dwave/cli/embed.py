@@ -1,12 +1,13 @@
 """`qaml-dwave embed`."""
 
 import functools
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from qaml_dwave.cli.chip_options import chip_of_solver, solver_flags
+from qaml_dwave.cli.chip_options import named_chip, solver_flags
 from qaml_dwave.cli.options import (
     FILE,
     ProblemArguments,
@@ -26,9 +27,8 @@ from qaml_dwave.samplers.options import SamplerOptions
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from qaml_dwave.embedding.embedder import Embedder
+    from qaml_dwave.embedding.chips.chip import Chip
     from qaml_dwave.embedding.inspection import Inspection
-    from qaml_dwave.embedding.record import Embedding
 
 _CLIQUE = "clique:"
 
@@ -56,6 +56,12 @@ _CLIQUE = "clique:"
     metavar="SECONDS",
     help=f"Stop trying after this long.  [default: {EMBEDDING_SECONDS:g}]",
 )
+@click.option(
+    "--chains",
+    type=FILE,
+    metavar="FILE.json",
+    help="Start from these chains, such as minorminer's: keep them if valid, or repair them.",
+)
 @embeddings_flag
 @click.option("-o", "--output", type=FILE, metavar="FILE.json", help="Save the embedding here.")
 @seed_option
@@ -65,6 +71,7 @@ def command(
     problem: ProblemArguments,
     tries: int,
     time_limit: float,
+    chains: Path | None,
     output: Path | None,
     seed: int,
     as_json: bool,
@@ -76,33 +83,42 @@ def command(
     In place of PROBLEM, give a file that holds a dimod BQM, or clique:N for a fully connected model
     of N variables. The result also goes into the store, where later runs on that chip find it.
     """
-    from qaml_dwave.embedding.chips.chip import virtual_chip
-    from qaml_dwave.embedding.embedder import Embedder
-    from qaml_dwave.embedding.file import save_embedding
+    from qaml_dwave.api.embedding import embed
+    from qaml_dwave.embedding.chips.choice import open_chip
     from qaml_dwave.embedding.inspection import inspect_embedding
-    from qaml_dwave.embedding.search import Search
 
-    chip = chip_of_solver(options) or virtual_chip(
-        options.topology or "pegasus", options.chip_size, options.broken_qubits
-    )
+    chip = open_chip(named_chip(options) or "pegasus", options.chip_size, options.broken_qubits)
     if output:
-        check_output(output, Path(problem.sources[0]))
-    search = Search(tries=tries, time_limit=time_limit, seed=seed)
+        check_output(output, Path(problem.sources[0]), Path(options.chip) if options.chip else None)
     with progress_line() as progress:
-        embedder = Embedder(chip, options.embeddings, search, progress)
-        embedding = _embed(embedder, problem, seed=seed, progress=progress, **which)
+        model, name, notices = _model(problem, chip, options, seed=seed, progress=progress, **which)
+        embedding = embed(
+            model,
+            chip,
+            chains=chains,
+            training=which["phase"] == "training",
+            tries=tries,
+            time_limit=time_limit,
+            seed=seed,
+            embeddings=options.embeddings,
+            name=name,
+            progress=progress,
+        )
     if output:
-        save_embedding(embedding, output)
-    inspection = inspect_embedding(embedding, notices=embedder.notices)
+        embedding.save(output)
+    inspection = inspect_embedding(replace(embedding, notices=(*embedding.notices, *notices)))
     content = {
         **inspection.to_json(),
-        "from_store": embedder.reused,
+        "from_store": embedding.from_store,
         "file": output and str(output),
     }
-    emit(as_json, content, functools.partial(_show, inspection, embedder.reused, output))
+    emit(as_json, content, functools.partial(_show, inspection, output))
 
 
-def _embed(embedder: "Embedder", problem: ProblemArguments, phase: str, **how: Any) -> "Embedding":
+def _model(
+    problem: ProblemArguments, chip: "Chip", options: SamplerOptions, phase: str, **how: Any
+) -> tuple[Any, str, list[str]]:
+    """Return what the arguments ask to embed, its name, and any notices about it."""
     from qaml_dwave.samplers.bqm_files import read_bqm
 
     name, alone = problem.sources[0], len(problem.sources) == 1
@@ -110,30 +126,26 @@ def _embed(embedder: "Embedder", problem: ProblemArguments, phase: str, **how: A
         size = name.removeprefix(_CLIQUE)
         if not (size.isdecimal() and len(size) < 10 and int(size)):
             raise click.UsageError(f"{name} is not a clique. Write its size, as in clique:16.")
-        return embedder.clique(int(size))
+        return int(size), name, []
     if alone and Path(name).suffix.lower() != ".toml" and Path(name).is_file():
-        bqm = read_bqm(Path(name))
-        if phase == "training":
-            return embedder.training_model(bqm, {})
-        return embedder.model(bqm, {}, Path(name).stem)
+        return read_bqm(Path(name)), Path(name).stem, []
 
     from qaml_dwave.api.hamiltonians import build_hamiltonian
+    from qaml_dwave.embedding.store import EmbeddingStore
+    from qaml_dwave.embedding.window import stored_window
 
-    loaded = problem.load()
+    loaded, notices = problem.load(), list[str]()
     if phase == "training":
-        built = build_hamiltonian(loaded, phase, window=len(embedder.window().chains), **how)
-        embedding = embedder.training_model(built.bqm, built.roles)
-    else:
-        built = build_hamiltonian(loaded, phase, **how)
-        embedding = embedder.model(built.bqm, built.roles, loaded.name)
-    embedder.notices.extend(built.notices)
-    return embedding
+        store = EmbeddingStore(options.embeddings, chip, notices.append)
+        how["window"] = len(stored_window(store, chip))
+    built = build_hamiltonian(loaded, phase, **how)
+    return built, loaded.name, [*notices, *built.notices]
 
 
-def _show(inspection: "Inspection", reused: bool, output: Path | None, console: "Console") -> None:
+def _show(inspection: "Inspection", output: Path | None, console: "Console") -> None:
     from qaml_dwave.report.terminal.embedding import show_summary
     from qaml_dwave.report.terminal.style import text
 
     show_summary(console, inspection)
-    origin = "Loaded from the store" if reused else "Stored for later runs"
+    origin = "Loaded from the store" if inspection.embedding.from_store else "Stored for later runs"
     console.print(text(f"{origin}, and saved as {output}." if output else f"{origin}."))

@@ -73,11 +73,9 @@ def command(
     from qaml_dwave.report.terminal.tuning import show_tuning
     from qaml_dwave.samplers.by_name import open_annealer
     from qaml_dwave.tuning.result import Tuning
-    from qaml_dwave.tuning.settings import save_settings
 
     if plot:
-        from qaml_dwave.report.figures.saving import figure_kind, save_figure
-        from qaml_dwave.report.figures.tuning import tuning_figure
+        from qaml_dwave.report.figures.saving import figure_kind
 
         # Refuse a wrong name before any reads are paid for.
         figure_kind(plot)
@@ -94,9 +92,9 @@ def command(
     tuning = run()
     try:
         if output:
-            save_settings(tuning, output)
+            tuning.save(output)
         if plot:
-            save_figure(tuning_figure(tuning), plot)
+            tuning.plot(plot)
     except InputError:
         # The reads are spent, so their result is shown even if a file cannot be written.
         show_tuning(make_console(stderr=as_json), tuning)

@@ -1,24 +1,24 @@
 """What is wrong with an embedding, in words."""
 
+import networkx as nx
 from dwave.embedding import diagnose_embedding, exceptions
 
-from qaml_dwave.embedding.record import Embedding
+from qaml_dwave.embedding.chips.chip import Chip
+from qaml_dwave.embedding.source import Chains
 
 
-def find_faults(embedding: Embedding) -> list[str]:
+def find_faults(chains: Chains, source: nx.Graph, chip: Chip) -> list[str]:
     """Return a sentence for each fault. A valid embedding has none."""
-    diagnosis = diagnose_embedding(embedding.chains, embedding.source, embedding.chip.graph)
-    faults = [_describe(embedding, *fault) for fault in diagnosis]
+    faults = [_describe(chip, *fault) for fault in diagnose_embedding(chains, source, chip.graph)]
     faults += [
         f"Repeated qubit: the chain of {variable!r} lists a qubit twice."
-        for variable, chain in embedding.chains.items()
+        for variable, chain in chains.items()
         if len(set(chain)) < len(chain)
     ]
     return sorted(faults)
 
 
-def _describe(embedding: Embedding, kind: type, *places: str | int) -> str:
-    chip = embedding.chip
+def _describe(chip: Chip, kind: type, *places: str | int) -> str:
     if kind is exceptions.MissingChainError:
         return f"Missing chain: {places[0]!r} has no qubits."
     if kind is exceptions.DisconnectedChainError:

@@ -18,6 +18,7 @@ from qaml_dwave.embedding.regions import Regions
 from qaml_dwave.embedding.source import Chains
 from qaml_dwave.embedding.trimming import trim
 from qaml_dwave.errors import TooLargeError
+from qaml_dwave.phrasing import phrased
 from qaml_dwave.progress import Progress, silent
 
 # Laying a graph out takes memory as the square of its size.
@@ -126,7 +127,8 @@ class _Miner:
         if self._expected > self._search.most_qubits:
             return (
                 f"A {model} takes too long to embed on {name} during a run; "
-                "`qaml-dwave embed` tries harder, and stores what it finds for later runs."
+                f"`{phrased('qaml.embed', 'qaml-dwave embed')}` tries harder, and stores "
+                "what it finds for later runs."
             )
         if self._is_late():
             seconds = self._search.time_limit

@@ -8,11 +8,11 @@ from pathlib import Path
 import networkx as nx
 
 from qaml_dwave.embedding.chips.chip import Chip
-from qaml_dwave.embedding.faults import find_faults
-from qaml_dwave.embedding.file import placed, read_saved, save_embedding, staleness
+from qaml_dwave.embedding.file import FORMAT, SavedEmbedding
 from qaml_dwave.embedding.record import Embedding
 from qaml_dwave.embedding.source import graph_key
 from qaml_dwave.errors import InputError
+from qaml_dwave.phrasing import option
 
 # The training window is filed under this name, because its size is not known until it is found.
 _WINDOW = "training-window"
@@ -62,11 +62,11 @@ class EmbeddingStore:
             return
         name = "-".join(_plain(part) for part in (self._chip.name, title, key) if part)
         try:
-            save_embedding(embedding, self._find(key) or self.folder / f"{name}.json")
+            embedding.save(self._find(key) or self.folder / f"{name}.json")
         except InputError:
             self._notify(
                 f"Embeddings cannot be stored in {self.folder}, so the next run will search "
-                "again. Name a folder that can be written with --embeddings."
+                f"again. Name a folder that can be written with {option('embeddings')}."
             )
 
     def _load(self, key: str, is_wanted: Callable[[nx.Graph], bool]) -> Embedding | None:
@@ -74,15 +74,15 @@ class EmbeddingStore:
         if path is None:
             return None
         try:
-            saved = read_saved(path)
-            embedding = placed(saved, path, self._chip)
+            saved = FORMAT.read(path, SavedEmbedding)
+            embedding = Embedding.from_saved(saved, path, self._chip)
         except InputError as error:
             self._notify(f"A stored embedding cannot be read and is being replaced. {error}")
             return None
-        if change := staleness(saved, self._chip):
+        if change := saved.staleness(self._chip):
             self._notify(f"A stored embedding is stale and is being replaced: {change}.")
             return None
-        faults = find_faults(embedding)
+        faults = list(embedding.faults)
         if not faults and not is_wanted(embedding.source):
             faults = ["It embeds another graph than its name says."]
         if faults:

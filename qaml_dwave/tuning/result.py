@@ -3,10 +3,17 @@
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import stats
+
+from qaml_dwave.display import Displayed
+from qaml_dwave.tuning.settings import save_settings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 CONFIDENCE = 0.95
 _WANTED_SUCCESS = 0.99
@@ -14,7 +21,7 @@ _WANTED_SUCCESS = 0.99
 
 @dataclass(frozen=True)
 class Setting:
-    """None stands for a knob that this sampler or this model does not have."""
+    """A chain strength and an ancilla penalty. None is one that the model or sampler lacks."""
 
     chain_strength: float | None
     ancilla_penalty: float | None
@@ -31,7 +38,17 @@ class TuningTrial:
     broken_ancilla_rate: float | None
 
     @property
+    def chain_strength(self) -> float | None:
+        """In the units of the model's spin form; for training, of its strongest coupling."""
+        return self.setting.chain_strength
+
+    @property
+    def ancilla_penalty(self) -> float | None:
+        return self.setting.ancilla_penalty
+
+    @property
     def success_rate(self) -> float:
+        """The share of the reads that were useful."""
         return self.useful / self.reads
 
     def to_json(self) -> dict[str, Any]:
@@ -39,11 +56,15 @@ class TuningTrial:
         return {**own.pop("setting"), "success_rate": self.success_rate, **own}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Measurement(TuningTrial):
     """Several trials of one setting, pooled, with a 95% interval for the success rate."""
 
     interval: tuple[float, float]
+
+    def __repr__(self) -> str:
+        knobs = [f"{name}={value:g}" for name, value in vars(self.setting).items() if value]
+        return f"<Measurement {', '.join(knobs)}: {self.useful:,} of {self.reads:,} reads useful>"
 
     @classmethod
     def pool(cls, trials: Sequence[TuningTrial]) -> "Measurement":
@@ -88,12 +109,21 @@ class Landscape:
     rates: tuple[tuple[float | None, ...], ...]
 
 
-@dataclass(frozen=True)
-class Tuning:
-    """`trials` chose the `tuned` setting; it and the `baseline` were then read afresh.
+@dataclass(frozen=True, repr=False)
+class Tuning(Displayed):
+    """The best chain strength and ancilla penalty found for a Hamiltonian, beside the defaults.
 
-    `useful_means` says what a success is, and `chance_rate` is how often a random state is one.
+    Attributes:
+        tuned: The winner, measured on fresh reads: its `chain_strength`, `ancilla_penalty`,
+            `success_rate` and that rate's 95% `interval`.
+        baseline: The same for the safe penalty with Ocean's default chain strength.
+        chance_rate: How often a random state is a success.
+        useful_means: What counts as a success.
+        trials: The sampler calls that chose the winner.
+        landscape: The success rate as fitted to them.
     """
+
+    _display = "tuning"
 
     problem: str
     phase: str
@@ -109,8 +139,27 @@ class Tuning:
     qpu_seconds: float
     notices: tuple[str, ...]
 
+    def __repr__(self) -> str:
+        return (
+            f"<Tuning of {self.problem} on {self.sampler}: useful reads "
+            f"{self.baseline.success_rate:.1%} to {self.tuned.success_rate:.1%}>"
+        )
+
+    def plot(self, path: str | Path | None = None) -> "Figure":
+        """Return a matplotlib figure of the landscape, saved at `path` too if one is given."""
+        figure: Figure = self._renderer().as_figure(self, path)
+        return figure
+
+    def save(self, path: str | Path) -> None:
+        """Write the tuned setting as a file for ``qaml-dwave verify --settings``."""
+        knobs = vars(self.tuned.setting)
+        if self.phase == "training":
+            knobs = {"train_chain_strength": self.tuned.chain_strength}
+        save_settings(self.problem, self.sampler, knobs, path)
+
     @property
     def reads(self) -> int:
+        """The reads used in all."""
         return sum(each.reads for each in (*self.trials, self.baseline, self.tuned))
 
     @property
@@ -121,6 +170,7 @@ class Tuning:
 
     @property
     def is_clearly_better(self) -> bool:
+        """Whether the tuned rate's interval lies wholly above the baseline's."""
         return self.tuned.interval[0] > self.baseline.interval[1]
 
     def to_json(self) -> dict[str, Any]:

@@ -1,18 +1,16 @@
 """Tuned settings as a file that `verify --settings` loads."""
 
 import contextlib
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.versioned import Format
 from qaml_dwave.samplers.options import SamplerOptions
-
-if TYPE_CHECKING:
-    from qaml_dwave.tuning.result import Tuning
 
 FORMAT = Format("settings", 1, "Write it again with `qaml-dwave tune -o FILE`.")
 
@@ -43,17 +41,14 @@ def load_settings(path: str | Path) -> TunedSettings:
     return FORMAT.read(path, TunedSettings)
 
 
-def save_settings(tuning: "Tuning", path: str | Path) -> None:
-    """Write the tuned setting. The other phase's stays, if it is for this problem and sampler."""
-    content = {"problem": tuning.problem, "sampler": tuning.sampler}
-    kept = TunedSettings.model_validate(content)
+def save_settings(
+    problem: str, sampler: str, knobs: Mapping[str, float | None], path: str | Path
+) -> None:
+    """Write these knobs. The file's others stay, if it is for this problem and sampler."""
+    kept = TunedSettings(problem=problem, sampler=sampler)
     if Path(path).is_file():
         with contextlib.suppress(InputError):
             earlier = load_settings(path)
-            if (earlier.problem, earlier.sampler) == (tuning.problem, tuning.sampler):
+            if (earlier.problem, earlier.sampler) == (problem, sampler):
                 kept = earlier
-    tuned = tuning.tuned.setting
-    knobs = vars(tuned)
-    if tuning.phase == "training":
-        knobs = {"train_chain_strength": tuned.chain_strength}
-    FORMAT.write(path, {**kept.model_dump(), **knobs})
+    FORMAT.write(path, kept.model_copy(update=knobs))

@@ -10,6 +10,7 @@ from qaml_dwave.embedding.search import PATIENT
 from qaml_dwave.embedding.source import default_chain_strength, graph_of, named_ising
 from qaml_dwave.errors import InputError, TooLargeError
 from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.phrasing import option
 from qaml_dwave.samplers.annealer import SEED_LIMIT, Annealer, Effort
 from qaml_dwave.samplers.embedded.annealer import EmbeddedAnnealer, strongest_coupling
 from qaml_dwave.tuning.result import Setting, TuningTrial
@@ -40,7 +41,8 @@ class TuningTarget:
         if strength is None and penalty is None:
             raise InputError(
                 f"There is nothing to tune: on {annealer.name} this model has no chains, and it "
-                "has no ancilla penalty to weigh. Try a chip, such as --sampler virtual-pegasus."
+                "has no ancilla penalty to weigh. Try a chip, such as "
+                f"{option('sampler', 'virtual-pegasus')}."
             )
         self.baseline = Setting(strength, penalty)
 

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from qaml_dwave.errors import InputError
+from qaml_dwave.phrasing import option, phrased
 from qaml_dwave.progress import Progress
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.samplers.embedded.annealer import HIGH_CHAIN_BREAK_RATE, EmbeddedAnnealer
@@ -82,9 +83,11 @@ def _search(
 def _cautions(tuning: Tuning) -> list[str]:
     tuned, cautions = tuning.tuned, []
     if not any(trial.useful for trial in tuning.trials):
-        cure = "Give more --reads"
+        cure = f"Give more {option('reads')}"
         if tuning.baseline.setting.ancilla_penalty:
-            cure += ", or tune a smaller Hamiltonian with --pinned"
+            cure += phrased(
+                ", or tune a pinned Hamiltonian", ", or tune a smaller one with --pinned"
+            )
         return [f"No trial gave a useful read, so the baseline is kept. {cure}."]
     if tuned.interval[0] <= tuning.chance_rate:
         cautions.append("The tuned setting does no better than random guesses.")

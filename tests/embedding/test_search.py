@@ -108,7 +108,7 @@ def test_a_failure_says_what_would_fit():
 
 
 def test_a_run_leaves_long_searches_to_the_embed_command():
-    with pytest.raises(TooLargeError, match="qaml-dwave embed"):
+    with pytest.raises(TooLargeError, match="tries harder"):
         find_chains(named(nx.grid_2d_graph(20, 20)), virtual_chip("chimera"), QUICK)
 
 

@@ -11,7 +11,7 @@ from qaml_dwave.programs.loading import load_problem
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.samplers.by_name import open_annealer
 from qaml_dwave.samplers.options import SamplerOptions
-from qaml_dwave.tuning.result import Measurement, Setting, TuningTrial
+from qaml_dwave.tuning.result import Measurement, Setting, Tuning, TuningTrial
 from qaml_dwave.tuning.settings import load_settings
 from qaml_dwave.tuning.surface import Plane, Surface
 from tests.support.cli import run
@@ -52,6 +52,16 @@ def test_the_surface_leads_to_a_peak_between_the_opening_trials():
     for _ in range(12):
         trials.append(trial(Surface(plane, trials).best(plane.settings, optimism=1.5)))
     assert rate(Surface(plane, trials).best(plane.settings)) > 0.55
+
+
+def test_a_tuning_shows_itself_and_saves_its_setting():
+    setting = {"trials": (), "landscape": None, "qpu_seconds": 0, "notices": ()}
+    tuning = Tuning("<p>", "testing", "neal", True, 3, "", 0.1, pooled(10), pooled(40), **setting)
+    assert repr(tuning) == "<Tuning of <p> on neal: useful reads 10.0% to 40.0%>"
+    assert "4.0 times as many" in str(tuning)
+    assert "&lt;p&gt;, testing" in tuning._repr_html_()
+    tuning.save("tuned.json")
+    assert load_settings("tuned.json").chain_strength == tuning.tuned.chain_strength == 1
 
 
 def test_tuning_triplex_beats_the_baseline_and_verify_uses_the_result():

@@ -1,5 +1,6 @@
 """Figures as files."""
 
+import functools
 import io
 from pathlib import Path
 
@@ -34,3 +35,11 @@ def figure_kind(path: str | Path) -> str:
 
 def save_figure(figure: Figure, path: str | Path) -> None:
     write_atomically(path, figure_bytes(figure, figure_kind(path)))
+
+
+def presented(figure: Figure, path: str | Path | None) -> Figure:
+    """Return a figure that a notebook shows even without pyplot, saved at `path` if given."""
+    if path is not None:
+        save_figure(figure, path)
+    vars(figure)["_repr_png_"] = functools.partial(figure_bytes, figure, "png")
+    return figure

@@ -9,7 +9,7 @@ from qaml_dwave.report.wording import embedding as wording
 
 
 def inspection_page(inspection: Inspection, name: str, invocation: Invocation) -> str:
-    lengths = inspection.chain_lengths
+    lengths = inspection.embedding.chain_lengths
     return render(
         "inspect.html",
         invocation,

@@ -6,28 +6,28 @@ from qaml_dwave.embedding.inspection import Inspection
 from qaml_dwave.report.terminal import style
 from qaml_dwave.report.wording.embedding import (
     CHAIN_COLUMNS,
+    MOST_FAULTS,
     inspection_facts,
     longest_chains,
     verdict,
 )
 
-_MOST_FAULTS = 20
 _BAR_WIDTH = 40
 
 
 def show_summary(console: Console, inspection: Inspection) -> None:
     console.print(style.text(verdict(inspection), "bold green" if inspection.valid else "bold red"))
-    for fault in inspection.faults[:_MOST_FAULTS]:
+    for fault in inspection.faults[:MOST_FAULTS]:
         style.line(console, fault, "red")
-    if len(inspection.faults) > _MOST_FAULTS:
-        style.line(console, f"... and {len(inspection.faults) - _MOST_FAULTS:,} more; see --json.")
+    if len(inspection.faults) > MOST_FAULTS:
+        style.line(console, f"... and {len(inspection.faults) - MOST_FAULTS:,} more; see --json.")
     style.facts(console, inspection_facts(inspection))
     style.notices(console, inspection.notices)
 
 
 def show_inspection(console: Console, inspection: Inspection) -> None:
     show_summary(console, inspection)
-    lengths = inspection.chain_lengths
+    lengths = inspection.embedding.chain_lengths
     if not lengths:
         return
     most = max(lengths.values())

@@ -1,7 +1,9 @@
 """What is said of an inspected embedding."""
 
-from qaml_dwave.embedding.inspection import Inspection, Scaling
+from qaml_dwave.embedding.inspection import Inspection
+from qaml_dwave.embedding.rescaling import Scaling
 
+MOST_FAULTS = 20
 CHAIN_COLUMNS = ("Variable", "Role", "Interactions", "Qubits")
 
 _RANGE_NAMES = {
@@ -30,7 +32,7 @@ def inspection_facts(inspection: Inspection) -> list[tuple[str, str]]:
             f"{len(embedding.qubits):,} of {len(chip.qubits):,}"
             + (f" that work ({broken:,} do not)" if broken else ""),
         ),
-        ("Chains", f"{inspection.mean_chain:.2f} on average, {embedding.longest_chain} at most"),
+        ("Chains", f"{embedding.mean_chain:.2f} on average, {embedding.longest_chain} at most"),
         *(_scaling_facts(inspection.scaling) if inspection.scaling else []),
     ]
 
