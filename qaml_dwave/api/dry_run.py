@@ -1,4 +1,4 @@
-"""What `verify` would send to Leap: a rehearsal for the likely cost, and counts for the most."""
+"""What `verify` would send to Leap: a simulation for the likely cost, and counts for the most."""
 
 import math
 
@@ -9,7 +9,7 @@ from qaml_dwave.learning.layered import THOROUGH, most_rounds
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.progress import Progress, silent
 from qaml_dwave.samplers.by_name import open_annealers
-from qaml_dwave.samplers.leap.dry_run import Allowance, DryRun, rehearsing
+from qaml_dwave.samplers.leap.dry_run import Allowance, DryRun, dry_running
 from qaml_dwave.samplers.options import SamplerOptions
 from qaml_dwave.verification.guided import most_anneals
 from qaml_dwave.verification.guided.rounds import ROUND_EFFORT
@@ -30,20 +30,20 @@ def estimate_run(
 ) -> DryRun:
     """Submit nothing. The programs are run, since their answers decide what is annealed."""
     with (
-        rehearsing() as rehearsal,
+        dry_running() as runner,
         open_annealers(sampler, train_sampler, options, settings.seed) as annealers,
     ):
         result = run_problem(problem, settings, annealers, progress=progress)
-    return rehearsal.estimate(
+    return runner.estimate(
         _allowances(problem, settings, result, train_sampler or sampler, sampler)
     )
 
 
 def _allowances(
-    problem: Problem, settings: RunSettings, rehearsed: Result, trainer: str, tester: str
+    problem: Problem, settings: RunSettings, simulated: Result, trainer: str, tester: str
 ) -> list[Allowance] | None:
     """Return the caps on anneals, or None where the budget is the only bound that is known."""
-    size = rehearsed.hamiltonian
+    size = simulated.hamiltonian
     if size is None or settings.method == "paper":
         return None
     if is_guided(problem, method_named(settings.method)):
@@ -58,7 +58,7 @@ def _allowances(
     # A side with held-out rows is learned twice.
     rounds = sum(
         most_rounds(len(side.rules)) * (2 if side.held_out_rows else 1)
-        for side in rehearsed.classifiers.values()
+        for side in simulated.classifiers.values()
     )
     pinned = math.ceil(MOST_PINNED_ANNEALS * settings.effort)
     return [

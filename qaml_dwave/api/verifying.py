@@ -11,7 +11,7 @@ from qaml_dwave.programs.problem import Problem
 from qaml_dwave.progress import Progress, silent
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.samplers.by_name import SamplerChoice, open_annealers
-from qaml_dwave.samplers.options import SamplerOptions
+from qaml_dwave.samplers.options import OptionsChoice
 from qaml_dwave.verification.results.result import Result
 from qaml_dwave.verification.run import run_session
 from qaml_dwave.verification.session import Session
@@ -31,7 +31,7 @@ def verify(
     method: str = "layered",
     sampler: SamplerChoice = "neal",
     train_sampler: SamplerChoice | None = None,
-    sampler_options: SamplerOptions | None = None,
+    sampler_options: OptionsChoice = None,
     budget: int = DEFAULT_BUDGET,
     max_bugs: int = DEFAULT_MAX_BUGS,
     time_limit: float | None = None,
@@ -62,7 +62,7 @@ def verify(
         method: "layered", or "paper" for the paper's dictionary of three-bit classifiers.
         sampler: A sampler's name, ``"module:factory"``, or any dimod sampler.
         train_sampler: The sampler for training, if it is not `sampler`.
-        sampler_options: Reads, chain strength, Leap solver and so on.
+        sampler_options: Reads, chain strength and so on: a `SamplerOptions`, or a dict of them.
         budget: The most distinct inputs to give to the programs, training included.
         max_bugs: Stop at this many bugs; also the most suspects to list.
         time_limit: Stop after about this many seconds.

@@ -1,6 +1,7 @@
 """The flags of the Leap samplers, and what makes a command resumable."""
 
 import contextlib
+import json
 import re
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
@@ -37,6 +38,21 @@ def _schedule(_context: object, _option: object, text: str | None) -> Schedule |
         raise click.BadParameter(
             f"{text!r} is not a list of time,s points, such as '0,0 10,0.4 30,0.4 40,1'."
         ) from None
+
+
+def _parameters(_context: object, _option: object, given: tuple[str, ...]) -> dict[str, Any] | None:
+    parameters = {}
+    for each in given:
+        name, equals, text = each.partition("=")
+        if not (name and equals):
+            raise click.BadParameter(f"{each!r} is not NAME=VALUE, such as fast_anneal=true.")
+        try:
+            parameters[name] = json.loads(text.lower() if text in ("True", "False") else text)
+        except (ValueError, RecursionError):
+            if not text.isidentifier():
+                raise click.BadParameter(f"The value of {name} is not JSON or a word.") from None
+            parameters[name] = text
+    return parameters or None
 
 
 def _note_no_wait(context: click.Context, _option: object, given: bool) -> None:
@@ -77,7 +93,15 @@ leap_flags = stacked(
         "--anneal-schedule",
         callback=_schedule,
         metavar="POINTS",
-        help="qpu: time,s points in place of a length, such as '0,0 10,0.4 30,0.4 40,1'.",
+        help="Chips: time,s points in place of a length, such as '0,0 10,0.4 30,0.4 40,1'.",
+    ),
+    click.option(
+        "--solver-parameter",
+        "solver_parameters",
+        multiple=True,
+        callback=_parameters,
+        metavar="NAME=VALUE",
+        help="Any other parameter that the solver lists, with a JSON value. May be repeated.",
     ),
     click.option(
         "--topology", type=click.Choice(TOPOLOGIES), help="qpu: use the largest QPU of this kind."
@@ -128,13 +152,13 @@ def leap_command() -> Iterator[Scope]:
 
 
 def show_dry_run(work: Callable[[], object], as_json: bool) -> None:
-    """Rehearse `work`, and show what it would send to Leap."""
+    """Simulate `work`, and show what it would send to Leap."""
     require_leap_sampler()
-    from qaml_dwave.samplers.leap.dry_run import rehearsing
+    from qaml_dwave.samplers.leap.dry_run import dry_running
 
-    with rehearsing() as rehearsal:
+    with dry_running() as runner:
         work()
-    show_estimate(rehearsal.estimate(), as_json)
+    show_estimate(runner.estimate(), as_json)
 
 
 def require_leap_sampler() -> None:

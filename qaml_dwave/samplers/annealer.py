@@ -1,7 +1,8 @@
 """The one interface through which training and testing reach any sampler."""
 
+import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -53,6 +54,18 @@ class Usage:
     chain_break_rate: float | None = None
     notices: list[str] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        self._latest: dict[str, str | None] = {}
+
+    def notify(self, notice: str | None, topic: str | None = None) -> None:
+        """Tell the user something, once. A notice replaces the last one on the same `topic`."""
+        if topic is not None:
+            if (outdated := self._latest.get(topic)) in self.notices:
+                self.notices.remove(outdated)
+            self._latest[topic] = notice
+        if notice is not None and notice not in self.notices:
+            self.notices.append(notice)
+
 
 class Annealer:
     """A dimod sampler with a seed stream and a record of its use.
@@ -60,8 +73,6 @@ class Annealer:
     Subclasses translate an `Effort` into their sampler's parameters. `reads`, if given,
     replaces every effort's number of reads.
     """
-
-    simulated = True
 
     def __init__(
         self, name: str, sampler: dimod.Sampler, seed: int, reads: int | None = None
@@ -71,6 +82,11 @@ class Annealer:
         self.usage = Usage()
         self._reads = reads
         self._seeds = np.random.default_rng(seed)
+
+    @property
+    def simulated(self) -> bool:
+        """Whether the reads are made on this computer, and none on Leap."""
+        return True
 
     @property
     def window(self) -> int:
@@ -115,24 +131,35 @@ class Annealer:
     def _sample(
         self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int
     ) -> dimod.SampleSet:
+        parameters = self._parameters(bqm, effort, seed)
+        with self._explaining(bqm.num_variables):
+            samples = self.sampler.sample(bqm, **parameters)
+            samples.resolve()
+            return samples.change_vartype(bqm.vartype)
+
+    def _parameters(
+        self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int
+    ) -> dict[str, Any]:
         start = self._start(bqm, effort, seed)
         beta_range = effort.beta_range
         if start is not None and beta_range is None and "beta_range" in self.sampler.parameters:
             beta_range = _colder_half(bqm)
-        parameters = self._accepted(
+        return self._accepted(
             num_reads=effort.reads,
             num_sweeps=effort.sweeps,
             beta_range=beta_range,
             initial_states=start,
             seed=seed,
         )
+
+    @contextlib.contextmanager
+    def _explaining(self, variables: int) -> Iterator[None]:
         try:
-            samples = self.sampler.sample(bqm, **parameters)
-            return samples.change_vartype(bqm.vartype)
+            yield
         # Any sampler may be plugged in, so any error may come out.
         except Exception as error:
             raise SamplerError(
-                f"The sampler {self.name} failed on a model of {bqm.num_variables:,} variables "
+                f"The sampler {self.name} failed on a model of {variables:,} variables "
                 f"({type(error).__name__}: {error}). Mend it, or choose another."
             ) from error
 
@@ -152,6 +179,11 @@ class Annealer:
             for name, value in offered.items()
             if name in self.sampler.parameters and value is not None
         }
+
+
+def shares(total: int, parts: int) -> list[int]:
+    """Split `total` into `parts` whole numbers that differ by at most one."""
+    return [total // parts + (index < total % parts) for index in range(parts)]
 
 
 def _colder_half(bqm: dimod.BinaryQuadraticModel) -> tuple[float, float] | None:

@@ -13,18 +13,22 @@ from qaml_dwave.errors import InputError, SamplerError, did_you_mean
 from qaml_dwave.phrasing import option
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.samplers.leap.scope import leap_scope
-from qaml_dwave.samplers.local import LOCAL_SAMPLERS, BruteForceAnnealer
-from qaml_dwave.samplers.options import LEAP_NAMES, SAMPLER_NAMES, VIRTUAL_NAMES, SamplerOptions
+from qaml_dwave.samplers.local import LOCAL_SAMPLERS
+from qaml_dwave.samplers.options import (
+    LEAP_NAMES,
+    SAMPLER_NAMES,
+    VIRTUAL_NAMES,
+    OptionsChoice,
+    SamplerOptions,
+)
 
 SamplerChoice: TypeAlias = str | dimod.Sampler
 """A sampler's name, ``module:factory``, or any dimod sampler."""
 
 
-def open_annealer(
-    choice: SamplerChoice, seed: int, options: SamplerOptions | None = None
-) -> Annealer:
-    """Return the chosen sampler behind the common plug. Nothing ever stands in for it."""
-    options = options or SamplerOptions()
+def open_annealer(choice: SamplerChoice, seed: int, options: OptionsChoice = None) -> Annealer:
+    """Return the chosen sampler as an `Annealer`. Nothing ever stands in for it."""
+    options = SamplerOptions.of(options)
     if not isinstance(choice, str):
         return _wrap(type(choice).__name__, choice, seed, options)
     if choice in LOCAL_SAMPLERS:
@@ -46,15 +50,12 @@ def open_annealer(
 def open_annealers(
     sampler: SamplerChoice,
     train_sampler: SamplerChoice | None,
-    options: SamplerOptions | None,
+    options: OptionsChoice,
     seed: int,
 ) -> Iterator[tuple[Annealer, Annealer]]:
     """Yield the annealers for training and for testing: one and the same unless both are named."""
-    if (
-        options
-        and options.chip
-        and not any(s in (*VIRTUAL_NAMES, "qpu") for s in (sampler, train_sampler))
-    ):
+    options = SamplerOptions.of(options)
+    if options.chip and not any(s in (*VIRTUAL_NAMES, "qpu") for s in (sampler, train_sampler)):
         raise InputError(
             f"{option('chip')} goes with {option('sampler', 'virtual')}, or a dry run of qpu."
         )
@@ -82,27 +83,10 @@ def _open_leap(name: str, seed: int, options: SamplerOptions) -> Annealer:
     return QpuAnnealer(seed, options) if name == "qpu" else HybridAnnealer(seed, options)
 
 
-def _open_structured(
-    name: str, sampler: dimod.Structured, seed: int, options: SamplerOptions
-) -> Annealer:
-    from qaml_dwave.embedding.chips.choice import open_chip
-    from qaml_dwave.samplers.embedded.annealer import EmbeddedAnnealer
-
-    annealer = EmbeddedAnnealer(name, sampler, seed, options, open_chip(sampler))
-    # Of Ocean's structured samplers, only one that is connected to Leap has a solver.
-    annealer.simulated = not hasattr(sampler, "solver")
-    return annealer
-
-
 def _wrap(name: str, sampler: object, seed: int, options: SamplerOptions) -> Annealer:
-    if not (callable(getattr(sampler, "sample", None)) and hasattr(sampler, "parameters")):
-        raise InputError(
-            f"{name} is not a dimod sampler. Give a dimod.Sampler or a sampler's name."
-        )
-    if isinstance(sampler, dimod.Structured):
-        return _open_structured(name, sampler, seed, options)
-    annealer = BruteForceAnnealer if isinstance(sampler, dimod.ExactSolver) else Annealer
-    return annealer(name, sampler, seed, options.reads)
+    from qaml_dwave.samplers.own import open_own
+
+    return open_own(name, sampler, seed, options)
 
 
 def _call_factory(choice: str) -> object:

@@ -1,13 +1,16 @@
 """What a user may say about how to sample. Light enough for the command line to import."""
 
+import json
 import math
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from pathlib import Path
+from typing import Any, TypeAlias
 
 from qaml_dwave.embedding.defaults import DEFAULT_NOISE, TOPOLOGIES, BrokenQubits
 from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.phrasing import option
 from qaml_dwave.samplers.schedule import Schedule, check_schedule
 
 CHAIN_BREAK_METHODS = ("majority", "energy", "discard")
@@ -23,6 +26,16 @@ TUNING_READS = 20_000
 FEWEST_TUNING_READS = 100
 
 _LONGEST = 1_000_000
+# Solver parameters that the program sets for each job, with the option that bears on each.
+_SET_BY = {
+    "num_reads": "reads",
+    "annealing_time": "anneal_time",
+    "anneal_schedule": "anneal_schedule",
+    "initial_state": None,
+    "reinitialize_state": None,
+    "label": None,
+    "seed": None,
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,13 +57,22 @@ class SamplerOptions:
         copies: Copies of a testing Hamiltonian to lay side by side on the chip.
         embeddings: The folder of stored embeddings. By default it is in the user's cache.
         anneal_time: Microseconds for each anneal.
-        anneal_schedule: `qpu`: (microseconds, s) points from (0, 0) to s = 1, in place of a time.
+        anneal_schedule: (microseconds, s) points from (0, 0) to s = 1, in place of a time.
+        reverse_schedule: The same from (0, 1) back to s = 1, for anneals that start from a read.
+        solver_parameters: Any other parameters for each job, such as `readout_thermalization`.
+            They are checked against the solver's list. Named local samplers ignore them.
         solver: Leap: the solver's name. By default the configuration's, or else the largest.
         topology: `qpu`: use the largest QPU of this topology.
         profile: Leap: the profile in dwave.conf.
         qpu_budget: Leap: the most seconds of QPU time for one run. By default 5.
         job_timeout: Leap: seconds to wait for a job. By default `polling_timeout`, or else 120.
         resume: Leap: the id of an unfinished run of the same call, whose answers are used again.
+
+    Examples:
+        Wherever options are taken, a mapping of these names will do as well.
+
+        >>> SamplerOptions.of({"reads": 100}) == SamplerOptions(reads=100)
+        True
     """
 
     reads: int | None = None
@@ -66,12 +88,42 @@ class SamplerOptions:
     embeddings: str | Path | None = None
     anneal_time: float | None = None
     anneal_schedule: Schedule | None = None
+    reverse_schedule: Schedule | None = None
+    solver_parameters: Mapping[str, Any] | None = None
     solver: str | None = None
     topology: str | None = None
     profile: str | None = None
     qpu_budget: float | None = None
     job_timeout: float | None = None
     resume: str | None = None
+
+    @classmethod
+    def of(cls, given: "OptionsChoice") -> "SamplerOptions":
+        """Return the options that are given as such, as a mapping of their names, or as None."""
+        if given is None or isinstance(given, SamplerOptions):
+            return given or cls()
+        if not isinstance(given, Mapping):
+            raise InputError(
+                f"sampler_options is a {type(given).__name__}. Give a SamplerOptions, or a dict "
+                "such as {'reads': 100}."
+            )
+        known = [own.name for own in fields(cls)]
+        for name in given:
+            if name not in known:
+                raise InputError(
+                    f"sampler_options has no {name!r}.{did_you_mean(str(name), known)} "
+                    f"Choose from {', '.join(known)}."
+                )
+        return cls(**given)
+
+    def given(self) -> list[str]:
+        """Return the names of the settings that are not at their defaults."""
+        values = ((own, getattr(self, own.name)) for own in fields(self))
+        return [
+            own.name
+            for own, value in values
+            if not isinstance(value, str | Real | None) or value != own.default
+        ]
 
     def __post_init__(self) -> None:
         for name, least in (("reads", 1), ("chip_size", 1), ("spin_reversals", 0), ("copies", 1)):
@@ -106,8 +158,32 @@ class SamplerOptions:
             if self.anneal_time is not None:
                 raise InputError("Give an anneal time or an anneal schedule, not both.")
             check_schedule(self.anneal_schedule)
+        if self.reverse_schedule is not None:
+            check_schedule(self.reverse_schedule, reverse=True)
+        if self.solver_parameters is not None:
+            object.__setattr__(self, "solver_parameters", _as_json(self.solver_parameters))
         if self.topology not in (None, *TOPOLOGIES):
             raise InputError(f"topology is {self.topology!r}. Choose from {', '.join(TOPOLOGIES)}.")
+
+
+OptionsChoice: TypeAlias = SamplerOptions | Mapping[str, Any] | None
+"""Sampler options, or a mapping of their names."""
+
+
+def _as_json(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Return solver parameters as plain data, which a job and its journal record can carry."""
+    try:
+        text = json.dumps({**parameters}, allow_nan=False, default=lambda array: array.tolist())
+    except (AttributeError, TypeError, ValueError):
+        raise InputError(
+            "Solver parameters must map names to finite numbers, text, flags or lists, such as "
+            "{'readout_thermalization': 10}."
+        ) from None
+    for name, own in _SET_BY.items():
+        if name in parameters:
+            cure = f"Use {option(own)}" if own else "Leave it out"
+            raise InputError(f"The solver parameter {name} is set for each job. {cure}.")
+    return dict(json.loads(text))
 
 
 def _is_within(value: object, limit: float) -> bool:

@@ -2,7 +2,7 @@
 
 import contextlib
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -12,7 +12,7 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import check_array, check_random_state
 from sklearn.utils.validation import check_is_fitted
 
-from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.errors import InputError
 from qaml_dwave.learning.tabular.frames import declared_categorical, split_columns
 from qaml_dwave.learning.tabular.model.columns import (
     Cells,
@@ -25,7 +25,7 @@ from qaml_dwave.learning.tabular.model.columns import (
 from qaml_dwave.learning.tabular.model.scorecard import Scorecard
 from qaml_dwave.learning.tabular.model.storage import TableModel, load_model, save_model
 from qaml_dwave.learning.tabular.settings import FitSettings
-from qaml_dwave.samplers.options import SamplerOptions
+from qaml_dwave.samplers.options import OptionsChoice
 
 if TYPE_CHECKING:
     from qaml_dwave.learning.tabular.fitting import Fitter
@@ -131,17 +131,11 @@ def scorecard_of(estimator: object) -> Scorecard:
 
 @contextlib.contextmanager
 def sampling(
-    sampler: Any, options: SamplerOptions | Mapping[str, Any] | None, random_state: Any
+    sampler: Any, options: OptionsChoice, random_state: Any
 ) -> Iterator[tuple["Annealer", np.random.Generator]]:
     """Open a sampler as scikit-learn's conventions describe it. Its notices become warnings."""
     from qaml_dwave.samplers.by_name import open_annealer
 
-    if isinstance(options, Mapping):
-        known = [each.name for each in fields(SamplerOptions)]
-        for name in options:
-            if name not in known:
-                raise InputError(f"sampler_options has no {name!r}.{did_you_mean(name, known)}")
-        options = SamplerOptions(**options)
     sampler_seed, own_seed = check_random_state(random_state).randint(2**31 - 1, size=2).tolist()
     with contextlib.closing(open_annealer(sampler, sampler_seed, options)) as annealer:
         yield annealer, np.random.default_rng(own_seed)

@@ -48,7 +48,7 @@ def show_estimate(console: Console, estimate: "DryRun") -> None:
         [
             ("Solver", ", ".join(estimate.solvers)),
             ("Largest job", largest),
-            ("Likely", f"{likely}, for {estimate.likely_reads:,} reads (from a local rehearsal)"),
+            ("Likely", f"{likely}, for {estimate.likely_reads:,} reads (from a local simulation)"),
             ("At most", _cost(estimate.most_jobs, estimate.most_qpu_seconds)),
             ("Budget", f"{estimate.qpu_budget:g} s"),
         ],

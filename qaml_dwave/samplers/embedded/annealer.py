@@ -1,7 +1,6 @@
 """The annealer for every structured sampler: embed, send jobs, read the chains back."""
 
 import math
-from collections.abc import Iterator
 
 import dimod
 import numpy as np
@@ -14,10 +13,11 @@ from qaml_dwave.embedding.record import (
     graph_of,
     named_ising,
 )
-from qaml_dwave.errors import InputError
-from qaml_dwave.samplers.annealer import SEED_LIMIT, Annealer, Effort
+from qaml_dwave.phrasing import option
+from qaml_dwave.samplers.annealer import SEED_LIMIT, Annealer, Effort, shares
 from qaml_dwave.samplers.embedded.job import Job
 from qaml_dwave.samplers.embedded.placement import Placement
+from qaml_dwave.samplers.limits import QpuLimits
 from qaml_dwave.samplers.options import SamplerOptions
 
 # Past this share of broken chains, the reads say more about the repair than about the anneal.
@@ -28,17 +28,24 @@ class EmbeddedAnnealer(Annealer):
     """Samples any model on a chip. The same seed and stored embeddings give the same jobs.
 
     Results have a `chain_break_fraction` vector, and their info has the `embedding`. To reach a
-    chip in another way, override `send`, and `most_reads` if it limits a job further.
+    chip in another way, override `send`.
     """
 
     def __init__(
-        self, name: str, sampler: dimod.Sampler, seed: int, options: SamplerOptions, chip: Chip
+        self,
+        name: str,
+        sampler: dimod.Sampler,
+        seed: int,
+        options: SamplerOptions,
+        chip: Chip,
+        limits: QpuLimits | None = None,
     ) -> None:
         super().__init__(name, sampler, seed, options.reads)
         self.chip = chip
         self.options = options
-        self.placement = Placement(chip, options.embeddings, self.notify)
-        self._chains_read = 0
+        self.limits = limits or QpuLimits(name, sampler.properties, sampler.parameters, options)
+        self.placement = Placement(chip, options.embeddings, self.usage.notify)
+        self._chains_read = self._emptied = 0
         self._chains_broken = 0.0
         self.chain_warning: str | None = None
 
@@ -49,11 +56,6 @@ class EmbeddedAnnealer(Annealer):
     @property
     def takes_initial_states(self) -> bool:
         return False
-
-    def notify(self, notice: str) -> None:
-        """Tell the user something, once."""
-        if notice not in self.usage.notices:
-            self.usage.notices.append(notice)
 
     def plan(self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int = 0) -> list[Job]:
         """Embed the model and return the jobs that would sample it. Nothing is sent."""
@@ -70,26 +72,22 @@ class EmbeddedAnnealer(Annealer):
         rng = np.random.default_rng(seed)
         reversals = self.options.spin_reversals or 0
         jobs = []
-        for share in _shares(anneals, min(anneals, max(1, reversals))):
+        for share in shares(anneals, min(anneals, max(1, reversals))):
             reversing = rng.random(model.num_variables) < (0.5 if reversals else 0.0)
             flips = tuple(v for v, flip in zip(model.variables, reversing, strict=True) if flip)
-            for reads in _shares(share, math.ceil(share / self.most_reads(qubits))):
+            for reads in shares(share, math.ceil(share / self.limits.most_reads(qubits))):
                 job_seed = int(rng.integers(SEED_LIMIT))
                 jobs.append(
                     Job(model, copies, flips, strength, self.options.chain_break, reads, job_seed)
                 )
         return jobs
 
-    def most_reads(self, qubits: int) -> int:
-        """Return the most reads that one job on this many qubits may ask for."""
-        return int(self.sampler.properties.get("num_reads_range", (1, SEED_LIMIT))[1])
-
     def send(self, problem: dimod.BinaryQuadraticModel, job: Job) -> dimod.SampleSet:
         """Run `job.reads` anneals of one physical Ising problem, and return the qubits' spins."""
-        anneal = {"annealing_time": self._anneal_time(), "seed": job.seed}
-        answer = self.sampler.sample(problem, **self._accepted(num_reads=job.reads, **anneal))
-        if not self.simulated:
-            self.usage.qpu_seconds += answer.info.get("timing", {}).get("qpu_access_time", 0) / 1e6
+        parameters = self._accepted(**self.limits.parameters(job.reads), seed=job.seed)
+        with self._explaining(problem.num_variables):
+            answer = self.sampler.sample(problem, **parameters)
+            answer.resolve()
         return answer
 
     def _sample(
@@ -103,6 +101,14 @@ class EmbeddedAnnealer(Annealer):
             )
         )
         self._count_breaks(rate, effort.reads * bqm.num_variables)
+        if not any(map(len, parts)):
+            self._emptied += 1
+            self.usage.notify(
+                f"On {self.name}, {self._emptied:,} anneal{'s' * (self._emptied > 1)} gave "
+                "nothing: every read had a broken chain, and was discarded. Raise the chain "
+                f"strength, or use {option('chain_break', 'majority')}.",
+                topic="discarded",
+            )
         first = jobs[0]
         embedding = Embedding(
             self.chip, graph_of(first.model), first.copies[0], first.model, first.chain_strength
@@ -116,16 +122,6 @@ class EmbeddedAnnealer(Annealer):
             info={"embedding": embedding, "chain_break_rate": rate},
             chain_break_fraction=record.chain_break_fraction,
         )
-
-    def _anneal_time(self) -> float | None:
-        time = self.options.anneal_time
-        shortest, longest = self.sampler.properties.get("annealing_time_range", (0, math.inf))
-        if time is not None and not shortest <= time <= longest:
-            raise InputError(
-                f"The anneal time is {time:g} microseconds, and {self.name} takes {shortest:g} "
-                f"to {longest:g}."
-            )
-        return time
 
     def _chain_strength(self, model: dimod.BinaryQuadraticModel, effort: Effort) -> float:
         chosen = self.options.train_chain_strength if effort.dense else self.options.chain_strength
@@ -151,7 +147,3 @@ class EmbeddedAnnealer(Annealer):
 def strongest_coupling(ising: dimod.BinaryQuadraticModel) -> float:
     """Return the unit of a training window's chain strength: windows differ widely in scale."""
     return float(max(map(abs, ising.quadratic.values()), default=0.0)) or 1.0
-
-
-def _shares(total: int, parts: int) -> Iterator[int]:
-    return (total // parts + (index < total % parts) for index in range(parts))

@@ -1,6 +1,7 @@
-"""D-Wave Leap behind the common plug, with a budget and a journal.
+"""Samplers on D-Wave Leap, with a budget and a journal.
 
-An annealer (`qpu`, `hybrid`) turns a model into orders. Its `desk` answers them from the `journal`,
-or buys them within the `run`'s budget through the `courier`, who alone submits anything. A run is
-resumed by repeating it: the same seed and answers ask for the same jobs.
+An annealer (`qpu`, `hybrid`) turns models into jobs. Its `solver_session` answers them from the
+`journal`, or has `submission` send them within the `run`'s budget. A run is resumed by repeating
+it: the same seed and answers ask for the same jobs. The `meter` counts the jobs that a user's own
+sampler sends.
 """

@@ -40,7 +40,7 @@ _FORCED = {"cache_enabled": False, "cache_home": "off"}
 
 
 class Account:
-    """Holds the token, which reaches no message and no file. Every request has a deadline."""
+    """A Leap account. Its token reaches no message or file, and every request has a deadline."""
 
     def __init__(self, profile: str | None = None, job_timeout: float | None = None) -> None:
         settings = _read_settings(profile)

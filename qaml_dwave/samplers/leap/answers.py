@@ -7,9 +7,7 @@ import dimod
 import numpy as np
 from dwave.cloud import coders
 
-from qaml_dwave.samplers.leap.solvers import Solver
-
-# Seconds of a hybrid solver's time that Leap charges as one of QPU time, unless the solver says.
+# For a hybrid solver that lists no rate of its own.
 _QUOTA_RATE = 20
 
 
@@ -41,14 +39,15 @@ def kept_form(answer: dimod.SampleSet) -> dict[str, Any]:
     return dict(kept.to_serializable())
 
 
-def quota_rate(solver: Solver) -> float:
-    return float(solver.properties.get("quota_conversion_rate") or _QUOTA_RATE)
+def quota_rate(properties: Mapping[str, Any]) -> float:
+    """Return the seconds of a hybrid solver's time that Leap charges as one of QPU time."""
+    return float(properties.get("quota_conversion_rate") or _QUOTA_RATE)
 
 
-def reported_seconds(info: Mapping[str, Any], solver: Solver) -> float | None:
+def reported_seconds(info: Mapping[str, Any], properties: Mapping[str, Any]) -> float | None:
     """Return the QPU time that an answer's info says was charged, if it says."""
-    if solver.kind == "hybrid":
-        microseconds, rate = info.get("charge_time", info.get("run_time")), quota_rate(solver)
+    if properties.get("category") == "hybrid" or "charge_time" in info:
+        microseconds, rate = info.get("charge_time", info.get("run_time")), quota_rate(properties)
     else:
         microseconds, rate = info.get("timing", {}).get("qpu_access_time"), 1.0
     return microseconds / rate / 1e6 if isinstance(microseconds, int | float) else None

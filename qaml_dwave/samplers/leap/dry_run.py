@@ -15,7 +15,7 @@ from dwave.samplers import SimulatedAnnealingSampler
 from qaml_dwave.samplers.leap.answers import kept_form, quota_rate
 from qaml_dwave.samplers.leap.hybrid import CHEAPEST_SIZE, time_limit
 from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Journal, Order
-from qaml_dwave.samplers.leap.qpu_limits import QpuLimits
+from qaml_dwave.samplers.leap.qpu import limits_of
 from qaml_dwave.samplers.leap.recorded import account_for_dry_run
 from qaml_dwave.samplers.leap.run import LeapRun, new_record
 from qaml_dwave.samplers.leap.scope import Scope, leap_scope
@@ -39,9 +39,10 @@ class Allowance:
 
 @dataclass(frozen=True, kw_only=True)
 class DryRun:
-    """The `likely` figures are the rehearsal's. No real run passes the `most` ones.
+    """The estimated cost of a run.
 
-    `qubits` and `longest_chain` are the rehearsal's largest, and None on the hybrid solver.
+    The `likely` figures are the simulation's. No real run passes the `most` ones.
+    `qubits` and `longest_chain` are the simulation's largest, and None on the hybrid solver.
     """
 
     solvers: tuple[str, ...]
@@ -60,14 +61,14 @@ class DryRun:
         return {"dry_run": True, **asdict(self)}
 
 
-class _LocalCarrier:
-    """Takes the courier's place. It has no account, so it cannot submit."""
+class _LocalSubmitter:
+    """A submitter that simulates each job. It has no account, so it cannot reach Leap."""
 
     def __init__(self, journal: Journal) -> None:
         self._journal = journal
         self._chip: VirtualQPU | None = None
 
-    def deliver(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord:
+    def submit(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord:
         job = self._journal.add(order)
         if order.sampler == "qpu":
             self._chip = self._chip or VirtualQPU(self._journal.solver(order.solver).chip)
@@ -85,7 +86,7 @@ class _LocalCarrier:
         """Nothing was opened."""
 
 
-class Rehearsal:
+class DryRunner:
     """The jobs that some work would have sent, journalled in a folder that is thrown away."""
 
     def __init__(self, folder: Path) -> None:
@@ -97,10 +98,10 @@ class Rehearsal:
     def start(self, options: SamplerOptions) -> LeapRun:
         account = account_for_dry_run(options)
         record = new_record(account, options, None)
-        # The rehearsal goes past the budget, to show what the whole run would need.
+        # The simulation goes past the budget, to show what the whole run would need.
         self._options, self._budget, record.budget = options, record.budget, sys.float_info.max
         self._journal = journal = Journal.create(self._folder, record)
-        return LeapRun(account, journal, _LocalCarrier(journal), options)
+        return LeapRun(account, journal, _LocalSubmitter(journal), options)
 
     def estimate(self, allowances: Sequence[Allowance] | None = None) -> DryRun:
         """Sum up. Without `allowances`, the budget is the only bound on a real run."""
@@ -129,7 +130,7 @@ class Rehearsal:
         if refusals := list(journal.run.refusals.values()):
             yield f"Hamiltonians that did not fit the chip: {len(refusals)}. {refusals[0]}"
         if key := journal.run.solvers.get("qpu"):
-            yield from QpuLimits(journal.solver(key), self._options).notices
+            yield from limits_of(journal.solver(key), self._options).notices
 
     def _bound(self, journal: Journal, allowances: Sequence[Allowance] | None) -> tuple[int, float]:
         solvers = {name: journal.solver(key) for name, key in journal.run.solvers.items()}
@@ -140,31 +141,33 @@ class Rehearsal:
         jobs, seconds = 0, 0.0
         for allowance in allowances:
             if solver := solvers.get(allowance.sampler):
-                parts, cost = _dearest_call(solver, self._options, allowance)
+                parts, cost = _costliest_call(solver, self._options, allowance)
                 jobs, seconds = jobs + allowance.calls * parts, seconds + allowance.calls * cost
         return min(jobs, affordable), min(seconds, self._budget)
 
 
 @contextlib.contextmanager
-def rehearsing() -> Iterator[Rehearsal]:
+def dry_running() -> Iterator[DryRunner]:
     """Answer locally every job of the Leap annealers that are opened inside."""
     with tempfile.TemporaryDirectory(prefix="qaml-dwave-") as folder:
-        rehearsal = Rehearsal(Path(folder))
-        with leap_scope(Scope(rehearsal.start)):
-            yield rehearsal
+        runner = DryRunner(Path(folder))
+        with leap_scope(Scope(runner.start)):
+            yield runner
 
 
 def _cheapest_job(solver: Solver, options: SamplerOptions) -> float:
     if solver.kind == "hybrid":
-        return time_limit(solver, 1) / quota_rate(solver)
-    return QpuLimits(solver, options).seconds(1, 1)
+        return time_limit(solver, 1) / quota_rate(solver.properties)
+    return limits_of(solver, options).seconds(1, 1)
 
 
-def _dearest_call(solver: Solver, options: SamplerOptions, most: Allowance) -> tuple[int, float]:
+def _costliest_call(solver: Solver, options: SamplerOptions, most: Allowance) -> tuple[int, float]:
     """Return the jobs and the QPU time of a call that fills the solver."""
     if solver.kind == "hybrid":
-        return 1, time_limit(solver, max(most.variables, CHEAPEST_SIZE)) / quota_rate(solver)
-    limits, reads = QpuLimits(solver, options), options.reads or most.reads
+        return 1, time_limit(solver, max(most.variables, CHEAPEST_SIZE)) / quota_rate(
+            solver.properties
+        )
+    limits, reads = limits_of(solver, options), options.reads or most.reads
     gauges = min(reads, options.spin_reversals or 1)
     jobs = gauges * math.ceil(math.ceil(reads / gauges) / limits.most_reads(solver.qubits))
     return jobs, limits.seconds(solver.qubits, reads) + (jobs - 1) * limits.seconds(1, 0)

@@ -1,6 +1,7 @@
 """How a run on Leap can end before its result. Light enough for any module to import."""
 
 from qaml_dwave.errors import SamplerError
+from qaml_dwave.phrasing import option
 
 
 class LeapError(SamplerError):
@@ -25,6 +26,22 @@ class HaltError(SamplerError):
 
 class BudgetError(HaltError):
     """The next job would pass the run's QPU budget."""
+
+    @classmethod
+    def short_of(cls, needed: float, left: float, budget: float, when: str = "") -> "BudgetError":
+        return cls(
+            f"The next anneal needs about {needed:.3g} s of QPU time, and {max(0, left):.3g} s of "
+            f"the budget of {budget:g} s is left. Give a larger {option('qpu_budget')}{when}."
+        )
+
+
+class QuotaError(JobLostError, HaltError):
+    """The account has too little solver time left for the next job."""
+
+    def __init__(
+        self, message: str = "The Leap account's quota is used up. See your Leap dashboard."
+    ) -> None:
+        super().__init__(message)
 
 
 class OfflineError(HaltError):

@@ -8,7 +8,7 @@ from qaml_dwave.errors import SamplerError, TooLargeError
 from qaml_dwave.samplers.annealer import Annealer, Effort
 from qaml_dwave.samplers.leap.answers import quota_rate
 from qaml_dwave.samplers.leap.journal import JobRecord, Order
-from qaml_dwave.samplers.leap.solver_session import Desk, call_key
+from qaml_dwave.samplers.leap.solver_session import SolverSession, call_key
 from qaml_dwave.samplers.leap.solvers import Solver
 from qaml_dwave.samplers.options import SamplerOptions
 
@@ -19,31 +19,34 @@ _NUDGE = 1e-3
 
 
 class HybridAnnealer(Annealer):
-    """The solver returns one low state a job, so a job holds disjoint copies of the model.
+    """The annealer for Leap's hybrid solver, which returns one low state a job.
 
-    Each copy is one read. Their ties are broken differently, so they find different ground states.
+    So a job holds disjoint copies of the model, and each copy is one read. Their ties are broken
+    differently, so they find different ground states.
     """
-
-    simulated = False
 
     def __init__(self, seed: int, options: SamplerOptions) -> None:
         super().__init__("hybrid", None, seed, options.reads)
-        self._desk = Desk(self.name, options)
-        self.usage = self._desk.usage
-        self._desk.notify(
-            f"Leap charges {quota_rate(self._desk.solver):g} s of the hybrid solver's time as 1 s "
-            "of QPU time, and so do the figures here."
+        self._session = SolverSession(self.name, options)
+        self.usage = self._session.usage
+        self.usage.notify(
+            f"Leap charges {quota_rate(self._session.solver.properties):g} s of the hybrid "
+            "solver's time as 1 s of QPU time, and so do the figures here."
         )
 
+    @property
+    def simulated(self) -> bool:
+        return False
+
     def close(self) -> None:
-        self._desk.close()
+        self._session.close()
 
     def _sample(
         self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int
     ) -> dimod.SampleSet:
         call = call_key(self.name, bqm, effort, seed)
-        known = self._desk.run.take(call)
-        job = known[0] if known else self._desk.serve(lambda: self._buy(call, bqm, effort, seed))
+        known = self._session.run.take(call)
+        job = known[0] if known else self._session.serve(lambda: self._buy(call, bqm, effort, seed))
         best = job.samples.first.sample
         spins = np.array([best[index] for index in range(job.reads * job.variables)], dtype=np.int8)
         values = spins if bqm.vartype is dimod.SPIN else (spins + 1) // 2
@@ -53,8 +56,8 @@ class HybridAnnealer(Annealer):
     def _buy(
         self, call: str, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int
     ) -> JobRecord:
-        _require_fit(self._desk.solver, bqm)
-        solver, model = self._desk.live_solver(), named_ising(bqm)
+        _require_fit(self._session.solver, bqm)
+        solver, model = self._session.live_solver(), named_ising(bqm)
         room = min(CHEAPEST_SIZE, solver.properties.get("maximum_number_of_variables", np.inf))
         copies = int(max(1, min(effort.reads, room // model.num_variables)))
         limit = time_limit(solver, copies * model.num_variables)
@@ -65,10 +68,10 @@ class HybridAnnealer(Annealer):
             parameters={"time_limit": limit},
             variables=model.num_variables,
             reads=copies,
-            estimated_seconds=limit / quota_rate(solver),
+            estimated_seconds=limit / quota_rate(solver.properties),
             decoding={"model": model.to_serializable(), "variables": list(model.variables)},
         )
-        return self._desk.buy(order, side_by_side(model, copies, seed))
+        return self._session.buy(order, side_by_side(model, copies, seed))
 
 
 def time_limit(solver: Solver, variables: int) -> float:

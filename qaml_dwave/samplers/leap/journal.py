@@ -18,6 +18,8 @@ from qaml_dwave.errors import InputError
 from qaml_dwave.files.versioned import Format
 from qaml_dwave.samplers.leap.solvers import Solver
 
+LABEL_PREFIX = "qaml-dwave "
+
 _CURE = "Restore it from a backup, or start the run again."
 _RUN = Format("Leap run", 1, _CURE)
 _JOB = Format("Leap job", 1, _CURE)
@@ -167,7 +169,9 @@ class Journal:
     def add(self, order: Order) -> JobRecord:
         number = len(self.jobs) + 1
         # Leap matches labels by substring, so none may be the start of another.
-        job = JobRecord(**dict(order), number=number, label=f"qaml-dwave {self.id} job {number:05}")
+        job = JobRecord(
+            **dict(order), number=number, label=f"{LABEL_PREFIX}{self.id} job {number:05}"
+        )
         self.update(job)
         self.jobs.append(job)
         return job

@@ -70,6 +70,11 @@ def explained(error: Exception, doing: str, token: str) -> LeapError:
     return LeapError(f"{start} (HTTP {code}, {said}): {meaning}.", code)
 
 
+def is_about_quota(said: str) -> bool:
+    """Whether these are Leap's words for an account with no solver time left."""
+    return "insufficient remaining solver access time" in said.lower()
+
+
 def is_passing(error: LeapError) -> bool:
     """Whether the same request may succeed in a moment."""
     if isinstance(error, NoReplyError | JobLostError):

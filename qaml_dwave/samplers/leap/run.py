@@ -2,7 +2,7 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Protocol
 
@@ -24,14 +24,14 @@ from qaml_dwave.samplers.leap.journal import (
     journal_home,
     lock_run,
 )
-from qaml_dwave.samplers.leap.submission import Courier
+from qaml_dwave.samplers.leap.submission import LeapSubmitter
 from qaml_dwave.samplers.options import DEFAULT_QPU_BUDGET, SamplerOptions
 
 
-class Carrier(Protocol):
-    """Whoever gets a run's jobs answered: the courier, or a dry run's stand-in for it."""
+class Submitter(Protocol):
+    """What gets a run's jobs answered: Leap, or a dry run's local simulation."""
 
-    def deliver(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord: ...
+    def submit(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord: ...
 
     def collect(self) -> None: ...
 
@@ -39,17 +39,18 @@ class Carrier(Protocol):
 
 
 class LeapRun:
-    """Hands out the journal's answers before any new job is bought.
+    """The jobs of one command or call. Those in the journal are used before any is sent.
 
     `solver` is the name that the user gave this time. A resume with none keeps the run's own.
     """
 
     def __init__(
-        self, account: Account, journal: Journal, carrier: Carrier, options: SamplerOptions
+        self, account: Account, journal: Journal, submitter: Submitter, options: SamplerOptions
     ) -> None:
-        self.account, self.journal, self._carrier = account, journal, carrier
+        self.account, self.journal, self._submitter = account, journal, submitter
         self.solver = options.solver
         self.halted = False
+        self.other_seconds: Callable[[], float] = lambda: 0.0
         self._unused: dict[str, list[JobRecord]] = {}
 
     @property
@@ -73,7 +74,7 @@ class LeapRun:
 
     def collect(self) -> None:
         """Fetch what was paid for, before anything else has the chance to fail."""
-        self._carrier.collect()
+        self._submitter.collect()
         answered = defaultdict(list)
         for job in self.journal.jobs:
             if job.state is JobState.DONE:
@@ -84,7 +85,7 @@ class LeapRun:
         """Return the jobs that an earlier process had answered for this call."""
         return self._unused.pop(call, [])
 
-    def require_on_course(self) -> None:
+    def require_same_run(self) -> None:
         """Refuse a new job while paid-for answers lie unused: this is no longer the same run."""
         if self._unused:
             number = min(jobs[0].number for jobs in self._unused.values())
@@ -98,24 +99,24 @@ class LeapRun:
                 "Restore them, or start a new run."
             )
 
+    @property
+    def reserved_seconds(self) -> float:
+        """What counts against the budget so far."""
+        return sum(job.reserved_seconds for job in self.journal.jobs) + self.other_seconds()
+
     def require_budget(self, seconds: float) -> None:
-        reserved = sum(job.reserved_seconds for job in self.journal.jobs)
         budget = self.journal.run.budget
-        if reserved + seconds > budget:
-            flag = "qpu_budget" if self.journal.run.command is None else "--qpu-budget"
-            when = " when you resume" if self.journal.jobs else ""
-            raise BudgetError(
-                f"The next anneal needs about {seconds:.3g} s of QPU time, and "
-                f"{max(0, budget - reserved):.3g} s of the budget of {budget:g} s is left. "
-                f"Give a larger {flag}{when}."
+        if seconds > (left := budget - self.reserved_seconds):
+            raise BudgetError.short_of(
+                seconds, left, budget, " when you resume" * bool(self.journal.jobs)
             )
 
     def buy(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord:
         self.require_budget(order.estimated_seconds)
-        return self._carrier.deliver(order, problem)
+        return self._submitter.submit(order, problem)
 
     def close(self, finished: bool) -> None:
-        self._carrier.close()
+        self._submitter.close()
 
 
 class JournalledRun(LeapRun):
@@ -142,7 +143,7 @@ class JournalledRun(LeapRun):
             except BaseException:
                 self._lock.close()
                 raise
-        super().__init__(account, journal, Courier(account, journal, wait), options)
+        super().__init__(account, journal, LeapSubmitter(account, journal, wait), options)
 
     def close(self, finished: bool) -> None:
         super().close(finished)

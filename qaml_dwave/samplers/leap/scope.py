@@ -12,15 +12,20 @@ if TYPE_CHECKING:
 
 
 class Scope:
-    """Starts one run, with one budget and one journal, for the first annealer that needs it."""
+    """The work that shares one run, which is started for the first annealer that needs it.
+
+    `unjournalled_seconds` is what the user's own samplers have taken from the same budget.
+    """
 
     def __init__(self, start: Callable[[SamplerOptions], "LeapRun"] | None = None) -> None:
         self.run: LeapRun | None = None
+        self.unjournalled_seconds = 0.0
         self._start = start or _start_from_python
 
     def open(self, options: SamplerOptions) -> "LeapRun":
         if self.run is None:
             self.run = self._start(options)
+            self.run.other_seconds = lambda: self.unjournalled_seconds
             self.run.collect()
         return self.run
 

@@ -5,7 +5,6 @@ import hashlib
 import json
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import astuple
 from typing import TypeVar
 
 import dimod
@@ -30,21 +29,23 @@ def call_key(sampler: str, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed
         raise InputError("A bias or a coupling is not a finite number, so nothing was sent.")
     # Single precision, so that sums taken in another order still agree.
     digest = hashlib.sha256(numbers.astype("<f4").tobytes())
-    settings = [sampler, bqm.vartype.name, list(bqm.variables), astuple(effort), seed]
+    asked = effort.reads, effort.sweeps, effort.beta_range, effort.dense, effort.chain_strength
+    settings = [sampler, bqm.vartype.name, list(bqm.variables), asked, seed]
     digest.update(json.dumps(settings, default=str).encode())
     return digest.hexdigest()[:24]
 
 
-class Desk:
-    """Outside any scope, a desk has a run of its own, which ends when the desk is closed.
+class SolverSession:
+    """An open connection to one Leap solver.
 
+    Its jobs are recorded in the current run or, if there is none, in one that ends with it.
     `solver` is the latest one known. A replay needs no other, so Leap is asked for the solver's
     present state only when there is a job to send.
     """
 
     def __init__(self, sampler: str, options: SamplerOptions) -> None:
         self.usage = Usage()
-        self._sampler, self._options, self._receipt = sampler, options, ""
+        self._sampler, self._options = sampler, options
         scope = current_scope() or Scope()
         self._own = None if current_scope() else scope
         self._handled = sys.exception()
@@ -58,7 +59,7 @@ class Desk:
 
     @contextlib.contextmanager
     def opening(self) -> Iterator[None]:
-        """Close the desk if the annealer around it cannot be made, since nobody else will."""
+        """Close the session if the annealer around it cannot be made, since nobody else will."""
         try:
             yield
         except BaseException:
@@ -72,13 +73,9 @@ class Desk:
             self._own.close(None if error is self._handled else error)
             self._own = None
 
-    def notify(self, notice: str) -> None:
-        if notice not in self.usage.notices:
-            self.usage.notices.append(notice)
-
     def live_solver(self) -> Solver:
         """Return the solver for a new job."""
-        self.run.require_on_course()
+        self.run.require_same_run()
         if not self._is_current:
             self._refresh()
         return self.solver
@@ -123,21 +120,21 @@ class Desk:
         self._is_current = True
         self.run.journal.adopt(self._sampler, self.solver)
         if self.solver.name != old.name:
-            self.notify(f"The run began on {old.name} and went on with {self.solver.name}.")
+            self.usage.notify(f"The run began on {old.name} and went on with {self.solver.name}.")
         elif self.solver.key != old.key:
-            self.notify(f"The working graph of {old.name} changed, and later jobs use the new one.")
+            self.usage.notify(
+                f"The working graph of {old.name} changed, and later jobs use the new one."
+            )
 
     def _account_for_jobs(self) -> None:
         journal = self.run.journal
         jobs = [job for job in journal.jobs if job.sampler == self._sampler]
         answered = [job for job in jobs if job.state is JobState.DONE]
         self.usage.qpu_seconds = sum(job.used_seconds for job in jobs)
-        if self._receipt:
-            self.usage.notices.remove(self._receipt)
         how = "an estimated " * any(job.reported_seconds is None for job in answered)
-        self._receipt = (
+        receipt = (
             f"Run {journal.id} had {len(answered)} job{'s' * (len(answered) != 1)} answered by "
             f"{self.solver.name} at {journal.run.endpoint}, for {how}"
             f"{self.usage.qpu_seconds:.3g} s of its QPU budget of {journal.run.budget:g} s."
         )
-        self.usage.notices.append(self._receipt)
+        self.usage.notify(receipt, topic="receipt")

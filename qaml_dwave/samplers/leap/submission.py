@@ -15,19 +15,21 @@ from qaml_dwave.samplers.leap.solvers import Solver
 from qaml_dwave.samplers.leap.tracker import Tracker
 
 # A job that Ocean's own polling has not settled in this many seconds is followed by its id.
-_OCEANS_TURN = 10.0
+_CLIENT_POLLING_SECONDS = 10.0
 
 
-class Courier:
-    """Submits through Ocean's samplers. A job is sent again only if Leap does not have it."""
+class LeapSubmitter:
+    """A submitter that uses Ocean's samplers. It sends a job again only if Leap lacks it."""
 
     def __init__(self, account: Account, journal: Journal, wait: bool = True) -> None:
         self._account, self._journal, self._wait = account, journal, wait
         self._tracker = Tracker(account, journal)
-        self._turn = min(_OCEANS_TURN, account.job_seconds, account.request_seconds)
+        self._polling_seconds = min(
+            _CLIENT_POLLING_SECONDS, account.job_seconds, account.request_seconds
+        )
         self._samplers: dict[str, Any] = {}
 
-    def deliver(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord:
+    def submit(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord:
         """Journal the order, submit its problem, and return the job with its answer."""
         sampler = self._sampler(self._journal.solver(order.solver))
         job = self._journal.add(order)
@@ -63,7 +65,7 @@ class Courier:
         if solver.key not in self._samplers:
             kind = DWaveSampler if solver.kind == "qpu" else LeapHybridSampler
             settings = self._account.client_settings(
-                solver={"name": solver.name}, polling_timeout=self._turn
+                solver={"name": solver.name}, polling_timeout=self._polling_seconds
             )
             sampler = self._account.ask(f"open {solver.name}", lambda: kind(**settings))
             if Solver.of(sampler.solver).key != solver.key:
@@ -117,6 +119,6 @@ class Courier:
         if coming is not None:
             # Ocean's errors do not say whether the job lives on. Asking by its id does.
             with contextlib.suppress(Exception):
-                requesting.within(self._turn, coming.resolve)
+                requesting.within(self._polling_seconds, coming.resolve)
                 return coming
         return None

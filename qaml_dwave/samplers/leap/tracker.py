@@ -20,7 +20,7 @@ _REPLACED = "Resuming sends a new job in its place."
 
 
 class Tracker:
-    """Asks about jobs and never submits one. A job that ends unanswered raises `JobLostError`."""
+    """A follower of submitted jobs. One that ends unanswered raises `JobLostError`."""
 
     def __init__(self, account: Account, journal: Journal) -> None:
         self._account, self._journal = account, journal
@@ -85,7 +85,7 @@ class Tracker:
     def keep(self, job: JobRecord, answer: dimod.SampleSet) -> None:
         if not len(answer) or len(answer.variables) < (job.qubits or job.variables * job.reads):
             self._lose(job, JobState.FAILED, "came back with samples missing")
-        seconds = reported_seconds(answer.info, self._journal.solver(job.solver))
+        seconds = reported_seconds(answer.info, self._journal.solver(job.solver).properties)
         self._journal.update(
             job, state=JobState.DONE, answer=kept_form(answer), reported_seconds=seconds
         )

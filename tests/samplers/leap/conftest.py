@@ -1,3 +1,5 @@
+import socket
+
 import pytest
 
 from qaml_dwave.samplers.leap import requesting
@@ -5,7 +7,23 @@ from tests.support.sapi import TOKEN, HybridSolver, QpuSolver, StandIn
 
 
 @pytest.fixture
-def leap(isolated, isolated_home, monkeypatch, tmp_path):
+def loopback_only(monkeypatch):
+    """Refuse to look up any other host, so that a fault under test cannot reach one."""
+    look_up, refused = socket.getaddrinfo, []
+
+    def guarded(host, *arguments, **keywords):
+        if host != "127.0.0.1":
+            refused.append(host)
+            raise socket.gaierror(f"{host} is not loopback")
+        return look_up(host, *arguments, **keywords)
+
+    monkeypatch.setattr(socket, "getaddrinfo", guarded)
+    yield
+    assert not refused
+
+
+@pytest.fixture
+def leap(isolated, isolated_home, loopback_only, monkeypatch, tmp_path):
     """A stand-in, set up by variables alone. No file that a test leaves may hold its token."""
     solvers = (
         QpuSolver("Small_zephyr", "zephyr", 2),

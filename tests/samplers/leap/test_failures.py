@@ -2,6 +2,7 @@
 
 import pytest
 
+from qaml_dwave.samplers.leap import submission
 from tests.support.cli import run
 from tests.support.sapi import TOKEN
 from tests.support.triplex_on_leap import bugs_of, job_states, nine_bugs, verify_triplex
@@ -43,7 +44,9 @@ def test_a_failing_solver_list_is_one_message(leap, fault):
         ("poll", 500, "server failed", "pending"),
     ],
 )
-def test_a_lasting_fault_stops_and_resumes(leap, route, fault, said, state):
+def test_a_lasting_fault_stops_and_resumes(leap, monkeypatch, route, fault, said, state):
+    # Ocean polls a failing server until its time is up.
+    monkeypatch.setattr(submission, "_CLIENT_POLLING_SECONDS", 0.3)
     leap.fail(route, fault)
     assert_stopped(verify_triplex(*ONE_BUG), said)
     assert job_states() == [state]

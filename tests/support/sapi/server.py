@@ -12,6 +12,7 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 from tests.support.sapi.service import Refusal, Service
 
 TOKEN = "STANDIN-7f3a9c5e1b2d4086"
+OTHER_TOKEN = "STANDIN-of-another-account"
 
 
 @dataclass
@@ -73,14 +74,15 @@ class StandIn(Service):
         parts = urlsplit(target)
         try:
             path, query = unquote(parts.path).removeprefix("/sapi/"), dict(parse_qsl(parts.query))
-            route, kind, reply = self.route(method, path, query)
+            route, kind, reply = self.route(method, path, query, token)
             actions = self._actions(route)
             if "silence" in actions:
                 self._closing.wait()
             if "silence" in actions or "cut" in actions:
                 return None
             # Echoing the token shows whether the product would pass it on.
-            for code in [401] * (token != TOKEN) + [each for each in actions if type(each) is int]:
+            is_stranger = token not in (TOKEN, OTHER_TOKEN) and route != "regions"
+            for code in [401] * is_stranger + [each for each in actions if type(each) is int]:
                 raise Refusal(code, f"Not for {token}")
             for action in filter(callable, actions):
                 action()
@@ -92,7 +94,8 @@ class StandIn(Service):
             each["status"] in ("PENDING", "IN_PROGRESS") for each in content
         ):
             self._closing.wait(0.05)
-        return None if "lose reply" in actions else (200, kind, content)
+        attempting = route == "cancel" and any(each.get("error_code") == 202 for each in content)
+        return None if "lose reply" in actions else (202 if attempting else 200, kind, content)
 
     def _actions(self, route):
         with self._lock:
@@ -117,6 +120,8 @@ class _Handler(BaseHTTPRequestHandler):
     def _send(self, code, kind, content):
         data = json.dumps(content).encode()
         media = f"application/vnd.dwave.sapi.{kind}+json; version=3.0.0"
+        if kind == "regions":
+            media = "application/vnd.dwave.metadata.regions+json; version=1.0.0"
         self.send_response(code)
         self.send_header("Content-Type", media if kind else "application/json")
         self.send_header("Content-Length", str(len(data)))

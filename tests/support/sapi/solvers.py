@@ -2,7 +2,6 @@
 
 import base64
 import hashlib
-from itertools import pairwise
 
 import dimod
 import numpy as np
@@ -11,8 +10,10 @@ from dwave.cloud.testing.mocks import qpu_problem_timing_data
 from dwave.samplers import SimulatedAnnealingSampler, TreeDecompositionSolver
 from dwave.samplers.tree.utilities import min_fill_heuristic
 
-from qaml_dwave.embedding.chips.chip import virtual_chip
 from qaml_dwave.samplers.virtual import VirtualQPU
+
+_ANNEAL = ("annealing_time", "anneal_schedule", "initial_state", "reinitialize_state", "auto_scale")
+_PARAMETERS = (*_ANNEAL, "num_reads", "answer_mode", "readout_thermalization", "flux_biases")
 
 
 def require(holds, refusal):
@@ -39,25 +40,27 @@ class Solver:
 
 
 class QpuSolver(Solver):
-    """A virtual QPU. Its answer depends on the job alone, so runs can be compared."""
+    """A virtual QPU. Its answer depends on the job alone, so runs can be compared.
 
-    def __init__(self, name, topology, size, **properties):
+    `topology` may be a chip file instead, whose limits and timing data it then has.
+    """
+
+    def __init__(self, name, topology, size=None, **properties):
         self.name, self._chip, self._overrides = name, (topology, size), properties
         self.break_qubits(())
 
     def break_qubits(self, qubits):
-        self._qpu = VirtualQPU(virtual_chip(*self._chip, qubits))
+        self._qpu = VirtualQPU(self._chip[0], chip_size=self._chip[1], broken_qubits=qubits)
         self.identity = {
             "name": self.name,
             "version": {"graph_id": self._qpu.chip.fingerprint[:10]},
         }
-        names = ("num_reads", "annealing_time", "anneal_schedule", "auto_scale", "answer_mode")
         self.properties = {
-            **self._qpu.properties,
-            "parameters": dict.fromkeys(names, ""),
-            "max_anneal_schedule_points": 12,
+            "readout_thermalization_range": [0, 10_000],
             "problem_run_duration_range": [0, 1_000_000],
             "problem_timing_data": qpu_problem_timing_data(),
+            **self._qpu.properties,
+            "parameters": dict.fromkeys(_PARAMETERS, ""),
             **self._overrides,
         }
         self._timer = StructuredSolver(None, self.definition)
@@ -71,21 +74,17 @@ class QpuSolver(Solver):
         return dimod.BQM(linear, quadratic, 0, "SPIN" if job["type"] == "ising" else "BINARY")
 
     def seconds(self, bqm, params):
+        params = {"reinitialize_state": True, **params}
         return self._timer.estimate_qpu_access_time(bqm.num_variables, **params) / 1e6
 
     def solve(self, bqm, params):
-        seconds, schedule = self.seconds(bqm, params), params.get("anneal_schedule")
+        seconds, reads = self.seconds(bqm, params), params.get("num_reads", 1)
         require(seconds * 1e6 <= self.properties["problem_run_duration_range"][1], "Runs too long")
-        require(params["num_reads"] <= self.properties["num_reads_range"][1], "Too many reads")
-        if schedule:
-            self._check_schedule(schedule, params)
-        samples = self._qpu.sample(
-            bqm,
-            num_reads=params["num_reads"],
-            annealing_time=schedule[-1][0] if schedule else params.get("annealing_time"),
-            auto_scale=params.get("auto_scale", True),
-            seed=_seed(bqm),
-        ).aggregate()
+        require(reads <= self.properties["num_reads_range"][1], "Too many reads")
+        scaled = params.get("auto_scale", True)
+        require(not (scaled and "flux_biases" in params), "Flux biases with auto_scale")
+        anneal = {name: params[name] for name in _ANNEAL if name in params}
+        samples = self._qpu.sample(bqm, num_reads=reads, seed=_seed(bqm), **anneal).aggregate()
         samples, qubits = samples.slice(None), sorted(bqm.variables)
         columns = [samples.variables.index(qubit) for qubit in qubits]
         return {
@@ -97,14 +96,6 @@ class QpuSolver(Solver):
             "solutions": _text(np.packbits(samples.record.sample[:, columns] > 0, axis=1), "u1"),
             "timing": {"qpu_access_time": seconds * 1e6},
         }
-
-    def _check_schedule(self, points, params):
-        shortest = self.properties["annealing_time_range"][0]
-        require("annealing_time" not in params, "A schedule and a time")
-        require(len(points) <= self.properties["max_anneal_schedule_points"], "Too many points")
-        require(points[0] == [0, 0] and points[-1][1] == 1, "Not a forward schedule")
-        for (start, low), (end, high) in pairwise(points):
-            require(start < end and (high - low) * shortest <= end - start, "Too steep")
 
 
 class HybridSolver(Solver):
