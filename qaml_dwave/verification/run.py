@@ -10,7 +10,7 @@ from qaml_dwave.verification.confirming.executor import Key, sides_of
 from qaml_dwave.verification.confirming.suspects import Suspects
 from qaml_dwave.verification.explaining.causes import Explainer
 from qaml_dwave.verification.limits import Stop
-from qaml_dwave.verification.proving.settling import run_testing
+from qaml_dwave.verification.proving.settling import run_guided, run_testing
 from qaml_dwave.verification.results.result import Cause, Finding, Result, StopReason
 from qaml_dwave.verification.results.summary import summarise
 from qaml_dwave.verification.session import Session
@@ -106,7 +106,7 @@ class _Run:
         from qaml_dwave.verification.guided import explore
 
         self.session.reserve_for_explaining()
-        return explore(self.session)
+        return run_guided(self.session, lambda: explore(self.session))
 
     def _logs_to_replay(self) -> list[Rows]:
         sides = sides_of(self.session.problem).values()

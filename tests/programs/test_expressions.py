@@ -4,9 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from qaml_dwave.errors import InputError
-from qaml_dwave.logic.fields import Field, named_values, random_codes
+from qaml_dwave.logic.fields import Field, random_codes
 from qaml_dwave.programs.expressions.assumption import assumption
 from qaml_dwave.programs.loading import pair_problem
+from tests.support.expressions import ARITHMETIC, LOGIC, expressions, python_gives
 from tests.support.sides import agree, answers, every_input
 
 SMALL = {"p": bool, "q": bool, "n": (-2, 3), "mode": ["up", "down", "hold"]}
@@ -18,26 +19,6 @@ def problem_of(text, inputs):
     return pair_problem(side, side, inputs=inputs)
 
 
-def python_gives(text, problem, codes):
-    for row in codes.tolist():
-        try:
-            yield eval(text, {}, named_values(problem.fields, row))  # noqa: S307
-        except (ZeroDivisionError, ValueError):
-            yield None
-
-
-def expressions(leaves, forms):
-    def grow(inner):
-        parts = st.tuples(st.sampled_from(forms), inner, inner, inner)
-        return parts.map(lambda each: f"({each[0].format(*each[1:])})")
-
-    return st.recursive(st.sampled_from(leaves), grow, max_leaves=9)
-
-
-LOGIC = ["{} & {}", "{} | {}", "{} ^ {}", "{} and {}", "{} or {}", "not {}", "{} == {}", "{} != {}"]
-LOGIC += ["{} if {} else {}"]
-ARITHMETIC = ["{} + {}", "{} - {}", "{} * {}", "{} // {}", "{} % {}", "-{}", "{} < {} <= {}"]
-ARITHMETIC += ["{} >> n", "{} << n", "{} ** 2", "abs({})", "min({}, {})", "max({}, {}, {})"]
 TESTS = ["(n > 1)", "(0 >= n)", "(n != -1)", "(-2 < n <= 3)", "(n == 9)", "(mode != 'up')"]
 TESTS += ["(mode in ('up', 'hold'))", "(n not in [0, 2])"]
 
@@ -49,7 +30,7 @@ def test_arithmetic_is_exact_as_in_python(text):
     codes = random_codes(problem.fields, 12, np.random.default_rng(0))
     codes[0], codes[1] = 0, np.array([field.size - 1 for field in problem.fields], np.uint64)
     found = [each.values.get("y") for each in problem.spec.program.run(codes)]
-    assert found == list(python_gives(text, problem, codes))
+    assert found == list(python_gives(text, problem.fields, codes))
 
 
 @settings(max_examples=100)
@@ -57,7 +38,7 @@ def test_arithmetic_is_exact_as_in_python(text):
 def test_logic_and_thresholds_give_an_exact_model(text):
     problem = problem_of(text, SMALL)
     codes = every_input(problem)
-    expected = list(python_gives(text, problem, codes))
+    expected = list(python_gives(text, problem.fields, codes))
     assert problem.spec.model.predict(codes)["y"].tolist() == expected
     assert assumption(text, problem.fields)(codes).tolist() == expected
 

@@ -57,7 +57,7 @@ def test_an_inverted_output_is_exposed_by_a_sample():
 
 
 def test_equivalent_designs_give_no_bug_and_no_false_proof():
-    result = compare(adder(16), adder(16, with_xor=False), effort=0.05)
+    result = compare(adder(16), adder(16, with_xor=False), effort=0.05, prove=False)
     assert (result.bugs, result.proof, result.executions) == ((), False, 0)
 
 

@@ -3,17 +3,32 @@
 import ast
 import inspect
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.logic.digits import Digits
 from qaml_dwave.logic.fields import Codes, Field, named_values
-from qaml_dwave.programs.expressions.syntax import check_names, parse_expression
+from qaml_dwave.logic.network import Literal
+from qaml_dwave.programs.expressions.blasting import Blaster
+from qaml_dwave.programs.expressions.syntax import Expression, check_names, parse_expression
 from qaml_dwave.programs.expressions.vectors import evaluate, field_vectors
 from qaml_dwave.programs.functions.guards import describe
 from qaml_dwave.programs.legal import Assumption
+
+
+@dataclass(frozen=True, kw_only=True)
+class WrittenAssumption(Assumption):
+    """An assumption that is an expression, and so can also be built from gates."""
+
+    expression: Expression
+
+    def literal(self, digits: Digits) -> Literal:
+        """Return the literal that holds on legal inputs, or raise `NotEncodableError`."""
+        return Blaster(digits).condition(self.expression)
 
 
 def assumption(assume: str | Callable[..., Any], fields: Sequence[Field]) -> Assumption:
@@ -34,7 +49,7 @@ def assumption(assume: str | Callable[..., Any], fields: Sequence[Field]) -> Ass
     written = (node.value for node, _ in expression.steps if isinstance(node, ast.Constant))
     constants = sorted({sign * each for each in written if type(each) is int for sign in (1, -1)})
     involved = [position for position, field in enumerate(fields) if field.name in used]
-    return Assumption(legal, fields, involved, constants)
+    return WrittenAssumption(legal, fields, involved, constants, expression=expression)
 
 
 def _called_assumption(assume: Callable[..., Any], fields: Sequence[Field]) -> Assumption:

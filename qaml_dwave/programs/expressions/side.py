@@ -6,11 +6,14 @@ import numpy as np
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.names import listed
+from qaml_dwave.logic.digits import Digits
 from qaml_dwave.logic.encoding import Encoding
 from qaml_dwave.logic.fields import Codes
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.network import Literal
+from qaml_dwave.logic.words import NotEncodableError
 from qaml_dwave.programs.answers import Answers
+from qaml_dwave.programs.expressions.blasting import Blaster, Term
 from qaml_dwave.programs.expressions.gates import GateBuilder
 from qaml_dwave.programs.expressions.syntax import check_names, parse_expression
 from qaml_dwave.programs.expressions.vectors import evaluate, field_vectors
@@ -70,6 +73,19 @@ class EquationProgram:
 
     def __init__(self, source: EquationSource, terms: Terms) -> None:
         self._source, self._terms, self._answers = source, terms, Answers(terms)
+
+    def blast(self, digits: Digits) -> dict[str, Term]:
+        """Return each output as gates over the digits, or raise `NotEncodableError`."""
+        blaster, terms = Blaster(digits), self._terms
+        for name, expression in self._source.equations.items():
+            blaster.define(name, expression)
+        outputs = {name: blaster.value(name) for name in terms.outputs}
+        for name, term in outputs.items():
+            aliases = terms.aliases.get(name, {})
+            numbers_renamed = not all(isinstance(spelling, str) for spelling in aliases)
+            if numbers_renamed or (term.texts and (aliases or terms.textual)):
+                raise NotEncodableError(f"the other side spells the values of {name} its own way")
+        return outputs
 
     def run(self, inputs: Codes) -> list[Outcome]:
         known = field_vectors(self._terms.fields, inputs, self._source.used)

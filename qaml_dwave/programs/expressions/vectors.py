@@ -103,13 +103,14 @@ def evaluate(expression: Expression, known: Mapping[str, Vector]) -> Vector:
     """Every refusal depends on types and bounds alone, so no rows are needed to find it."""
     try:
         with np.errstate(all="ignore"):
-            result: Vector = expression.fold(lambda node, parts: _combine(node, parts, known))
+            result: Vector = expression.fold(lambda node, parts: combine(node, parts, known))
     except (_Refusal, OverflowError) as error:
         raise InputError(f"{expression.place}: {error}") from None
     return Vector(Sort.TRUTH, result.holds, 1, result.undefined) if _is_bit(result) else result
 
 
-def _combine(node: ast.expr, operands: list[Vector], known: Mapping[str, Vector]) -> Vector:
+def combine(node: ast.expr, operands: list[Vector], known: Mapping[str, Vector]) -> Vector:
+    """Return one node's value, given those of its operands."""
     match node:
         case ast.Name():
             return known[node.id]

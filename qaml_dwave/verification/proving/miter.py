@@ -1,0 +1,90 @@
+"""The miter: both sides and the assumption as one network over the fields' binary digits."""
+
+from dataclasses import dataclass
+
+from qaml_dwave.logic.digits import Digits
+from qaml_dwave.logic.network import TRUE, Literal
+from qaml_dwave.logic.words import MOST_NODES, NotEncodableError
+from qaml_dwave.programs.expressions.assumption import WrittenAssumption
+from qaml_dwave.programs.expressions.blasting import Blaster, Term
+from qaml_dwave.programs.expressions.side import EquationProgram
+from qaml_dwave.programs.problem import Problem, Side
+
+
+@dataclass(frozen=True, eq=False)
+class Miter:
+    """Literals of `digits.network`. The others hold only where `legal` does.
+
+    `legal` holds on every legal input, and on others too if the assumption has no gates.
+    `answered` holds where the specification does not fail.
+    `differs` holds where the specification answers, and the implementation fails or disagrees.
+    `unjudged` holds where only the specification fails.
+    """
+
+    digits: Digits
+    legal: Literal
+    answered: Literal
+    differs: Literal
+    unjudged: Literal
+
+
+def is_exact(problem: Problem) -> bool:
+    """Return whether both sides are circuits or equations."""
+    return all(
+        side.model is not None or isinstance(side.program, EquationProgram)
+        for side in (problem.spec, problem.impl)
+    )
+
+
+def build_miter(problem: Problem) -> Miter:
+    """Return the miter of an exact problem, or raise `NotEncodableError` if a side has no gates."""
+    read = sum(len(side.model.network) for side in (problem.spec, problem.impl) if side.model)
+    digits = Digits(problem.fields, MOST_NODES + read)
+    network, blaster = digits.network, Blaster(digits)
+    spec, spec_care = _outputs(problem.spec, digits)
+    impl, impl_care = _outputs(problem.impl, digits)
+    unequal = network.any_of(
+        network.all_of(
+            [
+                blaster.equal(spec[name], impl[name]) ^ 1,
+                spec_care.get(name, TRUE),
+                impl_care.get(name, TRUE),
+            ]
+        )
+        for name in problem.outputs
+    )
+    spec_fails, impl_fails = (
+        network.any_of(term.undefined for term in side.values()) for side in (spec, impl)
+    )
+    legal = network.and_(digits.in_range, _assumed(problem, digits))
+    return Miter(
+        digits,
+        legal,
+        answered=network.and_(legal, spec_fails ^ 1),
+        differs=network.all_of([legal, spec_fails ^ 1, network.or_(impl_fails, unequal)]),
+        unjudged=network.all_of([legal, spec_fails, impl_fails ^ 1]),
+    )
+
+
+def _outputs(side: Side, digits: Digits) -> tuple[dict[str, Term], dict[str, Literal]]:
+    """Return a side's outputs, and where those with don't-cares are specified."""
+    model = side.model
+    if model is None:
+        assert isinstance(side.program, EquationProgram)
+        try:
+            return side.program.blast(digits), {}
+        except NotEncodableError as reason:
+            raise NotEncodableError(f"{side.label}, since {reason}") from None
+    wanted = [*model.outputs.values(), *model.care.values()]
+    copies = iter(digits.network.graft(model.network, wanted, digits.literals(model.encoding)))
+    outputs = {name: Term.truth(next(copies)) for name in model.outputs}
+    return outputs, {name: next(copies) for name in model.care}
+
+
+def _assumed(problem: Problem, digits: Digits) -> Literal:
+    if not isinstance(problem.assume, WrittenAssumption):
+        return TRUE
+    try:
+        return problem.assume.literal(digits)
+    except NotEncodableError:
+        return TRUE
