@@ -12,6 +12,7 @@ from itertools import combinations
 import dimod
 import numpy as np
 
+from qaml_dwave.hamiltonians.cells import total_penalty
 from qaml_dwave.hamiltonians.penalties import GatePenalties, add_product
 from qaml_dwave.hamiltonians.testing import SAFETY_MARGIN, Hamiltonian
 from qaml_dwave.logic.conditions import Condition, Conjunction
@@ -56,7 +57,9 @@ def ensemble_hamiltonian(encoding: Encoding, terms: Iterable[Term]) -> Hamiltoni
     # Repairing one wall changes only the terms that read it.
     gain = max((sum(stake(objective, bit) for bit in wall) for wall in walls), default=0.0)
     safe = gain + SAFETY_MARGIN
-    return Hamiltonian(objective, legality.bqm, encoding.names, (), tuple(ancillas), safe)
+    return Hamiltonian(
+        objective, total_penalty(legality.cells), encoding.names, (), tuple(ancillas), safe
+    )
 
 
 def stake(bqm: dimod.BinaryQuadraticModel, variable: str) -> float:

@@ -1,18 +1,18 @@
 """Quadratic penalties that tie ancillas to the gates they stand for."""
 
-from collections.abc import Iterable
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
 from itertools import combinations, pairwise
 
 import dimod
 
+from qaml_dwave.hamiltonians import cells
+from qaml_dwave.hamiltonians.cells import Cell, CellType, Factor
 from qaml_dwave.logic.encoding import Encoding
-from qaml_dwave.logic.network import TRUE, Kind, Literal, Network
+from qaml_dwave.logic.network import Kind, Literal, Network
 
 # An ancilla is named by its formula while that stays this short, and by a number after that.
 _LONGEST_FORMULA = 28
-
-Factor = tuple[str | None, bool]
-"""A variable and whether it is complemented; no variable stands for the constant 0."""
 
 _ONE: Factor = (None, True)
 
@@ -45,23 +45,40 @@ def _terms(factor: Factor) -> list[tuple[str | None, int]]:
     return [(None, 1), (variable, -1)] if complemented else [(variable, 1)]
 
 
-def _complement(factor: Factor) -> Factor:
-    return factor[0], not factor[1]
+def complement(factor: Factor, flip: int = 1) -> Factor:
+    return factor[0], factor[1] != bool(flip)
 
 
-class GatePenalties:
-    """Builds the unit penalties for part of a network: one ancilla and one penalty a product."""
+class Penalties(ABC):
+    """Builds the cells for part of a network. `names` are the signals' names, by node.
+
+    `groups` holds, for each cell that computes something, the nodes that it computes.
+    """
 
     def __init__(
-        self, network: Network, inputs: Iterable[str], reserved: Iterable[str] = ()
+        self,
+        network: Network,
+        inputs: Iterable[str],
+        reserved: Iterable[str] = (),
+        names: Mapping[int, str] | None = None,
     ) -> None:
-        self.bqm = dimod.BinaryQuadraticModel("BINARY")
+        self.cells: list[Cell] = []
+        self.groups: list[tuple[int, ...]] = []
         self.ancillas: list[str] = []
         self.constrains_inputs = False
         self._network = network
-        self._names = {literal >> 1: name for name, literal in network.inputs.items()}
+        self._names = names or {}
+        self._factors: dict[int, Factor] = {0: (None, False)}
+        self._factors.update({each >> 1: (name, False) for name, each in network.inputs.items()})
         self._taken = {*inputs, *reserved}
-        self._products: dict[tuple[Literal, Literal], str] = {}
+
+    @abstractmethod
+    def add_gates(self, literals: Iterable[Literal]) -> None:
+        """Give each of these literals a variable, with the cells that compute it."""
+
+    @abstractmethod
+    def require(self, literals: Iterable[Literal]) -> None:
+        """Penalise each literal that is false. Its last gate needs no ancilla."""
 
     def fresh_name(self, wish: str) -> str:
         while wish in self._taken:
@@ -69,94 +86,101 @@ class GatePenalties:
         self._taken.add(wish)
         return wish
 
-    def add_gates(self, literals: Iterable[Literal]) -> None:
-        """Give an ancilla to every gate that these literals depend on."""
-        network = self._network
-        gates = [node for node in network.cone(literals) if node not in self._names]
-        for node in gates:
-            self._names[node] = self._ancilla(network.kinds[node], *network.operands[node])
-        # Products come first, so that each XOR finds the one that it can share.
-        for node in gates:
-            if network.kinds[node] is Kind.AND:
-                self._add_product(*network.operands[node], self._names[node])
-        for node in gates:
-            if network.kinds[node] is Kind.XOR:
-                self._add_xor(node)
-
-    def require(self, literals: Iterable[Literal]) -> None:
-        """Penalise each literal that is false. Its last gate needs no ancilla."""
-        network, wanted = self._network, list(literals)
-        gates = [literal for literal in wanted if network.is_gate(literal >> 1)]
-        self.add_gates(operand for gate in gates for operand in network.operands[gate >> 1])
-        for literal in wanted:
-            if not network.is_gate(literal >> 1):
-                add_product(self.bqm, 1, self._factor(literal ^ 1))
-                continue
-            a, b = network.operands[literal >> 1]
-            if network.kinds[literal >> 1] is Kind.XOR:
-                self._add_unequal(self.bqm, 1, self._factor(a), self._factor(b ^ literal & 1 ^ 1))
-            elif literal & 1:
-                add_product(self.bqm, 1, self._factor(a), self._factor(b))
-            else:
-                add_product(self.bqm, 1, self._factor(a ^ 1))
-                add_product(self.bqm, 1, self._factor(b ^ 1))
-
     def add_mismatch(
         self, bqm: dimod.BinaryQuadraticModel, variable: str, literal: Literal, scale: float
     ) -> None:
         """Add to `bqm` a term that is `scale` where the variable is not the literal, else 0."""
-        self._add_unequal(bqm, scale, (variable, False), self._factor(literal))
+        add_product(bqm, scale, (variable, False), self._factor(literal ^ 1))
+        add_product(bqm, scale, (variable, True), self._factor(literal))
 
-    def add_legality(self, encoding: Encoding) -> None:
-        """Penalise input bits that no value of their field has."""
+    def add_legality(self, encoding: Encoding, fixed: Mapping[str, bool] | None = None) -> None:
+        """Penalise input bits that no value of their field has. Those in `fixed` are constants."""
+
+        def add(kind: CellType, bits: Iterable[tuple[str, bool]], label: str) -> None:
+            known = fixed or {}
+            factors = ((None, known[n] != flip) if n in known else (n, flip) for n, flip in bits)
+            self.cells.append(Cell(kind, tuple(factors), label))
+            self.constrains_inputs = True
+
         for wall in encoding.walls():
-            self.constrains_inputs = True
             for lower, upper in pairwise(wall):
-                add_product(self.bqm, 1, (lower, True), (upper, False))
+                add(cells.NOT_BOTH, [(lower, True), (upper, False)], f"{upper} implies {lower}")
         for bits, complete in encoding.one_hots():
-            self.constrains_inputs = True
             if complete:
-                self.bqm.add_linear_equality_constraint([(bit, 1) for bit in bits], 1, -1)
-            else:
-                self.bqm.add_quadratic_from((a, b, 1) for a, b in combinations(bits, 2))
+                add(
+                    cells.one_hot(len(bits)),
+                    [(bit, False) for bit in bits],
+                    f"{bits[0]} or another",
+                )
+            for a, b in () if complete else combinations(bits, 2):
+                add(cells.NOT_BOTH, [(a, False), (b, False)], f"not both {a} and {b}")
 
-    @staticmethod
-    def _add_unequal(bqm: dimod.BinaryQuadraticModel, scale: float, a: Factor, b: Factor) -> None:
-        add_product(bqm, scale, a, _complement(b))
-        add_product(bqm, scale, _complement(a), b)
-
-    def _add_product(self, a: Literal, b: Literal, ancilla: str) -> None:
-        self._products[a, b] = ancilla
-        add_product_penalty(self.bqm, self._factor(a), self._factor(b), (ancilla, False))
-
-    def _add_xor(self, node: int) -> None:
-        """Add ``(a + b - 2p - z)**2``, which is 0 only for ``p = ab`` and ``z = a xor b``."""
-        a, b = self._network.operands[node]
-        variants = [(a ^ flip_a, b ^ flip_b) for flip_a in (0, 1) for flip_b in (0, 1)]
-        a, b = next((pair for pair in variants if pair in self._products), (a, b))
-        if (a, b) not in self._products:
-            self._products[a, b] = self._ancilla(Kind.AND, a, b)
-        terms = [
-            (1, self._factor(a)),
-            (1, self._factor(b)),
-            (-2, (self._products[a, b], False)),
-            (-1, self._factor(2 * node + ((a ^ b) & 1))),
-        ]
-        for scale, factor in terms:
-            add_product(self.bqm, scale * scale, factor)
-        for (left_scale, left), (right_scale, right) in combinations(terms, 2):
-            add_product(self.bqm, 2 * left_scale * right_scale, left, right)
+    def _add(self, kind: CellType, operands: Iterable[Literal], node: int, *more: Factor) -> None:
+        """Add the cell that computes or constrains `node`."""
+        factors = (*map(self._factor, operands), *more)
+        variable = self._factors.get(node, (None, False))[0]
+        read = ", ".join(name for name, _ in factors[: kind.inputs] if name)
+        label = self._names.get(node) or variable or f"the target on {read}"
+        self.cells.append(Cell(kind, factors, label))
 
     def _factor(self, literal: Literal) -> Factor:
-        return None if literal <= TRUE else self._names[literal >> 1], bool(literal & 1)
+        return complement(self._factors[literal >> 1], literal & 1)
 
-    def _ancilla(self, kind: Kind, a: Literal, b: Literal) -> str:
-        formula = f"{self._operand(a)} {'&' if kind is Kind.AND else '^'} {self._operand(b)}"
+    def _ancilla(self, formula: str, stem: str) -> Factor:
         if len(formula) > _LONGEST_FORMULA:
-            formula = f"{kind.name.lower()}{len(self.ancillas) + 1}"
+            formula = f"{stem}{len(self.ancillas) + 1}"
         self.ancillas.append(self.fresh_name(formula))
-        return self.ancillas[-1]
+        return self.ancillas[-1], False
 
     def _operand(self, literal: Literal) -> str:
-        name = self._names[literal >> 1]
-        return ("~" if literal & 1 else "") + (f"({name})" if " " in name else name)
+        name, complemented = self._factor(literal)
+        if name is None:
+            return str(int(complemented))
+        return ("~" if complemented else "") + (f"({name})" if " " in name else name)
+
+
+class GatePenalties(Penalties):
+    """The paper's form: one ancilla and one penalty for each two-input gate."""
+
+    def add_gates(self, literals: Iterable[Literal]) -> None:
+        network = self._network
+        gates = [node for node in network.cone(literals) if node not in self._factors]
+        for node in gates:
+            self._factors[node] = self._gate_ancilla(network.kinds[node], *network.operands[node])
+        products = {
+            network.operands[node]: self._factors[node]
+            for node in gates
+            if network.kinds[node] is Kind.AND
+        }
+        for node in gates:
+            self.groups.append((node,))
+            a, b = network.operands[node]
+            if network.kinds[node] is Kind.AND:
+                self._add(cells.AND, (a, b), node, self._factors[node])
+                continue
+            # An XOR needs the product of its operands, and shares one if there is any.
+            variants = [(a ^ flip_a, b ^ flip_b) for flip_a in (0, 1) for flip_b in (0, 1)]
+            a, b = next((pair for pair in variants if pair in products), (a, b))
+            carry = products.get((a, b)) or self._gate_ancilla(Kind.AND, a, b)
+            self._add(cells.HALF_ADDER, (a, b), node, self._factor(2 * node + (a ^ b) % 2), carry)
+
+    def require(self, literals: Iterable[Literal]) -> None:
+        network, wanted = self._network, list(literals)
+        gates = [literal for literal in wanted if network.is_gate(literal >> 1)]
+        self.add_gates(operand for gate in gates for operand in network.operands[gate >> 1])
+        for literal in wanted:
+            node = literal >> 1
+            a, b = network.operands[node]
+            if not network.is_gate(node):
+                self._add(cells.HOLDS, [literal], node)
+            elif network.kinds[node] is Kind.XOR:
+                self._add(cells.EQUAL, (a, b ^ literal & 1 ^ 1), node)
+            elif literal & 1:
+                self._add(cells.NOT_BOTH, (a, b), node)
+            else:
+                self._add(cells.HOLDS, [a], node)
+                self._add(cells.HOLDS, [b], node)
+
+    def _gate_ancilla(self, kind: Kind, a: Literal, b: Literal) -> Factor:
+        formula = f"{self._operand(a)} {'&' if kind is Kind.AND else '^'} {self._operand(b)}"
+        return self._ancilla(formula, kind.name.lower())

@@ -1,11 +1,12 @@
 """Pinned Hamiltonians: fix some nodes, fix what that implies, and keep only what is left open."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import dimod
 
-from qaml_dwave.hamiltonians.penalties import GatePenalties
+from qaml_dwave.hamiltonians.cells import total_penalty
+from qaml_dwave.hamiltonians.compiler import FORMS
 from qaml_dwave.hamiltonians.testing import Hamiltonian
 from qaml_dwave.logic.encoding import Encoding
 from qaml_dwave.logic.network import FALSE, TRUE, Kind, Literal, Network
@@ -21,38 +22,35 @@ class Pinned:
     fixed: Mapping[str, bool]
     network: Network
     required: tuple[Literal, ...]
+    names: Mapping[int, str] = field(default_factory=dict)
 
-    def hamiltonian(self, encoding: Encoding) -> Hamiltonian:
+    def hamiltonian(self, encoding: Encoding, form: str = "gates") -> Hamiltonian:
         """Return a Hamiltonian that is 0 exactly where the pins hold on a legal input."""
-        penalties = GatePenalties(self.network, encoding.names)
+        penalties = FORMS[form](self.network, encoding.names, names=self.names)
         penalties.require(self.required)
-        in_use = {*penalties.bqm.variables, *self.fixed}
+        in_use = {name for cell in penalties.cells for name, _ in cell.factors} | {*self.fixed}
         fields = {
             bit.column
             for bit, name in zip(encoding.bits, encoding.names, strict=True)
             if name in in_use
         }
-        penalties.add_legality(
-            Encoding(encoding.fields, (bit for bit in encoding.bits if bit.column in fields))
-        )
-        constraints = penalties.bqm
-        constraints.fix_variables(
-            {
-                name: int(value)
-                for name, value in self.fixed.items()
-                if name in constraints.variables
-            }
-        )
-        inputs = tuple(name for name in encoding.names if name in constraints.variables)
+        used = Encoding(encoding.fields, (bit for bit in encoding.bits if bit.column in fields))
+        penalties.add_legality(used, self.fixed)
+        constraints = total_penalty(penalties.cells)
+        variables = set(constraints.variables)
+        inputs = tuple(name for name in encoding.names if name in variables)
         # With no objective there is nothing to gain, so any penalty is safe.
         nothing = dimod.BinaryQuadraticModel("BINARY")
-        return Hamiltonian(nothing, constraints, inputs, (), tuple(penalties.ancillas), 1.0)
+        ancillas, cells = tuple(penalties.ancillas), tuple(penalties.cells)
+        return Hamiltonian(nothing, constraints, inputs, (), ancillas, 1.0, cells)
 
 
-def pin(network: Network, literals: Iterable[Literal]) -> Pinned | None:
+def pin(
+    network: Network, literals: Iterable[Literal], names: Mapping[int, str] | None = None
+) -> Pinned | None:
     """Require every literal to be true. Return None if that implies a contradiction."""
     fixed: dict[str, bool] = {}
-    required = list(literals)
+    required, names = list(literals), names or {}
     for _ in range(_MOST_PASSES):
         values = _implied(network, required)
         if values is None:
@@ -63,12 +61,12 @@ def pin(network: Network, literals: Iterable[Literal]) -> Pinned | None:
             if literal >> 1 in values
         )
         before = len(network), len(required)
-        network, required = _substitute(network, required, values)
+        network, required, names = _substitute(network, required, values, names)
         if FALSE in required:
             return None
         if (len(network), len(required)) == before:
             break
-    return Pinned(fixed, network, tuple(required))
+    return Pinned(fixed, network, tuple(required), names)
 
 
 def factors(network: Network, literals: Iterable[Literal]) -> list[Literal]:
@@ -101,21 +99,27 @@ def _implied(network: Network, required: list[Literal]) -> dict[int, Literal] | 
 
 
 def _substitute(
-    network: Network, required: list[Literal], values: Mapping[int, Literal]
-) -> tuple[Network, list[Literal]]:
+    network: Network,
+    required: list[Literal],
+    values: Mapping[int, Literal],
+    names: Mapping[int, str],
+) -> tuple[Network, list[Literal], dict[int, str]]:
     """Copy the cone with `values` as constants. A fixed gate must still compute its value."""
     smaller = Network()
-    names = {literal >> 1: name for name, literal in network.inputs.items()}
+    inputs = {literal >> 1: name for name, literal in network.inputs.items()}
+    kept: dict[int, str] = {}
     copies = {0: FALSE}
     remaining: dict[Literal, None] = {}
     for node in network.cone(required):
-        if node in names:
-            copies[node] = values[node] if node in values else smaller.input(names[node])
+        if node in inputs:
+            copies[node] = values[node] if node in values else smaller.input(inputs[node])
             continue
         a, b = network.operands[node]
         join = smaller.and_ if network.kinds[node] is Kind.AND else smaller.xor
         copies[node] = join(copies[a >> 1] ^ (a & 1), copies[b >> 1] ^ (b & 1))
+        if node in names:
+            kept.setdefault(copies[node] >> 1, names[node])
         if node in values:
             remaining[copies[node] ^ values[node] ^ 1] = None
             copies[node] = values[node]
-    return smaller, [literal for literal in remaining if literal != TRUE]
+    return smaller, [literal for literal in remaining if literal != TRUE], kept

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 import dimod
 import numpy as np
 
-from qaml_dwave.hamiltonians.penalties import GatePenalties
+from qaml_dwave.hamiltonians.cells import Cell, total_penalty
+from qaml_dwave.hamiltonians.compiler import FORMS
+from qaml_dwave.hamiltonians.merging import merge_pair
+from qaml_dwave.hamiltonians.reads import read_bits
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.network import Network
 from qaml_dwave.logic.pair import ModelPair
@@ -21,6 +24,9 @@ class Hamiltonian:
 
     `constraints` is 0 where every ancilla equals its product and the input bits are legal, and at
     least 1 elsewhere. Where it is 0, `objective` is the classifier sum.
+
+    `cells` are the penalties that `constraints` sums, where it was built from a network. Each
+    names its `variables`, and comes after the cells that compute its inputs.
     """
 
     objective: dimod.BinaryQuadraticModel
@@ -29,6 +35,7 @@ class Hamiltonian:
     outputs: tuple[str, ...]
     ancillas: tuple[str, ...]
     safe_penalty: float
+    cells: tuple[Cell, ...] = ()
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -54,7 +61,9 @@ class Hamiltonian:
 
     def broken(self, samples: dimod.SampleSet) -> BoolArray:
         """Return, for each row of the sample set's record, whether it breaks a constraint."""
-        energies = self.constraints.energies((samples.record.sample, samples.variables))
+        variables = list(self.constraints.variables)
+        bits = read_bits(samples, variables).astype(np.int8)
+        energies = self.constraints.energies((bits, variables))
         return np.asarray(energies > 0.5)
 
 
@@ -63,15 +72,18 @@ def implementation_weight(output_bits: int) -> int:
     return max(2, output_bits)
 
 
-def whole_hamiltonian(pair: ModelPair) -> Hamiltonian:
+def whole_hamiltonian(pair: ModelPair, form: str = "gates") -> Hamiltonian:
     """Sum both classifiers over all inputs and all the outputs on which they may differ.
 
     The sum is ``weight * (implementation's objections) - (specification's objections)``, where a
     weak classifier objects if its output bit is not its model's. It is negative exactly where the
-    implementation's model holds and the specification's does not.
+    implementation's model holds and the specification's does not. The `form` changes only the
+    ancillas: "gates" has one for each two-input gate, and "cells" is compiled.
     """
+    if form == "cells":
+        pair = merge_pair(pair)
     literals = [literal for twin in pair.outputs.values() for literal in twin]
-    penalties = GatePenalties(pair.network, pair.encoding.names, reserved=pair.outputs)
+    penalties = FORMS[form](pair.network, pair.encoding.names, pair.outputs, pair.names)
     penalties.add_gates(literals)
     penalties.add_legality(pair.encoding)
     weight = implementation_weight(len(pair.outputs))
@@ -88,16 +100,19 @@ def whole_hamiltonian(pair: ModelPair) -> Hamiltonian:
     illegal_gain = len(outputs) * (weight + 1) if penalties.constrains_inputs else 0
     return Hamiltonian(
         objective,
-        penalties.bqm,
+        total_penalty(penalties.cells),
         pair.encoding.names,
         tuple(outputs),
         tuple(penalties.ancillas),
-        max(_largest_gain(pair.network, stakes), illegal_gain) + SAFETY_MARGIN,
+        max(_largest_gain(pair.network, stakes, penalties.groups), illegal_gain) + SAFETY_MARGIN,
+        tuple(penalties.cells),
     )
 
 
-def _largest_gain(network: Network, stakes: dict[int, dict[int, float]]) -> float:
-    """Bound what one wrong ancilla gains: every vote that reads it or an ancilla built on it.
+def _largest_gain(
+    network: Network, stakes: dict[int, dict[int, float]], groups: list[tuple[int, ...]]
+) -> float:
+    """Bound what one broken cell gains: every vote that reads its nodes or a node built on them.
 
     `stakes` maps a node to the votes that read it, numbered, with their sizes.
     """
@@ -110,7 +125,7 @@ def _largest_gain(network: Network, stakes: dict[int, dict[int, float]]) -> floa
     return max(
         (
             sum(size for vote, size in sizes.items() if votes >> vote & 1)
-            for votes in {reached[node] for node in gates}
+            for votes in {reached[group[0]] | reached[group[-1]] for group in groups}
         ),
         default=0.0,
     )

@@ -1,7 +1,7 @@
 """Two models in one network, so that what they have in common is one node."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from qaml_dwave.logic.columns import BoolArray, unpack
 from qaml_dwave.logic.encoding import Encoding
@@ -15,12 +15,16 @@ LiteralPair = tuple[Literal, Literal]
 
 @dataclass(frozen=True, eq=False)
 class ModelPair:
-    """`outputs` holds only the output bits whose two models are not the same node."""
+    """`outputs` holds only the output bits whose two models are not the same node.
+
+    `names` gives nodes the names of their signals, such as "impl.carry3", for reports.
+    """
 
     encoding: Encoding
     network: Network
     outputs: Mapping[str, LiteralPair]
     signals: Mapping[str, LiteralPair]
+    names: Mapping[int, str] = field(default_factory=dict)
 
     @classmethod
     def join(cls, spec: Model, impl: Model) -> "ModelPair":
@@ -42,7 +46,15 @@ class ModelPair:
             if name in impl_signals
         }
         unequal = {name: twin for name, twin in outputs.items() if twin[0] != twin[1]}
-        return cls(encoding, network, unequal, signals)
+        names: dict[int, str] = {}
+        for side, named in (
+            ("spec", spec_outputs | spec_signals),
+            ("impl", impl_outputs | impl_signals),
+        ):
+            for name, literal in named.items():
+                if network.is_gate(literal >> 1):
+                    names.setdefault(literal >> 1, f"{side}.{name}")
+        return cls(encoding, network, unequal, signals, names)
 
     def differ(self, codes: Codes) -> BoolArray:
         """Return, for each input, whether the two models give different outputs."""
