@@ -80,10 +80,10 @@ def resume(run_id: str | None, as_json: bool, **anew: Any) -> None:
 @_id_argument
 @json_option
 def cancel(run_id: str | None, as_json: bool) -> None:
-    """Cancel a run's waiting job, and close the run. Its answers are kept."""
+    """Cancel a run's waiting jobs, and close the run. Its answers are kept."""
+    from qaml_dwave.samplers.leap.cancelling import cancel_run
     from qaml_dwave.samplers.leap.history import describe_run, find_run
     from qaml_dwave.samplers.leap.journal import Journal
-    from qaml_dwave.samplers.leap.tracker import cancel_run
 
     journal = Journal.read(find_run(run_id))
     with _working_in(journal.run.folder):

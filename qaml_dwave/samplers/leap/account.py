@@ -1,6 +1,7 @@
 """The user's Leap account, as Ocean's configuration describes it."""
 
 import contextlib
+import hashlib
 import time
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
@@ -9,13 +10,14 @@ from urllib.parse import urlsplit
 from dwave.cloud import api
 from dwave.cloud.client import Client
 from dwave.cloud.config import load_config
+from dwave.cloud.config.constants import DEFAULT_METADATA_API_ENDPOINT, DEFAULT_REGION
 from dwave.cloud.config.exceptions import ConfigFileError
 from dwave.cloud.config.models import load_config_v1
 from dwave.cloud.exceptions import SolverNotFoundError
-from dwave.cloud.regions import resolve_endpoints
+from dwave.cloud.regions import get_regions, resolve_endpoints
 from pydantic import ValidationError
 
-from qaml_dwave.errors import InputError, SamplerError
+from qaml_dwave.errors import InputError, SamplerError, did_you_mean
 from qaml_dwave.samplers.leap import requesting
 from qaml_dwave.samplers.leap.errors import LeapError
 from qaml_dwave.samplers.options import DEFAULT_JOB_TIMEOUT, LOCAL_NAMES, VIRTUAL_NAMES
@@ -25,11 +27,12 @@ T = TypeVar("T")
 _REQUEST_SECONDS = 30.0
 _SHORTEST_REQUEST_SECONDS = 5.0
 _WORKING_SECONDS = 5.0
+_USUAL_PLACE = DEFAULT_REGION, DEFAULT_METADATA_API_ENDPOINT
 _PLACEHOLDER = "YOUR-LEAP-TOKEN"
 _NO_TOKEN = (
-    "No Leap token is set up. Copy yours from https://cloud.dwavesys.com/leap/, then run "
-    "`dwave config create`, or set DWAVE_API_TOKEN, or fill in a dwave.conf (see "
-    "dwave.conf.example). These samplers need no account: "
+    "No Leap token is set up. Run `dwave auth login`, then `dwave config create --auto-token`. Or "
+    "copy your token from https://cloud.dwavesys.com/leap/ into DWAVE_API_TOKEN or a dwave.conf "
+    "(see dwave.conf.example). These samplers need no account: "
     f"{', '.join(LOCAL_NAMES + VIRTUAL_NAMES)}."
 )
 # Unless the user says otherwise. Retrying is done here, where it has a deadline, and without the
@@ -52,6 +55,8 @@ class Account:
         timeout = (config.request_timeout if "request_timeout" in settings else None) or usual
         self.request_seconds: float = max(timeout) if isinstance(timeout, tuple) else timeout
         config.request_timeout = timeout
+        # Ocean's loader fills in a default for this, which would then override the region.
+        config.leap_api_endpoint = settings.get("leap_api_endpoint")
         endpoint = self._endpoint_of(config)
         self._settings = settings | {
             "request_timeout": timeout,
@@ -69,6 +74,10 @@ class Account:
     def client_settings(self, **more: Any) -> dict[str, Any]:
         """Return the keywords that open one of Ocean's samplers on this account."""
         return {**self._settings, "config_file": False, **more}
+
+    def mark(self, salt: str) -> str:
+        """Return 32 bits of a salted hash: it tells two tokens apart, and reveals neither."""
+        return hashlib.sha256(f"{salt} {self._token}".encode()).hexdigest()[:8]
 
     def quoted(self, said: object) -> str:
         return requesting.quoted(said, self._token)
@@ -114,18 +123,34 @@ class Account:
         return self.ask(f"list the solvers at {self.endpoint}", listed)
 
     def _endpoint_of(self, config: Any) -> str:
-        resolved = self.attempt("look up its regions", lambda: resolve_endpoints(config))
-        # When the look-up fails, Ocean turns to its default region with no word.
-        if not config.endpoint and config.region and resolved.region != config.region:
-            raise SamplerError(
-                f"The Leap region {config.region} could not be looked up. Try again, or set "
-                "`endpoint` in dwave.conf."
-            )
-        if not resolved.endpoint.startswith(("https://", "http://")):
+        region = config.region or DEFAULT_REGION
+        is_usual = (region, config.metadata_api_endpoint) == _USUAL_PLACE
+        if config.endpoint or config.leap_api_endpoint or is_usual:
+            endpoint = str(resolve_endpoints(config).endpoint)
+        else:
+            endpoint = self._endpoint_in(region, config)
+        if not endpoint.startswith(("https://", "http://")):
             raise InputError(
                 "The Leap endpoint must start with https://. Correct it in dwave.conf."
             )
-        return str(resolved.endpoint)
+        return endpoint
+
+    def _endpoint_in(self, region: str, config: Any) -> str:
+        """Look a region up. If that fails, Ocean would turn to its default one with no word."""
+        try:
+            listed = self.attempt("list its regions", lambda: get_regions(config, no_cache=True))
+        except LeapError:
+            raise SamplerError(
+                f"The Leap region {region} could not be looked up. Try again, or set `endpoint` "
+                "in dwave.conf."
+            ) from None
+        endpoints = {each.code: str(each.solver_api_endpoint) for each in listed}
+        if region not in endpoints:
+            raise InputError(
+                f"Leap has no region {region!r}.{did_you_mean(region, endpoints)} Set one of "
+                f"{', '.join(endpoints)} in dwave.conf or DWAVE_API_REGION."
+            )
+        return endpoints[region]
 
 
 class _Either:

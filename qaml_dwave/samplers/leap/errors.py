@@ -20,12 +20,20 @@ class JobLostError(LeapError):
     """Leap turned a job down, or ended it without an answer."""
 
 
+class UnknownJobError(LeapError):
+    """Leap may have a job, and may have charged for it, but does not show it."""
+
+
 class HaltError(SamplerError):
     """No further job can be sent, but the answers so far are good."""
+
+    stop_reason: str
 
 
 class BudgetError(HaltError):
     """The next job would pass the run's QPU budget."""
+
+    stop_reason = "qpu_budget"
 
     @classmethod
     def short_of(cls, needed: float, left: float, budget: float, when: str = "") -> "BudgetError":
@@ -35,8 +43,10 @@ class BudgetError(HaltError):
         )
 
 
-class QuotaError(JobLostError, HaltError):
+class QuotaError(JobLostError, BudgetError):
     """The account has too little solver time left for the next job."""
+
+    stop_reason = "qpu_quota"
 
     def __init__(
         self, message: str = "The Leap account's quota is used up. See your Leap dashboard."
@@ -46,6 +56,8 @@ class QuotaError(JobLostError, HaltError):
 
 class OfflineError(HaltError):
     """The run's solver takes no jobs now."""
+
+    stop_reason = "solver_offline"
 
 
 class NotWaiting(Exception):

@@ -22,7 +22,7 @@ LABEL_PREFIX = "qaml-dwave "
 
 _CURE = "Restore it from a backup, or start the run again."
 _RUN = Format("Leap run", 1, _CURE)
-_JOB = Format("Leap job", 1, _CURE)
+_JOB = Format("Leap job", 2, _CURE)
 _SOLVER = Format("Leap solver", 1, _CURE)
 _JOB_FILE = re.compile(r"job-(\d+)\.json")
 
@@ -63,10 +63,15 @@ class Order(BaseModel):
 
 
 class JobRecord(Order):
-    """An order and what became of it. Leap can find it by its `label` when its id was lost."""
+    """An order and what became of it. Leap can find it by its `label` when its id was lost.
+
+    `sender` is the mark of the token that sent it. Version 1 has neither that nor the time `sent`.
+    """
 
     number: int
     label: str
+    sent: AwareDatetime | None = None
+    sender: str | None = None
     state: JobState = JobState.SENDING
     problem_id: str | None = None
     message: str | None = None
@@ -164,28 +169,28 @@ class Journal:
         return self.folder.name
 
     def save(self) -> None:
-        _RUN.write(self.folder / "run.json", self.run.model_dump(mode="json"))
+        _RUN.write(self.folder / "run.json", self.run)
 
-    def add(self, order: Order) -> JobRecord:
+    def add(self, order: Order, sender: str | None = None) -> JobRecord:
         number = len(self.jobs) + 1
         # Leap matches labels by substring, so none may be the start of another.
         job = JobRecord(
             **dict(order), number=number, label=f"{LABEL_PREFIX}{self.id} job {number:05}"
         )
-        self.update(job)
+        self.update(job, sent=datetime.now(UTC), sender=sender)
         self.jobs.append(job)
         return job
 
     def update(self, job: JobRecord, **changes: Any) -> None:
         for name, value in changes.items():
             setattr(job, name, value)
-        _JOB.write(_job_path(self.folder, job.number), job.model_dump(mode="json"))
+        _JOB.write(_job_path(self.folder, job.number), job)
 
     def adopt(self, sampler: str, solver: Solver) -> None:
         """Keep the solver's description, and make it the sampler's latest."""
         self._solvers[solver.key] = solver
         if self.run.solvers.get(sampler) != solver.key:
-            _SOLVER.write(self._solver_path(solver.key), solver.model_dump(mode="json"))
+            _SOLVER.write(self._solver_path(solver.key), solver)
             self.run.solvers[sampler] = solver.key
             self.save()
 

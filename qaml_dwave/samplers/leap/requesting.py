@@ -14,7 +14,7 @@ from dwave.cloud.exceptions import (
     SolverNotFoundError,
 )
 
-from qaml_dwave.samplers.leap.errors import JobLostError, LeapError, NoReplyError
+from qaml_dwave.samplers.leap.errors import JobLostError, LeapError, NoReplyError, QuotaError
 
 T = TypeVar("T")
 
@@ -49,6 +49,8 @@ def within(seconds: float, call: Callable[[], T]) -> T:
 def explained(error: Exception, doing: str, token: str) -> LeapError:
     """Return the error to raise for one of Ocean's. `doing` completes "Leap could not ..."."""
     start, said = f"Leap could not {doing}", quoted(error, token)
+    if is_about_quota(str(error)):
+        return QuotaError()
     if isinstance(error, ProblemUploadError):
         cause = error.__cause__ if isinstance(error.__cause__, Exception) else error.__context__
         if isinstance(cause, Exception):

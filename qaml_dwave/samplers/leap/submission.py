@@ -32,7 +32,7 @@ class LeapSubmitter:
     def submit(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord:
         """Journal the order, submit its problem, and return the job with its answer."""
         sampler = self._sampler(self._journal.solver(order.solver))
-        job = self._journal.add(order)
+        job = self._journal.add(order, self._account.mark(self._journal.id))
         coming = self._submit(sampler, job, problem)
         if not self._wait:
             raise NotWaiting

@@ -2,42 +2,45 @@
 
 import contextlib
 import time
+from datetime import UTC, datetime, timedelta
 from typing import Any, NoReturn
 
 import dimod
 from dwave.cloud.api import Problems
-from dwave.cloud.api.exceptions import RequestError
 from pydantic import ValidationError
 
+from qaml_dwave.phrasing import option
+from qaml_dwave.samplers.leap import requesting
 from qaml_dwave.samplers.leap.account import Account
 from qaml_dwave.samplers.leap.answers import decode_answer, kept_form, reported_seconds
-from qaml_dwave.samplers.leap.errors import JobLostError, LeapError, NoReplyError
-from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Journal, RunState
+from qaml_dwave.samplers.leap.errors import (
+    JobLostError,
+    LeapError,
+    NoReplyError,
+    QuotaError,
+    UnknownJobError,
+)
+from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Journal
 
-_GONE = (404, 410)
 _FIRST_POLL, _SLOWEST_POLL = 0.1, 2.0
 _REPLACED = "Resuming sends a new job in its place."
+# Leap keeps an account's latest problems, for up to a year.
+_KEPT_PROBLEMS, _KEPT_FOR = 1000, timedelta(days=364)
+_CLOCK_ERROR = timedelta(hours=1)
 
 
 class Tracker:
-    """A follower of submitted jobs. One that ends unanswered raises `JobLostError`."""
+    """A follower of submitted jobs. One that ends unanswered raises `JobLostError`.
+
+    One that Leap may have, but does not show, raises `UnknownJobError` and stays open.
+    """
 
     def __init__(self, account: Account, journal: Journal) -> None:
         self._account, self._journal = account, journal
 
     def find(self, job: JobRecord) -> bool:
-        """Look a job up by its label, and return whether Leap has it."""
-        try:
-            listed = self._account.ask_problems(
-                f"say whether it has job {job.number}",
-                lambda api: api.list_problems(label=job.label),
-            )
-        except LeapError as error:
-            raise LeapError(
-                f"{error} The job is not sent again while that is unknown; "
-                f"`qaml-dwave jobs cancel {self._journal.id}` gives it up."
-            ) from None
-        for status in listed:
+        """Look a job up by its label, and return whether Leap shows it."""
+        for status in self._listed(job, label=job.label):
             if status.label == job.label:
                 self._journal.update(job, state=JobState.PENDING, problem_id=status.id)
                 return True
@@ -47,6 +50,7 @@ class Tracker:
     def look(self, job: JobRecord) -> None:
         """Ask once about an open job, and keep its answer if it has one."""
         if job.problem_id is None and not self.find(job):
+            self._require_never_sent(job)
             self._journal.update(job, state=JobState.UNSENT, message="It never reached Leap.")
             return
         try:
@@ -54,10 +58,15 @@ class Tracker:
                 f"report on job {job.number}", lambda api: _status(api, str(job.problem_id))
             )
         except LeapError as error:
-            if error.code not in _GONE:
+            if error.code not in (404, 410):
                 raise
             self._require_same_server(job)
-            self._lose(job, JobState.EXPIRED, "has expired, or belongs to another account")
+            if error.code == 404:
+                raise self._unknown(
+                    f"Leap does not show job {job.number} ({job.problem_id}) to this token. If "
+                    "another token sent it, use that one."
+                ) from None
+            self._lose(job, JobState.EXPIRED, "has expired")
         if answer is not None:
             self.keep(job, answer)
         elif status.status.value == "CANCELLED":
@@ -66,9 +75,9 @@ class Tracker:
             said = self._account.quoted(getattr(status, "error_message", "no reason was given"))
             self._lose(job, JobState.FAILED, f"failed ({said})")
 
-    def follow(self, job: JobRecord, started: float) -> None:
-        """Ask until the job is settled, or its deadline has passed."""
-        allowed = self._account.job_seconds + job.parameters.get("time_limit", 0)
+    def follow(self, job: JobRecord, started: float, seconds: float | None = None) -> None:
+        """Ask until the job is settled, or `seconds` have passed: by default, the job timeout."""
+        allowed = seconds or self._account.job_seconds + job.parameters.get("time_limit", 0)
         pause = _FIRST_POLL
         self.look(job)
         while job.is_open:
@@ -76,7 +85,7 @@ class Tracker:
             if left <= 0:
                 raise NoReplyError(
                     f"Leap has not answered job {job.number} in {allowed:g} s, and still has it. "
-                    "Raise --job-timeout to wait longer."
+                    f"Raise {option('job_timeout')} to wait longer."
                 )
             time.sleep(min(pause, left))
             pause = min(2 * pause, _SLOWEST_POLL)
@@ -90,51 +99,49 @@ class Tracker:
             job, state=JobState.DONE, answer=kept_form(answer), reported_seconds=seconds
         )
 
-    def cancel(self, job: JobRecord) -> str:
-        """Cancel a job that has not run, or keep the answer of one that has, and say which."""
-        if job.problem_id is None:
-            try:
-                self.find(job)
-            except LeapError:
-                self._journal.update(job, state=JobState.CANCELLED, message="It was given up.")
-                return f"Job {job.number} was given up. If Leap has it, it may still be charged."
-        if problem_id := job.problem_id:
-            self._account.ask_problems(
-                f"cancel job {job.number}", lambda api: _ask_to_cancel(api, problem_id)
+    def _listed(self, job: JobRecord, **query: Any) -> list[Any]:
+        try:
+            return self._account.ask_problems(
+                f"say whether it has job {job.number}", lambda api: [*api.list_problems(**query)]
             )
-        with contextlib.suppress(JobLostError):
-            self.look(job)
-        if job.is_open:
-            return f"Job {job.number} could not be cancelled. Resuming fetches its answer."
-        if job.state is JobState.DONE:
-            return f"Job {job.number} had already run, and its answer is kept."
-        return f"Job {job.number} is {job.state}."
+        except LeapError as error:
+            raise self._unknown(str(error)) from None
+
+    def _require_never_sent(self, job: JobRecord) -> None:
+        """A search that finds nothing proves it only in the right account, and far enough back."""
+        listed = self._listed(job, max_results=_KEPT_PROBLEMS)
+        earlier = {each.problem_id for each in self._journal.jobs if each.number < job.number}
+        if any(status.id in earlier for status in listed):
+            return
+        start = f"Job {job.number} may have reached Leap"
+        if job.sender != self._account.mark(self._journal.id):
+            raise self._unknown(f"{start} under another token. If so, use that one.")
+        sent = job.sent or self._journal.run.started
+        covered = len(listed) < _KEPT_PROBLEMS or any(
+            status.submitted_on.timestamp() < (sent - _CLOCK_ERROR).timestamp() for status in listed
+        )
+        if not covered or datetime.now(UTC) - sent > _KEPT_FOR:
+            raise self._unknown(f"{start}, whose list of problems no longer goes back that far.")
+
+    def _unknown(self, reason: str) -> UnknownJobError:
+        return UnknownJobError(
+            f"{reason} The job is not sent again while its fate is unknown; "
+            f"`qaml-dwave jobs cancel {self._journal.id}` gives it up."
+        )
 
     def _lose(self, job: JobRecord, state: JobState, fate: str) -> NoReturn:
         self._journal.update(job, state=state, message=f"It {fate}.")
+        if requesting.is_about_quota(fate):
+            raise QuotaError from None
         raise JobLostError(f"Job {job.number} ({job.problem_id}) {fate}. {_REPLACED}") from None
 
     def _require_same_server(self, job: JobRecord) -> None:
         # The token goes only where the configuration says, never where a journal file does.
         if self._account.endpoint != self._journal.run.endpoint:
-            raise LeapError(
+            raise self._unknown(
                 f"Job {job.number} went to {self._journal.run.endpoint}, and the configuration now "
                 f"names {self._account.endpoint}, which does not have it. Set the endpoint back."
             )
-
-
-def cancel_run(journal: Journal) -> list[str]:
-    """Cancel the run's open jobs, close it if none is left, and say what became of each."""
-    run, notices = journal.run, []
-    if run.state is RunState.FINISHED:
-        return ["The run had finished, so there was nothing to cancel."]
-    if open_jobs := [job for job in journal.jobs if job.is_open]:
-        tracker = Tracker(Account(run.profile, run.job_timeout), journal)
-        notices = [tracker.cancel(job) for job in open_jobs]
-    if not any(job.is_open for job in open_jobs):
-        run.state = RunState.CANCELLED
-        journal.save()
-    return notices
 
 
 def _status(api: Problems, problem_id: str) -> tuple[Any, dimod.SampleSet | None]:
@@ -145,12 +152,3 @@ def _status(api: Problems, problem_id: str) -> tuple[Any, dimod.SampleSet | None
                 return status, None
     problem = api.get_problem(problem_id)
     return problem, decode_answer(problem) if problem.answer else None
-
-
-def _ask_to_cancel(api: Problems, problem_id: str) -> None:
-    try:
-        api.cancel_problems([problem_id])
-    except RequestError as error:
-        # It has run or gone already, or this server cancels nothing: the job's status will say.
-        if error.error_code not in (404, 405, 409, 410, 501):
-            raise

@@ -9,7 +9,7 @@ from qaml_dwave.errors import QamlError, SamplerError
 from qaml_dwave.samplers.leap.account import Account
 from qaml_dwave.samplers.leap.solvers import choose_solver, solver_chip
 from tests.support.cli import run
-from tests.support.sapi import TOKEN
+from tests.support.sapi import TOKEN, QpuSolver, StandIn
 from tests.support.triplex_on_leap import verify_triplex
 
 EXAMPLE = Path(__file__).parents[3] / "dwave.conf.example"
@@ -26,7 +26,7 @@ def test_no_token_explains_the_set_up_and_contacts_nobody(leap, monkeypatch, tex
     monkeypatch.delenv("DWAVE_API_TOKEN")
     for ran in (verify_triplex(), verify_triplex(sampler="hybrid"), run("solvers")):
         assert ran.code == 2
-        assert "DWAVE_API_TOKEN" in ran.err and "neal" in ran.err
+        assert "DWAVE_API_TOKEN" in ran.err and "dwave auth login" in ran.err and "neal" in ran.err
     assert not leap.requests
 
 
@@ -36,6 +36,35 @@ def test_the_examples_profiles_choose_by_topology(leap, monkeypatch):
     assert choose_solver(Account("zephyr"), "qpu").name == "Small_zephyr"
     assert choose_solver(Account("zephyr"), "qpu", topology="pegasus").name == "Small_pegasus"
     assert choose_solver(Account("zephyr"), "hybrid").name == "hybrid_bqm"
+
+
+@pytest.fixture
+def europe(leap, monkeypatch):
+    """A second region. No endpoint is set, so only the Metadata API can lead to either."""
+    monkeypatch.delenv("DWAVE_API_ENDPOINT")
+    with StandIn(QpuSolver("European", "zephyr", 1)) as second:
+        leap.regions = {"na-west-1": leap.url, "eu-central-1": second.url}
+        yield second
+
+
+def test_a_region_leads_to_its_own_server(leap, europe, monkeypatch):
+    configure(monkeypatch, "[a]\nregion = eu-central-1\n")
+    # This makes no request of the endpoint, so a wrong one is never contacted.
+    assert Account().endpoint == europe.url
+    verify_triplex("--no-wait")
+    assert europe.jobs and leap.requests.keys() == {"regions"}
+
+
+def test_no_region_stands_in_for_one_that_is_unknown_or_cannot_be_looked_up(
+    leap, europe, monkeypatch
+):
+    monkeypatch.setenv("DWAVE_API_REGION", "mars-1")
+    with pytest.raises(QamlError, match=r"no region 'mars-1'.*eu-central-1"):
+        Account()
+    monkeypatch.setenv("DWAVE_API_REGION", "eu-central-1")
+    leap.fail("regions", 500)
+    with pytest.raises(QamlError, match="could not be looked up"):
+        Account()
 
 
 def test_the_largest_online_qpu_is_the_default(leap):

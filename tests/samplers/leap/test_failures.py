@@ -1,10 +1,13 @@
 """Every failure ends in recovery, or in one message, exit 2 and a journal that resumes."""
 
+import json
+from pathlib import Path
+
 import pytest
 
 from qaml_dwave.samplers.leap import submission
 from tests.support.cli import run
-from tests.support.sapi import TOKEN
+from tests.support.sapi import OTHER_TOKEN, TOKEN
 from tests.support.triplex_on_leap import bugs_of, job_states, nine_bugs, verify_triplex
 
 # One training job and one testing job of few reads are enough to find one bug.
@@ -112,3 +115,48 @@ def test_with_no_search_by_label_a_doubtful_job_is_never_sent_again_unasked(leap
     cancelled = run("jobs", "cancel", "--json").json
     assert "may still be charged" in cancelled["notices"][0]
     assert_found(run("jobs", "resume", cancelled["id"], "--json"))
+
+
+def leave_a_job_with_no_id(leap):
+    leap.fail("submit", "lose reply")
+    leap.fail("search", 500)
+    verify_triplex(*ONE_BUG)
+    leap.recover()
+    assert (job_states(), len(leap.jobs)) == (["sending"], 1)
+
+
+@pytest.mark.parametrize("has_id", [True, False])
+def test_a_resume_with_another_token_loses_no_job(leap, monkeypatch, has_id):
+    verify_triplex(*ONE_BUG, "--no-wait") if has_id else leave_a_job_with_no_id(leap)
+    before = job_states()
+    monkeypatch.setenv("DWAVE_API_TOKEN", OTHER_TOKEN)
+    assert_stopped(run("jobs", "resume"), "another token")
+    assert (job_states(), len(leap.jobs)) == (before, 1)
+    monkeypatch.setenv("DWAVE_API_TOKEN", TOKEN)
+    assert_found(run("jobs", "resume", "--json"))
+    assert len(leap.jobs) == 2
+
+
+@pytest.mark.parametrize("cause", ["a thousand later jobs", "a year"])
+def test_a_job_too_old_to_be_found_is_not_sent_again_unasked(leap, cause):
+    leave_a_job_with_no_id(leap)
+    if cause == "a year":
+        (path,) = Path("journal").glob("*/job-*.json")
+        path.write_text(json.dumps(json.loads(path.read_text()) | {"sent": "2020-01-01T00:00:00Z"}))
+        leap.jobs[0].fate = "EXPIRED"
+    else:
+        leap.crowd_out()
+    assert_stopped(run("jobs", "resume"), "no longer goes back")
+    assert len(leap.jobs) == 1
+    assert "given up" in run("jobs", "cancel").out
+
+
+def test_running_out_of_quota_keeps_the_bugs_found_and_resumes(leap):
+    leap.fail("submit", lambda: setattr(leap, "quota", 0), after=1)
+    ran = verify_triplex("--train-sampler", "neal", "--reads", 32)
+    assert_found(ran)
+    assert any("quota is used up" in notice for notice in ran.json["notices"])
+    assert job_states() == ["done", "unsent"]
+    leap.recover()
+    leap.quota = 60
+    assert run("jobs", "resume", "--no-wait").code == 0 and len(leap.jobs) == 2

@@ -45,7 +45,6 @@ def test_nothing_is_sent_without_a_journal(leap):
     [
         ("PENDING", "cancelled", "cancelled"),
         ("COMPLETED", "done", "cancelled"),
-        ("IN_PROGRESS", "pending", "unfinished"),
     ],
 )
 def test_cancel_stops_what_it_can_and_keeps_what_was_paid_for(leap, fate, job_state, run_state):
@@ -54,6 +53,21 @@ def test_cancel_stops_what_it_can_and_keeps_what_was_paid_for(leap, fate, job_st
     assert run("jobs", "cancel", "--json").json["state"] == run_state
     assert job_states() == [job_state]
     assert (leap.jobs[0].fate == "CANCELLED") == (fate == "PENDING")
+
+
+@pytest.mark.parametrize(
+    ("outcome", "job_state", "said"),
+    [
+        ("CANCELLED", "cancelled", "is cancelled"),
+        ("COMPLETED", "done", "answer is kept"),
+        ("IN_PROGRESS", "pending", "still trying"),
+    ],
+)
+def test_cancelling_a_job_in_progress_waits_for_the_outcome(leap, outcome, job_state, said):
+    verify_triplex("--no-wait", "--job-timeout", 0.4 if job_state == "pending" else 60)
+    leap.jobs[0].fate, leap.jobs[0].if_cancelled = "IN_PROGRESS", outcome
+    assert said in run("jobs", "cancel", "--json").json["notices"][0]
+    assert job_states() == [job_state]
 
 
 def test_a_job_at_another_endpoint_is_not_taken_for_expired(leap, monkeypatch):
@@ -67,7 +81,7 @@ def test_a_job_at_another_endpoint_is_not_taken_for_expired(leap, monkeypatch):
 
 @pytest.mark.parametrize(
     ("change", "said"),
-    [({"format_version": 2}, "Upgrade"), ({"answer": {}}, "answer"), ({"state": 3}, "state")],
+    [({"format_version": 99}, "Upgrade"), ({"answer": {}}, "answer"), ({"state": 3}, "state")],
 )
 def test_a_damaged_job_is_named_and_spoils_no_other_run(copied, change, said):
     shutil.copytree(copied, "journal/20260101-sound")

@@ -28,7 +28,7 @@ class StandIn(Service):
 
     def __init__(self, *solvers):
         super().__init__(solvers)
-        self.requests, self._faults = Counter(), []
+        self.requests, self._faults, self._errors = Counter(), [], []
         self._lock, self._closing = threading.Lock(), threading.Event()
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self._server.stand_in = self
@@ -42,6 +42,8 @@ class StandIn(Service):
         self._closing.set()
         self._server.shutdown()
         self._server.server_close()
+        if self._errors:
+            raise self._errors[0]
 
     @property
     def environment(self):
@@ -90,6 +92,10 @@ class StandIn(Service):
                 content = reply(body)
         except Refusal as refusal:
             return refusal.code, None, refusal.body
+        except Exception as error:
+            # The client would take this for a dropped connection, try again, and hide the cause.
+            self._errors.append(error)
+            raise
         if route == "poll" and all(
             each["status"] in ("PENDING", "IN_PROGRESS") for each in content
         ):
