@@ -19,12 +19,13 @@ if TYPE_CHECKING:
     from qaml_dwave.samplers.options import SamplerOptions
     from qaml_dwave.samplers.virtual import VirtualQPU
     from qaml_dwave.verification.confirming.replay import replay
-    from qaml_dwave.verification.results.result import Finding, Result
+    from qaml_dwave.verification.results.findings import Finding
+    from qaml_dwave.verification.results.result import Result
 
 # Each loads on first use, so that `--help` and `predict` never wait for Ocean.
 _HOMES = {
     "Embedding": "embedding.record",
-    "Finding": "verification.results.result",
+    "Finding": "verification.results.findings",
     "QBoostAnomalyDetector": "learning.tabular.detector",
     "QBoostClassifier": "learning.tabular.classifier",
     "QamlError": "errors",

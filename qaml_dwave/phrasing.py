@@ -1,4 +1,4 @@
-"""Options as a message names them: keywords in Python, and flags while a command runs."""
+"""Parts of messages: counts, and options as keywords in Python or flags while a command runs."""
 
 import contextlib
 from collections.abc import Iterator
@@ -37,3 +37,7 @@ def option(name: str, value: object = None) -> str:
     if isinstance(value, bool):
         return phrased(f"{name}={value}", f"--{words}" if value else f"--no-{words}")
     return phrased(f"{name}={value!r}", f"--{words} {value}")
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

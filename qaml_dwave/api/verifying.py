@@ -28,6 +28,7 @@ def verify(
     outputs: Sequence[str] | None = None,
     signals: Sequence[str] | None = None,
     assume: str | Callable[..., Any] | None = None,
+    raises: str | None = None,
     method: str = "layered",
     sampler: SamplerChoice = "neal",
     train_sampler: SamplerChoice | None = None,
@@ -59,6 +60,8 @@ def verify(
         outputs: The outputs' names, where the sides do not give them.
         signals: Inner signals, in order. They are learned as stages, and not compared.
         assume: An expression or a function of the inputs. Only inputs that meet it are run.
+        raises: "skip", the default, rules out an input on which the specification raises.
+            "compare" makes the exception's type an answer that the implementation must match.
         method: "layered", or "paper" for the paper's dictionary of three-bit classifiers.
         sampler: A sampler's name, ``"module:factory"``, or any dimod sampler.
         train_sampler: The sampler for training, if it is not `sampler`.
@@ -98,7 +101,12 @@ def verify(
         prove=prove,
         seed=seed,
     )
-    running: dict[str, Any] = {"assume": assume, "run_timeout": run_timeout, "jobs": jobs}
+    running: dict[str, Any] = {
+        "assume": assume,
+        "run_timeout": run_timeout,
+        "jobs": jobs,
+        "raises": raises,
+    }
     if impl is not None:
         problem = pair_problem(
             spec, impl, inputs=inputs, outputs=outputs, signals=signals, **running

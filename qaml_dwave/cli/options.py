@@ -91,6 +91,7 @@ class ProblemArguments:
     outputs: str | None = None
     signals: str | None = None
     assume: str | None = None
+    raises: str | None = None
     run_timeout: float | None = None
     jobs: int | None = None
 
@@ -115,6 +116,7 @@ class ProblemArguments:
                 outputs=_names(self.outputs),
                 signals=_names(self.signals),
                 assume=self.assume,
+                raises=self.raises,
                 run_timeout=self.run_timeout,
                 jobs=self.jobs,
             )
@@ -123,7 +125,11 @@ class ProblemArguments:
                 "--input, --outputs and --signals go with SPEC IMPL. A problem file has its own."
             )
         return load_problem(
-            self.sources[0], assume=self.assume, run_timeout=self.run_timeout, jobs=self.jobs
+            self.sources[0],
+            assume=self.assume,
+            raises=self.raises,
+            run_timeout=self.run_timeout,
+            jobs=self.jobs,
         )
 
 
@@ -146,6 +152,12 @@ def problem_options(handler: Handler) -> Handler:
         click.option("--outputs", metavar="A,B", help="Outputs, where the sides do not name them."),
         click.option("--signals", metavar="A,B", help="Inner signals in the logs, in order."),
         click.option("--assume", metavar="EXPRESSION", help="Use only inputs on which it holds."),
+        click.option(
+            "--raises",
+            type=click.Choice(["skip", "compare"]),
+            help="Whether an exception of the specification rules the input out, or is an answer "
+            "whose type the implementation must match.  [default: skip]",
+        ),
         click.option(
             "--run-timeout",
             type=POSITIVE,

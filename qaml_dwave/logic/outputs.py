@@ -87,6 +87,17 @@ class OutputCoding:
         return values
 
 
+def differing_outputs(
+    spec: Mapping[str, Value | None], impl: Mapping[str, Value | None]
+) -> tuple[str, ...]:
+    """Return the outputs that both sides give, and give differently. None is a don't-care."""
+    return tuple(
+        name
+        for name, value in spec.items()
+        if value is not None and impl.get(name) not in (None, value)
+    )
+
+
 def _is_number(value: object) -> bool:
     return isinstance(value, int | float)
 

@@ -1,11 +1,7 @@
-"""What a side returned or printed, as values that compare equal when they mean the same."""
+"""What a side returned or printed, split into outputs that are numbers or text."""
 
-import dataclasses
-import math
-import numbers
 import signal
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
 from enum import Enum
 from typing import Any
 
@@ -15,44 +11,24 @@ from qaml_dwave.files import limits
 from qaml_dwave.files.cells import TRUTH_WORDS, parse_number
 from qaml_dwave.files.names import listed, match_names
 from qaml_dwave.logic.fields import Value
+from qaml_dwave.programs.comparing.classes import named_parts
+from qaml_dwave.programs.comparing.showing import as_value
 from qaml_dwave.programs.problem import Outcome
 from qaml_dwave.programs.source import Terms
 
 LONE_OUTPUT = "result"
+# Between two functions, an answer of more parts than this is one output unless they are named.
+_MOST_PARTS = 64
 
 
-def comparable(value: Any) -> Value:
-    """Return any object as a `Value`, such that objects equal in Python give equal values."""
-    if type(value) is bool:
-        return int(value)
-    if isinstance(value, Enum):
-        return comparable(value.value) if isinstance(value, int | str) else str(value.name)
-    if isinstance(value, str):
-        return str(value)
-    if isinstance(value, int | numbers.Real | Decimal):
-        return _number(value)
-    if isinstance(value, np.generic | np.ndarray) and value.dtype.kind in "biufUO":
-        return comparable(value.tolist())
-    return _compound(value)
+class Misfit(Exception):
+    """An answer does not have the shape of the outputs."""
 
 
 def from_text(text: str) -> Value:
     """Return the number or truth value that printed text spells, or else the text."""
     number = parse_number(text)
-    return TRUTH_WORDS.get(text.lower(), text) if number is None else _number(number)
-
-
-def named_parts(value: Any) -> Mapping[Any, Any] | None:
-    """Return the parts of a dict, named tuple, dataclass or pydantic model, by name."""
-    if isinstance(value, Mapping):
-        return value
-    if isinstance(value, tuple) and hasattr(value, "_fields"):
-        return dict(zip(value._fields, value, strict=True))
-    if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        return {part.name: getattr(value, part.name) for part in dataclasses.fields(value)}
-    if hasattr(type(value), "model_fields"):
-        return dict(value)
-    return None
+    return TRUTH_WORDS.get(text.lower(), text) if number is None else as_value(number)
 
 
 def timed_out(seconds: float) -> Outcome:
@@ -62,9 +38,10 @@ def timed_out(seconds: float) -> Outcome:
 def crashed(status: int, last_words: str = "") -> Outcome:
     """Return the outcome of a process that ended so; a signal is a negative status."""
     how = f"exited with status {status}"
+    raised: str | None = f"exit status {status}"
     if -status in signal.valid_signals():
-        how = f"crashed with signal {-status} ({signal.strsignal(-status)})"
-    return Outcome({}, f"{how}: {last_words[:200]}" if last_words else how)
+        how, raised = f"crashed with signal {-status} ({signal.strsignal(-status)})", None
+    return Outcome({}, f"{how}: {last_words[:200]}" if last_words else how, raised=raised)
 
 
 class Answers:
@@ -78,43 +55,70 @@ class Answers:
         self._outputs, self._names = terms.outputs, terms.answers
 
     def outcome(self, answer: Any) -> Outcome:
+        try:
+            parts, others = self.split(answer)
+        except Misfit as misfit:
+            # Two functions' answers are compared whole, so their shape may vary.
+            return Outcome({}) if self._terms.paired else Outcome({}, str(misfit))
+        values = {name: self.value(name, part) for name, part in parts.items()}
+        return Outcome(values, extra={key: self.value(key, others[key]) for key in sorted(others)})
+
+    def split(self, answer: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Return the part for each output and signal, and the named parts that are neither."""
+        if self._is_whole(answer):
+            return {(self._names or (LONE_OUTPUT,))[0]: answer}, {}
         if isinstance(answer, np.ndarray):
             answer = answer.tolist()
         parts = None if type(answer) in (bool, int, str, tuple) else named_parts(answer)
         if parts is not None:
-            return self._by_name({str(comparable(key)): parts[key] for key in parts}, answer)
+            return self._by_name({str(as_value(key)): parts[key] for key in parts}, answer)
         # A list may change its length from run to run, so it is split only among known outputs.
         several = isinstance(answer, tuple) or (isinstance(answer, list) and self._outputs)
-        return self._by_position(answer if several else (answer,))
+        return self._by_position(answer if several else (answer,)), {}
 
-    def _by_name(self, parts: Mapping[str, Any], answer: Any) -> Outcome:
+    def value(self, name: str, part: Any) -> Value:
+        if isinstance(part, Enum) and part.name in self._terms.aliases.get(name, {}).values():
+            return part.name
+        most = limits.SHOWN_ITEMS if self._terms.paired else None
+        return agreed_value(self._terms, name, as_value(part, most))
+
+    def _is_whole(self, answer: Any) -> bool:
+        """Return whether the answer is the only output, though it may have parts."""
+        if self._terms.signals or len(self._names) > 1:
+            return False
+        parts = named_parts(answer)
+        if parts is not None and match_names(self._names, [k for k in parts if type(k) is str]):
+            return False
+        if self._outputs:
+            # What is printed cannot tell `[5]` from `5`, and a one-part record names its output.
+            is_sequence = parts is None and not isinstance(answer, tuple)
+            return self._terms.paired or (is_sequence and not self._terms.textual)
+        if not self._terms.paired or (parts is None and not isinstance(answer, tuple)):
+            return isinstance(answer, np.ndarray)
+        names = [type(key) is str and key.strip() for key in parts or ()]
+        return not 0 < len(answer if parts is None else parts) <= _MOST_PARTS or not all(names)
+
+    def _by_name(
+        self, parts: Mapping[str, Any], answer: Any
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
         keys = match_names(self._names if self._outputs else parts, parts)
         missing = [name for name in self._outputs if name not in keys]
         if not missing:
             others = parts.keys() - keys.values() if self._terms.open_ended else ()
-            return Outcome(
-                {name: self._value(name, parts[key]) for name, key in keys.items()},
-                extra={key: self._value(key, parts[key]) for key in sorted(others)},
-            )
+            return {name: parts[key] for name, key in keys.items()}, {k: parts[k] for k in others}
         if isinstance(answer, tuple) or (self._outputs == (LONE_OUTPUT,) and len(parts) == 1):
-            return self._by_position(list(parts.values()))
-        return Outcome({}, f"gave no {missing[0]!r}, only {listed(map(repr, parts)) or 'nothing'}")
+            return self._by_position(list(parts.values())), {}
+        raise Misfit(f"gave no {missing[0]!r}, only {listed(map(repr, parts)) or 'nothing'}")
 
-    def _by_position(self, parts: Sequence[Any]) -> Outcome:
+    def _by_position(self, parts: Sequence[Any]) -> dict[str, Any]:
         names = self._names
         if not self._outputs:
             names = (*unnamed_outputs(len(parts) - len(names)), *names)
         elif len(parts) not in (len(self._outputs), len(names)):
             if len(names) > 1:
-                return Outcome({}, f"gave {len(parts)} values for {listed(self._outputs)}")
+                raise Misfit(f"gave {len(parts)} values for {listed(self._outputs)}")
             parts = (parts,)
-        pairs = zip(names, parts, strict=False)
-        return Outcome({name: self._value(name, part) for name, part in pairs})
-
-    def _value(self, name: str, part: Any) -> Value:
-        if isinstance(part, Enum) and part.name in self._terms.aliases.get(name, {}).values():
-            return part.name
-        return agreed_value(self._terms, name, comparable(part))
+        return dict(zip(names, parts, strict=False))
 
 
 def agreed_value(terms: Terms, name: str, value: Value) -> Value:
@@ -132,29 +136,3 @@ def unnamed_outputs(count: int) -> tuple[str, ...]:
     if count <= 1:
         return (LONE_OUTPUT,)
     return tuple(f"{LONE_OUTPUT}_{position}" for position in range(1, count + 1))
-
-
-def _number(number: Any) -> Value:
-    if not isinstance(number, int | np.integer):
-        if not math.isfinite(number):
-            return str(float(number))
-        if number != int(number):
-            return float(number)
-    whole = int(number)
-    # Python refuses to print very long integers in decimal.
-    return whole if whole.bit_length() <= limits.EXPRESSION_BITS else hex(whole)
-
-
-def _compound(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(repr(comparable(part)) for part in value)}]"
-    if isinstance(value, set | frozenset):
-        return f"{{{', '.join(sorted(repr(comparable(part)) for part in value))}}}"
-    parts = named_parts(value)
-    if parts is None and " at 0x" in str(value):
-        # The default text of an object holds its address, which differs on every run.
-        parts = getattr(value, "__dict__", {})
-    if parts is None:
-        return str(value)
-    pairs = (f"{comparable(key)!r}: {comparable(parts[key])!r}" for key in parts)
-    return f"{{{', '.join(sorted(pairs))}}}"

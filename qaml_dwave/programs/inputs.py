@@ -1,7 +1,7 @@
 """The ways to declare an input: in a problem file, on the command line, and in Python."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
 from typing import Any, Literal, TypeGuard, get_args, get_origin
 
@@ -20,10 +20,25 @@ _BOOLEAN = ("bool", "boolean")
 _FORMS = 'Write "bool", { min = 0, max = 100 }, or a list of choices.'
 
 
-def declare_fields(inputs: Mapping[str, object]) -> list[Field]:
+class TypedChoices(list[Any]):
+    """Choices typed on the command line, read as numbers or truth values; `texts` is as typed."""
+
+    def __init__(self, values: Sequence[object], texts: Sequence[str]) -> None:
+        super().__init__(values)
+        self.texts = list(texts)
+
+
+def declare_fields(
+    inputs: Mapping[str, object], takes_text: Callable[[str], bool] = lambda _: False
+) -> list[Field]:
     if not isinstance(inputs, Mapping) or not all(isinstance(name, str) for name in inputs):
         raise InputError("inputs must map each input's name to the values that it takes.")
-    return [declare_field(name, values) for name, values in inputs.items()]
+    return [
+        declare_field(
+            name, values.texts if isinstance(values, TypedChoices) and takes_text(name) else values
+        )
+        for name, values in inputs.items()
+    ]
 
 
 def declare_field(name: str, values: Any) -> Field:
@@ -98,8 +113,8 @@ def parse_input_option(option: str) -> tuple[str, object]:
     choices = [choice.strip() for choice in values.split(",") if choice.strip()]
     numbers = [parse_number(choice) for choice in choices]
     if sorted(choice.lower() for choice in choices) == ["false", "true"]:
-        return name, "bool"
-    return name, choices if None in numbers else numbers
+        return name, TypedChoices([False, True], choices)
+    return name, choices if None in numbers else TypedChoices(numbers, choices)
 
 
 def describe_field(field: Field) -> object:

@@ -12,8 +12,8 @@ from qaml_dwave.programs.setup.assembly import assemble
 from qaml_dwave.programs.setup.opening import SideArgument, side_table
 from qaml_dwave.programs.setup.origin import describe_pair
 from qaml_dwave.programs.setup.problem_file import (
+    LoadOptions,
     ProblemTable,
-    Settings,
     read_problem_file,
     validate,
 )
@@ -34,13 +34,16 @@ def load_problem(
     *,
     run_timeout: float | None = None,
     jobs: int | None = None,
+    raises: str | None = None,
     assume: str | Callable[..., Any] | None = None,
 ) -> Problem:
     """Load a TOML file, a folder that holds a problem.toml, or a bundled example.
 
     `run_timeout` (seconds for one run) and `assume` replace what the file says.
     """
-    settings = validate(Settings, {"run_timeout": run_timeout, "jobs": jobs, "assume": assume})
+    settings = validate(
+        LoadOptions, {"run_timeout": run_timeout, "jobs": jobs, "assume": assume, "raises": raises}
+    )
     path = _problem_path(source)
     table, notices = read_problem_file(path)
     try:
@@ -64,6 +67,7 @@ def pair_problem(
     assume: str | Callable[..., Any] | None = None,
     run_timeout: float | None = None,
     jobs: int | None = None,
+    raises: str | None = None,
 ) -> Problem:
     """Compare two sides: each a function, ``file.py:function``, a circuit's or log's path, or a
     mapping with the keys of a problem file's side.
@@ -71,11 +75,13 @@ def pair_problem(
     `inputs` maps names to `bool`, a `range`, a ``(low, high)`` pair, a list of choices, an enum,
     or what a problem file allows. What is not given is read from the sides.
     """
-    settings = validate(Settings, {"run_timeout": run_timeout, "jobs": jobs, "assume": assume})
+    settings = validate(
+        LoadOptions, {"run_timeout": run_timeout, "jobs": jobs, "assume": assume, "raises": raises}
+    )
     content = {"spec": side_table(spec), "impl": side_table(impl), "inputs": inputs or {}}
     table = validate(ProblemTable, content | {"outputs": outputs or [], "signals": signals or []})
     problem = assemble(table, Path(), settings)
-    origin = describe_pair(table)
+    origin = describe_pair(table, problem.fields)
     if origin is None:
         return problem
     origin |= _plain(settings)
@@ -92,11 +98,13 @@ def reload_problem(origin: Mapping[str, Any]) -> Problem:
     if "problem" in content:
         return load_problem(content.pop("problem"), **content)
     folder = Path(content.pop("folder", ""))
-    settings = validate(Settings, {key: content.pop(key, None) for key in Settings.model_fields})
+    settings = validate(
+        LoadOptions, {key: content.pop(key, None) for key in LoadOptions.model_fields}
+    )
     return replace(assemble(validate(ProblemTable, content), folder, settings), origin=origin)
 
 
-def _plain(settings: Settings) -> dict[str, Any]:
+def _plain(settings: LoadOptions) -> dict[str, Any]:
     return {key: value for key, value in settings if isinstance(value, str | int | float)}
 
 

@@ -12,28 +12,30 @@ from qaml_dwave.files.columns import TableColumn
 from qaml_dwave.files.names import fold, listed
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, Field, FieldKind, plain
-from qaml_dwave.programs.answers import comparable
+from qaml_dwave.programs.comparing.showing import as_value
 from qaml_dwave.programs.inputs import choice_field, integer_field
 
 # From here on a spreadsheet shows, and saves, only the first six digits.
 _ROUNDED_FROM = 1e11
 
 
-def infer_field(name: str, columns: Sequence[TableColumn]) -> Field:
+def infer_field(name: str, columns: Sequence[TableColumn], as_text: bool = False) -> Field:
     """Return the narrowest field that holds every value of these columns."""
-    if all(column.is_boolean for column in columns):
+    if not as_text and all(column.is_boolean for column in columns):
         return Field.boolean(name)
     cells = [
         (column, spelling)
         for column in columns
         for spelling in np.flatnonzero(~column.absent).tolist()
     ]
-    if all(column.is_numeric for column in columns):
+    if as_text:
+        choices: Sequence[object] = sorted({column.spellings[at] for column, at in cells})
+    elif all(column.is_numeric for column in columns):
         numbers = [column.parsed[spelling] for column, spelling in cells]
         known = [number for number in numbers if number is not None]
         if all(number == int(number) for number in known) and known:
             return integer_field(name, int(min(known)), int(max(known)))
-        choices: Sequence[object] = sorted(set(known))
+        choices = sorted(set(known))
     else:
         texts = [column.spellings[spelling] for column, spelling in cells]
         choices = sorted({fold(text): text for text in reversed(texts)}.values())
@@ -90,7 +92,7 @@ def _choice_codes(field: Field, column: TableColumn) -> list[int | None]:
     for code, choice in enumerate(field.choices):
         spellings = [plain(choice)]
         if isinstance(choice, Enum):
-            spellings += [comparable(choice.value), f"{type(choice).__name__}.{choice.name}"]
+            spellings += [as_value(choice.value), f"{type(choice).__name__}.{choice.name}"]
         for each in spellings:
             loose.setdefault(fold(each) if isinstance(each, str) else each, code)
     if None in field.choices:

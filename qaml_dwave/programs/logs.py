@@ -11,10 +11,11 @@ from qaml_dwave.files.columns import TableColumn
 from qaml_dwave.files.names import listed, match_names
 from qaml_dwave.files.tables import Table, write_table
 from qaml_dwave.logic.rows import Rows
-from qaml_dwave.programs.answers import agreed_value, comparable
+from qaml_dwave.programs.answers import agreed_value
 from qaml_dwave.programs.circuits.pla import Pla
 from qaml_dwave.programs.circuits.ported import PortedSource
 from qaml_dwave.programs.circuits.ports import Matcher
+from qaml_dwave.programs.comparing.showing import as_value
 from qaml_dwave.programs.log_inputs import read_codes
 from qaml_dwave.programs.problem import Problem, Side
 from qaml_dwave.programs.source import Source, Terms, unmatched
@@ -107,7 +108,7 @@ def _read_rows(
 
 def _read_answers(terms: Terms, name: str, column: TableColumn) -> NDArray[np.object_]:
     values = [
-        agreed_value(terms, name, text if number is None else comparable(number))
+        agreed_value(terms, name, text if number is None else as_value(number))
         for text, number in zip(column.spellings, column.parsed, strict=True)
     ]
     texts = np.array([isinstance(value, str) for value in values]) & ~column.absent

@@ -1,9 +1,9 @@
 """A verification problem: the inputs, and two sides to compare on them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from qaml_dwave.logic.fields import Codes, Field, Value
 from qaml_dwave.logic.model import Model
@@ -11,17 +11,59 @@ from qaml_dwave.logic.rows import Rows
 from qaml_dwave.programs.legal import Assumption
 
 
+class Difference(NamedTuple):
+    """Where an output differs, such as ``result['v'][50]``, and each side's value there as text."""
+
+    output: str
+    place: str
+    spec: str
+    impl: str
+
+
+class Judgement(NamedTuple):
+    """How two answers to one input compare.
+
+    They differ in some outputs, or in a way that no output shows, which `failure` words. Where they
+    do not, a `doubt` says why that is unsure, a `refusal` why they cannot be compared at all, and
+    a `caveat` what their agreement rests on.
+    """
+
+    differences: tuple[Difference, ...] = ()
+    failure: str | None = None
+    doubt: str | None = None
+    refusal: str | None = None
+    caveat: str | None = None
+
+    @property
+    def differs(self) -> bool:
+        return bool(self.differences or self.failure)
+
+
 @dataclass(frozen=True)
 class Outcome:
     """What one run gave: each output and signal (None for a don't-care), or how it failed.
 
     Where the outputs were found by trial, `extra` holds named parts that the trial did not show.
+    `raised` is the type of a failure that the side chose: an exception, or an exit status.
+
+    Two functions are compared where their real answers are. The implementation's outcome then has
+    the `judgement`, and on a repeat `is_steady` says whether a side answered as it did before.
     """
 
     values: Mapping[str, Value | None]
     failure: str | None = None
     hung: bool = False
     extra: Mapping[str, Value] = field(default_factory=dict)
+    raised: str | None = None
+    judgement: Judgement | None = None
+    is_steady: bool | None = None
+
+
+class PairProgram(Protocol):
+    """Both sides, run together so that their answers meet in one process."""
+
+    def run(self, inputs: Codes) -> list[tuple[Outcome, Outcome]]:
+        """Return the specification's and the implementation's outcome for each row."""
 
 
 class Program(Protocol):
@@ -39,13 +81,15 @@ class Program(Protocol):
 class Side:
     """The specification or the implementation: whichever of three things is known of it.
 
-    A Boolean circuit or set of equations has a `model` as well as a `program`.
+    A Boolean circuit or set of equations has a `model` as well as a `program`. A function has
+    `arguments`, which gives what it is called with for a row of codes.
     """
 
     label: str
     program: Program | None = None
     model: Model | None = None
     log: Rows | None = None
+    arguments: Callable[[Sequence[int]], dict[str, Any]] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +97,8 @@ class Problem:
     """Both sides speak in this problem's field and output names, however their files spell them.
 
     `caveats` are clauses that narrow what was compared, such as ports matched by position.
+    `raises` says whether a failure of the specification rules an input out, or is an answer.
+    `pair` runs the sides if both are functions.
     `files` are those that it was read from.
     `origin` is plain data from which `loading.reload_problem` builds the problem again.
     `tried` holds inputs that one side has run already, to show its outputs. They count as
@@ -71,8 +117,19 @@ class Problem:
     origin: Mapping[str, Any] | None = None
     tried: Codes | None = None
     caveats: tuple[str, ...] = ()
+    raises: str = "skip"
+    pair: PairProgram | None = None
 
     @property
     def confirmable(self) -> bool:
         """Whether both sides can be run, so that findings are bugs and not suspects."""
         return self.spec.program is not None and self.impl.program is not None
+
+    def arguments(self, row: Sequence[int]) -> dict[str, Any]:
+        """Return an input as Python values: the specification's keywords, if it is a function."""
+        if given := self.spec.arguments or self.impl.arguments:
+            return given(row)
+        return {each.name: each.argument(code) for each, code in zip(self.fields, row, strict=True)}
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name!r}: {len(self.fields)} inputs, {len(self.outputs)} outputs>"

@@ -22,6 +22,7 @@ class Terms:
 
     With `textual`, some side prints or logs its answers, so the text ``"1"`` is the number 1.
     With `open_ended`, the outputs came from a trial run, and other runs may name more.
+    With `paired`, both sides are functions, whose real answers are compared.
     `aliases` maps an output's other spellings, such as an enum's values, to the one compared.
     As they bind, sides add to `notices`, and to `caveats`: what a verdict of no bug rests on.
     """
@@ -31,6 +32,7 @@ class Terms:
     signals: tuple[str, ...] = ()
     textual: bool = False
     open_ended: bool = False
+    paired: bool = False
     aliases: Mapping[str, Aliases] = field(default_factory=dict)
     timeout: float | None = None
     jobs: int | None = None

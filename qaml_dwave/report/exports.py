@@ -31,8 +31,7 @@ INPUTS = [
 def test_implementation_meets_specification(inputs):
     run = replay(PROBLEM, inputs)
     assert run.failure is None
-    for output in run.differing:
-        assert run.impl[output] == run.spec[output], output
+    assert not run.differing, run.difference
 '''
 
 
@@ -41,7 +40,7 @@ def write_csv(path: Path, problem: Problem, result: Result) -> None:
     header = [
         *(field.name for field in problem.fields),
         *(f"{side}.{name}" for side in ("spec", "impl") for name in problem.outputs),
-        *("failure", "status", "score", "found_by", "inferred_condition"),
+        *("failure", "status", "score", "found_by", "inferred_condition", "difference"),
     ]
     rows = (
         [
@@ -52,6 +51,7 @@ def write_csv(path: Path, problem: Problem, result: Result) -> None:
             finding.score,
             finding.found_by,
             conditions.get(position),
+            finding.difference,
         ]
         for position, finding in enumerate(result.findings)
     )

@@ -5,13 +5,14 @@ from pathlib import Path
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.programs.logs import write_log
 from qaml_dwave.programs.problem import Problem
-from qaml_dwave.samplers.leap.errors import BudgetError, HaltError
+from qaml_dwave.samplers.leap.errors import HaltError
 from qaml_dwave.verification.confirming.executor import Key, sides_of
 from qaml_dwave.verification.confirming.suspects import Suspects
 from qaml_dwave.verification.explaining.causes import Explainer
 from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.proving.settling import run_guided, run_testing
-from qaml_dwave.verification.results.result import Cause, Finding, Result, StopReason
+from qaml_dwave.verification.results.findings import Cause, Finding
+from qaml_dwave.verification.results.result import Result, StopReason
 from qaml_dwave.verification.results.summary import summarise
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.training.method import Method
@@ -78,8 +79,7 @@ class _Run:
             if not self.findings():
                 raise
             self.session.notices.append(f"The search is incomplete. {halt}")
-            spent = isinstance(halt, BudgetError)
-            return StopReason.QPU_BUDGET if spent else StopReason.SOLVER_OFFLINE
+            return StopReason(halt.stop_reason)
 
     def findings(self) -> list[tuple[Key, Finding]]:
         executor = self.session.executor

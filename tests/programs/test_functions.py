@@ -81,7 +81,7 @@ def test_declared_inputs_fill_in_for_missing_hints():
     def function(a: bool, /, n: int, *, gain: int = 2) -> int:
         return a + n * gain
 
-    with pytest.raises(InputError, match=r"--input n=0\.\.100"):
+    with pytest.raises(InputError, match=r"inputs=\{'n': \(0, 100\)\}"):
         pair_problem(function, function)
     problem = pair_problem(function, function, inputs={"n": (1, 2)})
     assert answers(problem) == [2, 4, 3, 5]
@@ -115,11 +115,6 @@ def test_every_shape_of_answer_gives_the_same_outputs(value, hint):
     assert agree(problem)
 
 
-class Plain:
-    def __init__(self, size):
-        self.size = size
-
-
 @pytest.mark.parametrize(
     ("spec", "impl", "same"),
     [
@@ -127,8 +122,6 @@ class Plain:
         (Level.HIGH, 5, True),
         (float("nan"), np.nan, True),
         ({1, 2}, {2, True}, True),
-        (Plain(1), Plain(1), True),
-        (Plain(1), Plain(2), False),
         ([1, 2], [1, 2, 3], False),
         ("1", 1, False),
         (None, 0, False),
@@ -258,7 +251,7 @@ def test_a_file_in_a_package_and_a_file_named_like_a_standard_module():
         ("import sys\nsys.exit(1)", "line 2: .*__main__"),
         ("def chek(x): pass", "Did you mean 'chek'"),
         ("check = 3", "is not a function"),
-        ("def check(xx): pass", "no parameter named 'x'. Did you mean 'xx'"),
+        ("def check(xx, y): pass", "no parameter named 'x'. Did you mean 'xx'"),
         ("def check(x, y): pass", "'y' is not an input"),
         ("async def check(x): pass", "is async"),
         ("def check(x) -> int: pass", "returns 1 values, but the outputs are ok, level"),

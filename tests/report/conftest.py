@@ -7,7 +7,7 @@ from qaml_dwave import verify
 from qaml_dwave.embedding.chips.chip import virtual_chip
 from qaml_dwave.embedding.record import Embedding
 from qaml_dwave.embedding.source import source_graph
-from qaml_dwave.verification.results.result import Cause, Finding
+from qaml_dwave.verification.results.findings import Cause, Finding
 from tests.support.reports import HOSTILE_NAMES
 
 

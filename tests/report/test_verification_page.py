@@ -6,7 +6,7 @@ import pytest
 from qaml_dwave import verify
 from qaml_dwave.report.html.provenance import Invocation
 from qaml_dwave.report.html.verification import verification_page
-from qaml_dwave.verification.results.result import Finding, Flake
+from qaml_dwave.verification.results.findings import Finding, Flake
 from qaml_dwave.verification.results.search import Anneal
 from tests.support.reports import parse
 
@@ -18,7 +18,7 @@ def page_of(result, **changes):
 def test_only_the_outputs_that_differ_are_highlighted(small_result):
     bug = Finding({"a": 7}, {"same": 1, "other": "low"}, {"same": 1, "other": "high"}, "random")
     row = page_of(small_result, bugs=(bug,), causes=()).one(".finding")
-    assert [cell.text for cell in row.all("td")] == ["7", "1", "low → high", "random"]
+    assert [cell.text for cell in row.all("td")] == ["7", "1", "'low' → 'high'", "random"]
     assert row.one("mark").text == "low → high"
 
 

@@ -4,6 +4,7 @@ import contextlib
 import io
 import signal
 import threading
+import warnings
 from collections.abc import Iterator
 
 
@@ -19,9 +20,12 @@ class _Sink(io.RawIOBase):
         return memoryview(data).nbytes  # type: ignore[arg-type]
 
 
-def silenced() -> contextlib.AbstractContextManager[object]:
-    """Discard what is printed, which would otherwise end up among the results."""
-    return contextlib.redirect_stdout(io.TextIOWrapper(_Sink(), "utf-8", "replace"))  # type: ignore[type-var]
+@contextlib.contextmanager
+def silenced() -> Iterator[None]:
+    """Discard what is printed or warned of, which would otherwise end up among the results."""
+    nowhere = io.TextIOWrapper(_Sink(), "utf-8", "replace")  # type: ignore[type-var]
+    with contextlib.redirect_stdout(nowhere), warnings.catch_warnings(action="ignore"):
+        yield
 
 
 @contextlib.contextmanager

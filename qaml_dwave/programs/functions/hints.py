@@ -4,7 +4,9 @@ import dataclasses
 import functools
 import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from decimal import Decimal
 from enum import Enum
+from fractions import Fraction
 from types import NoneType, SimpleNamespace, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
@@ -59,6 +61,28 @@ def hinted_enum(hint: Any) -> type[Enum] | None:
         )
         return next(filter(None, found), None)
     return base if isinstance(base, type) and issubclass(base, Enum) else None
+
+
+def hinted_scalar(hint: Any) -> Any:
+    """Return the class of number or text that a hint names, alone or beside None."""
+    base, _ = _unwrap(hint)
+    if get_origin(base) in (Union, UnionType):
+        kinds = {hinted_scalar(part) for part in get_args(base) if part is not NoneType}
+        if kinds == {int, float}:
+            return float
+        return kinds.pop() if len(kinds) == 1 else None
+    scalars = (int, float, str, Decimal, Fraction, np.number, np.bool_)
+    if not isinstance(base, type) or issubclass(base, Enum) or not issubclass(base, scalars):
+        return None
+    if base in (np.number, np.integer, np.signedinteger, np.unsignedinteger, np.floating):
+        return np.float64 if base is np.floating else None
+    return base
+
+
+def hinted_class(hint: Any) -> Any:
+    """Return the class that a hint names, without its parameters."""
+    base, _ = _unwrap(hint)
+    return get_origin(base) or base
 
 
 def hinted_texts(hint: Any) -> list[str]:

@@ -16,9 +16,10 @@ from typing import Any, NoReturn
 from qaml_dwave.logic.fields import Codes
 from qaml_dwave.programs.answers import crashed, timed_out
 from qaml_dwave.programs.functions.guards import Overdue, silenced, time_limit
-from qaml_dwave.programs.problem import Outcome
+from qaml_dwave.programs.problem import Difference, Judgement, Outcome
 
 Call = Callable[[Sequence[int]], Outcome]
+Timeout = Callable[[Sequence[int]], float]
 Setting = Callable[[], contextlib.AbstractContextManager[object]]
 
 CAN_ISOLATE = hasattr(os, "fork")
@@ -30,7 +31,7 @@ class LocalProgram:
 
     width = 1
 
-    def __init__(self, call: Call, setting: Setting, timeout: float) -> None:
+    def __init__(self, call: Call, setting: Setting, timeout: Timeout) -> None:
         self._call, self._setting, self._timeout = call, setting, timeout
 
     def run(self, inputs: Codes) -> list[Outcome]:
@@ -39,10 +40,10 @@ class LocalProgram:
 
     def _run_once(self, row: Sequence[int]) -> Outcome:
         try:
-            with time_limit(self._timeout):
+            with time_limit(self._timeout(row)):
                 return self._call(row)
         except Overdue:
-            return timed_out(self._timeout)
+            return timed_out(self._timeout(row))
 
 
 class IsolatedProgram:
@@ -50,7 +51,7 @@ class IsolatedProgram:
 
     width = 1
 
-    def __init__(self, call: Call, setting: Setting, timeout: float) -> None:
+    def __init__(self, call: Call, setting: Setting, timeout: Timeout) -> None:
         self._start = functools.partial(_Worker, call, setting, timeout)
         self._worker: _Worker | None = None
 
@@ -70,7 +71,7 @@ class IsolatedProgram:
 
 
 class _Worker:
-    def __init__(self, call: Call, setting: Setting, timeout: float) -> None:
+    def __init__(self, call: Call, setting: Setting, timeout: Timeout) -> None:
         ours, theirs = socket.socketpair()
         with warnings.catch_warnings():
             # Python warns of other threads' locks; the worker opens streams of its own.
@@ -80,21 +81,23 @@ class _Worker:
             ours.close()
             _serve(_Channel(theirs), call, setting, timeout)
         theirs.close()
-        ours.settimeout(timeout + _GRACE_SECONDS)
         self._channel, self._timeout = _Channel(ours), timeout
         self.stop = weakref.finalize(self, _end, os.getpid(), pid, self._channel)
 
     def ask(self, rows: list[list[int]]) -> list[Outcome]:
         """Return an outcome for each row, up to the one that ends the worker."""
-        outcomes = []
+        outcomes: list[Outcome] = []
         try:
             self._channel.send(rows)
-            for _ in rows:
-                outcomes.append(Outcome(*self._channel.receive()))
+            for row in rows:
+                self._channel.wait_at_most(self._timeout(row) + _GRACE_SECONDS)
+                outcomes.append(_from_plain(self._channel.receive()))
         except (EOFError, OSError) as error:
             status = self.stop() or 0
             hung = isinstance(error, TimeoutError) or status == -signal.SIGALRM
-            outcomes.append(timed_out(self._timeout) if hung else crashed(status))
+            outcomes.append(
+                timed_out(self._timeout(rows[len(outcomes)])) if hung else crashed(status)
+            )
         return outcomes
 
 
@@ -108,6 +111,9 @@ class _Channel:
         data = marshal.dumps(message)
         self._connection.sendall(len(data).to_bytes(8) + data)
 
+    def wait_at_most(self, seconds: float) -> None:
+        self._connection.settimeout(seconds)
+
     def receive(self) -> Any:
         return marshal.loads(self._reader.read(int.from_bytes(self._reader.read(8))))
 
@@ -116,19 +122,32 @@ class _Channel:
         self._connection.close()
 
 
-def _serve(channel: _Channel, call: Call, setting: Setting, timeout: float) -> NoReturn:
+def _as_plain(outcome: Outcome) -> list[Any]:
+    judged = outcome.judgement
+    plain = judged and [[tuple(each) for each in judged.differences], *judged[1:]]
+    return [vars(outcome) | {"judgement": plain}]
+
+
+def _from_plain(message: list[Any]) -> Outcome:
+    (parts,) = message
+    if plain := parts["judgement"]:
+        parts["judgement"] = Judgement(tuple(Difference(*each) for each in plain[0]), *plain[1:])
+    return Outcome(**parts)
+
+
+def _serve(channel: _Channel, call: Call, setting: Setting, timeout: Timeout) -> NoReturn:
     try:
         os.setsid()
         _detach_streams()
         # The alarm's default action ends the process, even inside C code or with no parent left.
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
-        with setting():
+        with setting(), warnings.catch_warnings(action="ignore"):
             while True:
                 for row in channel.receive():
-                    signal.setitimer(signal.ITIMER_REAL, timeout)
+                    signal.setitimer(signal.ITIMER_REAL, timeout(row))
                     outcome = call(row)
                     signal.setitimer(signal.ITIMER_REAL, 0)
-                    channel.send([outcome.values, outcome.failure, outcome.hung, outcome.extra])
+                    channel.send(_as_plain(outcome))
     finally:
         os._exit(1)
 

@@ -3,18 +3,19 @@
 import contextlib
 import inspect
 from collections.abc import Callable, Mapping, Sequence
-from enum import Enum
 from typing import Any
 
 from qaml_dwave.errors import InputError, did_you_mean
-from qaml_dwave.files.names import fold, listed, match_names, without
-from qaml_dwave.logic.fields import Field, FieldKind, Value
-from qaml_dwave.programs.answers import Answers, comparable, from_text
+from qaml_dwave.files.names import listed, match_names, without
+from qaml_dwave.logic.fields import Field, Value
+from qaml_dwave.programs.answers import Answers, from_text
+from qaml_dwave.programs.comparing.showing import as_value
 from qaml_dwave.programs.functions import hints
-from qaml_dwave.programs.functions.guards import describe
+from qaml_dwave.programs.functions.arguments import Parameter
+from qaml_dwave.programs.functions.calling import Caller, Memory
 from qaml_dwave.programs.functions.importing import Folder
 from qaml_dwave.programs.functions.running import CAN_ISOLATE, IsolatedProgram, LocalProgram
-from qaml_dwave.programs.problem import Outcome, Side
+from qaml_dwave.programs.problem import Side
 from qaml_dwave.programs.source import (
     DEFAULT_TIMEOUT,
     SWITCH_ALIASES,
@@ -23,8 +24,6 @@ from qaml_dwave.programs.source import (
     Terms,
     unmatched,
 )
-
-Parameter = inspect.Parameter
 
 
 class FunctionSource(Source):
@@ -45,11 +44,13 @@ class FunctionSource(Source):
         self._setting = folder.entered if folder else contextlib.nullcontext
         signature = _signature(function, label)
         everything = signature.parameters.values()
-        self._takes_any = any(each.kind is Parameter.VAR_KEYWORD for each in everything)
+        self._takes_any = any(each.kind is each.VAR_KEYWORD for each in everything)
+        self._starred = [each.name for each in everything if each.kind is each.VAR_POSITIONAL]
+        self._memory: Memory = {}
         self.parameters = {
             each.name: each
             for each in everything
-            if each.kind not in (Parameter.VAR_KEYWORD, Parameter.VAR_POSITIONAL)
+            if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)
         }
         self.inputs = tuple(name for name, p in self.parameters.items() if p.default is p.empty)
         self._namespace = hints.namespace_of(function)
@@ -60,6 +61,7 @@ class FunctionSource(Source):
             }
             returned = hints.resolve(signature.return_annotation, self._namespace)
             self._returned = hints.returned_parts(returned)
+        self._returns = hints.hinted_class(returned)
         self.outputs = tuple(self._returned) if isinstance(self._returned, Mapping) else ()
         self.arity = len(self._returned) if self._returned else None
 
@@ -81,29 +83,50 @@ class FunctionSource(Source):
         names = match_names(terms.answers, parts)
         return {name: _aliases(parts[part], terms.textual) for name, part in names.items()}
 
+    def takes_text(self, name: str) -> bool:
+        """Return whether this input is hinted as `str`, so that `01` must stay text."""
+        own = match_names([name], self.parameters).get(name, "")
+        return hints.hinted_scalar(self._hints.get(own)) is str
+
     def bind(self, terms: Terms) -> Side:
-        self._check_returned(terms)
-        function, answers = self.function, Answers(terms)
-        keywords = self._keywords(terms)
-        readers = [self._reader(field, keywords[field.name]) for field in terms.fields]
-        names = [keywords[name] for name in terms.inputs]
-        leading = [p for p in self.parameters.values() if p.kind is Parameter.POSITIONAL_ONLY]
-
-        def call(row: Sequence[int]) -> Outcome:
-            given = {name: read(code) for name, read, code in zip(names, readers, row, strict=True)}
-            first = [given.pop(each.name, each.default) for each in leading]
-            try:
-                return answers.outcome(function(*first, **given))
-            except (Exception, SystemExit) as error:
-                return Outcome({}, describe(error))
-
+        caller = self.caller(terms)
         runner = IsolatedProgram if self._folder and CAN_ISOLATE else LocalProgram
-        timeout = terms.timeout or self._timeout or DEFAULT_TIMEOUT
-        return Side(self.label, runner(call, self._setting, timeout))
+        program = runner(caller.outcome, self._setting, lambda _: caller.timeout)
+        return Side(self.label, program, arguments=caller.arguments)
+
+    def caller(self, terms: Terms) -> Caller:
+        self._check_returned(terms)
+        keywords = self._keywords(terms)
+        fed = [
+            Parameter(self.label, own, self._hints.get(own), self._namespace, field)
+            for field, own in zip(terms.fields, keywords.values(), strict=True)
+        ]
+        terms.caveats.extend(
+            f"{each.name} tried only on whole numbers"
+            for each in fed
+            if each.is_real_on_whole_numbers
+        )
+
+        def arguments(row: Sequence[int]) -> dict[str, Any]:
+            return {each.name: each.argument(code) for each, code in zip(fed, row, strict=True)}
+
+        positional = (p for p in self.parameters.values() if p.kind is p.POSITIONAL_ONLY)
+        return Caller(
+            self.function,
+            arguments,
+            {each.name: each.default for each in positional},
+            Answers(terms),
+            self._folder,
+            terms.timeout or self._timeout or DEFAULT_TIMEOUT,
+            self._returns,
+            self._memory,
+            is_trial=not terms.outputs,
+        )
 
     def _keywords(self, terms: Terms) -> dict[str, str]:
         """Return the keyword under which each input is passed."""
         keywords = match_names(terms.inputs, self.parameters)
+        keywords |= self._by_position(terms, keywords)
         for name in terms.inputs:
             if name not in keywords and not self._takes_any:
                 cure = "It is called with each input as a keyword."
@@ -114,7 +137,20 @@ class FunctionSource(Source):
                 raise InputError(f"{self.label}: its parameter {name!r} is not an input.{hint}")
         if fixed := without(self.parameters, keywords.values()):
             terms.notices.append(f"{self.label}: {listed(fixed)} kept the default in every run.")
+        terms.caveats.extend(f"{name} left at its default" for name in fixed)
+        terms.caveats.extend(f"*{name} left empty" for name in self._starred)
         return {name: keywords.get(name, name) for name in terms.inputs}
+
+    def _by_position(self, terms: Terms, by_name: Mapping[str, str]) -> dict[str, str]:
+        """Match the inputs that no parameter is named after, if as many parameters lack one."""
+        inputs = [name for name in terms.inputs if name not in by_name]
+        own = [name for name in self.inputs if name not in by_name.values()]
+        if not own or len(own) != len(inputs):
+            return {}
+        pairs = listed(f"{mine} as {name}" for name, mine in zip(inputs, own, strict=True))
+        terms.caveats.append(f"parameters matched by position ({pairs})")
+        terms.notices.append(f"{self.label}: its parameters were matched by position ({pairs}).")
+        return dict(zip(inputs, own, strict=True))
 
     def _check_returned(self, terms: Terms) -> None:
         if not terms.outputs or self.arity is None:
@@ -130,48 +166,10 @@ class FunctionSource(Source):
                 f"are {listed(terms.outputs)}. Return one value for each, or correct `outputs`."
             )
 
-    def _reader(self, field: Field, keyword: str) -> Callable[[int], object]:
-        """Return what turns a code into an argument, using this side's own copy of an enum."""
-        enum = hints.hinted_enum(self._hints.get(keyword))
-        if field.kind is FieldKind.BOOLEAN:
-            return bool
-        if field.kind is FieldKind.INTEGER and (enum is None or field.size > len(enum)):
-            return field.low.__add__
-        choices = [field.argument(code) for code in range(field.size)]
-        return [self._own_choice(choice, enum, keyword) for choice in choices].__getitem__
-
-    def _own_choice(self, choice: object, enum: type[Enum] | None, keyword: str) -> object:
-        if enum is None and isinstance(choice, Enum):
-            if self._hints.get(keyword) is not None:
-                return _plain_choice(choice, self._hints[keyword], self.field(keyword))
-            enum = hints.hinted_enum(self._namespace.get(type(choice).__name__))
-        if enum is None or choice is None or isinstance(choice, enum):
-            return choice
-        name, value = (choice.name, choice.value) if isinstance(choice, Enum) else (choice, choice)
-        members = enum.__members__
-        if named := match_names([str(name)], members):
-            return members[named[str(name)]]
-        for member in enum:
-            if member.value == value:
-                return member
-        cure = "Give both sides the same choices."
-        raise unmatched(f"{self.label}, {enum.__name__}", "member", str(name), list(members), cure)
-
-
-def _plain_choice(member: Enum, hint: object, field: Field | None) -> object:
-    """Return the other side's enum member as the text or number that this side's hint asks for."""
-    if field is not None and field.choices:
-        for choice in field.choices:
-            if choice == member.value or fold(str(choice)) == fold(member.name):
-                return choice
-    if hint in (str, int):
-        return member.value if type(member.value) is hint or hint is int else member.name
-    return member
-
 
 def _signature(function: Callable[..., Any], label: str) -> inspect.Signature:
-    if inspect.iscoroutinefunction(function) or inspect.isgeneratorfunction(function):
-        raise InputError(f"{label}: is async or a generator. Wrap it in a function that returns.")
+    if inspect.iscoroutinefunction(function) or inspect.isasyncgenfunction(function):
+        raise InputError(f"{label}: is async. Wrap it in a function that returns.")
     try:
         return inspect.signature(function)
     except (TypeError, ValueError) as error:
@@ -190,7 +188,7 @@ def _aliases(hint: object, textual: bool) -> Aliases:
         return SWITCH_ALIASES if hint is bool else by_case if len(by_case) == len(texts) else {}
     aliases: dict[Value, Value] = {}
     for member in enum:
-        spellings = [comparable(member.value), member.name, f"{enum.__name__}.{member.name}"]
+        spellings = [as_value(member.value), member.name, f"{enum.__name__}.{member.name}"]
         if textual:
             spellings = [each.lower() if isinstance(each, str) else each for each in spellings]
             spellings.append(from_text(str(member.value)))

@@ -9,24 +9,23 @@ from qaml_dwave.errors import InputError
 from qaml_dwave.files import limits
 from qaml_dwave.programs.expressions.assumption import assumption
 from qaml_dwave.programs.expressions.bounds import narrowed
-from qaml_dwave.programs.inputs import declare_fields
+from qaml_dwave.programs.functions.pair import FunctionPair
 from qaml_dwave.programs.problem import Problem, Side
 from qaml_dwave.programs.setup.fields import settle_fields
 from qaml_dwave.programs.setup.opening import Opener, split_function
 from qaml_dwave.programs.setup.outputs import stated_outputs
-from qaml_dwave.programs.setup.problem_file import ProblemTable, Settings, SideTable
+from qaml_dwave.programs.setup.problem_file import LoadOptions, ProblemTable, SideTable
 from qaml_dwave.programs.setup.survey import Survey
-from qaml_dwave.programs.setup.trial import Trial
+from qaml_dwave.programs.setup.trial import TrialRuns
 from qaml_dwave.programs.source import SWITCH_ALIASES, Aliases, Source, Terms
 
 
-def assemble(table: ProblemTable, folder: Path, settings: Settings) -> Problem:
+def assemble(table: ProblemTable, folder: Path, settings: LoadOptions) -> Problem:
     _check_names(list(table.inputs), [*table.outputs, *table.signals])
-    declared = declare_fields(table.inputs)
     sides = _open_sides(table, Opener(folder))
     survey = Survey([*sides[0], *sides[1]], table.outputs, table.signals)
     survey.align_ports()
-    fields = settle_fields(survey, declared)
+    fields = settle_fields(survey, table.inputs)
     assume = table.assume if settings.assume is None else settings.assume
     # A log may hold illegal rows, which narrower fields could not take.
     if (
@@ -40,13 +39,14 @@ def assemble(table: ProblemTable, folder: Path, settings: Settings) -> Problem:
         fields,
         signals=tuple(table.signals),
         textual=any(source.textual for source in survey.sources),
+        paired=len(survey.functions) == len(sides),
         timeout=settings.run_timeout,
         jobs=settings.jobs,
         notices=survey.notices,
         caveats=survey.caveats,
     )
     outputs = stated_outputs(survey, terms.inputs)
-    trial = None if outputs else Trial([*survey.functions, *survey.commands][0], terms, legal)
+    trial = None if outputs else TrialRuns([*survey.functions, *survey.commands][0], terms, legal)
     terms = replace(terms, outputs=trial.outputs if trial else outputs, open_ended=bool(trial))
     _check_names(terms.inputs, terms.answers)
     terms = replace(terms, aliases=_aliases(survey, terms))
@@ -55,6 +55,7 @@ def assemble(table: ProblemTable, folder: Path, settings: Settings) -> Problem:
     notices = tuple(dict.fromkeys(terms.notices))
     tried = trial.inputs if trial else None
     files = tuple(folder / file for side in (table.spec, table.impl) for file in _files(side))
+    pair = _pair(survey, terms) if terms.paired else None
     return Problem(
         name,
         fields,
@@ -67,7 +68,16 @@ def assemble(table: ProblemTable, folder: Path, settings: Settings) -> Problem:
         files,
         tried=tried,
         caveats=tuple(dict.fromkeys(terms.caveats)),
+        raises=settings.raises or table.raises,
+        pair=pair,
     )
+
+
+def _pair(survey: Survey, terms: Terms) -> FunctionPair:
+    spec, impl = (function.caller(terms) for function in survey.functions)
+    # An output that only one side's hint names was left out, with a notice and a caveat.
+    uneven = len({len(each.outputs) for each in survey.functions if each.outputs}) > 1
+    return FunctionPair(spec, impl, terms, bool(survey.outputs or survey.signals or uneven))
 
 
 def _files(side: SideTable) -> list[str]:
@@ -108,9 +118,9 @@ def _aliases(sides: Survey, terms: Terms) -> dict[str, Aliases]:
     return aliases
 
 
-def _bind(parts: Sequence[Source], terms: Terms, trial: Trial | None) -> Side:
+def _bind(parts: Sequence[Source], terms: Terms, trial: TrialRuns | None) -> Side:
     """A side with a log trains from it, and its program is run only to confirm."""
     first, *rest = (part.bind(terms) for part in parts)
     if trial and trial.source is parts[0] and first.program:
         first = replace(first, program=trial.remembered(first.program, terms))
-    return Side(first.label, first.program, log=rest[0].log) if rest else first
+    return replace(first, model=None, log=rest[0].log) if rest else first

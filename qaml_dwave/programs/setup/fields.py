@@ -1,33 +1,41 @@
 """Settling the inputs. A declaration comes first, then type hints, ports, and a log's columns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.names import listed, match_names, without
 from qaml_dwave.logic.fields import Field, FieldKind
+from qaml_dwave.phrasing import phrased
+from qaml_dwave.programs.inputs import declare_fields
 from qaml_dwave.programs.log_inputs import infer_field
-from qaml_dwave.programs.setup.survey import NAME_THE_OUTPUTS, Survey
+from qaml_dwave.programs.setup.survey import Survey, name_the_outputs
 
 
-def settle_fields(survey: Survey, declared: Sequence[Field]) -> tuple[Field, ...]:
-    given = {field.name: field for field in declared}
+def settle_fields(survey: Survey, declared: Mapping[str, object]) -> tuple[Field, ...]:
+    given = {field.name: field for field in declare_fields(declared, survey.takes_text)}
     names = _function_inputs(survey, list(given)) or _port_inputs(survey) or _log_inputs(survey)
     if not names:
         raise InputError(
-            "The sides do not say what the inputs are. Declare them in [inputs] (--input)."
+            "The sides do not say what the inputs are. Declare them "
+            f"{phrased('with `inputs`', 'with --input')}, or in a problem file's [inputs]."
         )
     known = {name: given.get(name) or _stated_field(survey, name) for name in names}
     inferred = {name: _logged_field(survey, name) for name in names if not known[name]}
     if inferred:
         kinds = listed(map(_in_words, inferred.values()))
         survey.notices.append(f"Inputs were inferred from the logged values: {kinds}.")
+        survey.caveats.append(f"the inputs' ranges taken from the logs ({kinds})")
     return tuple(known[name] or inferred[name] for name in names)
 
 
 def _function_inputs(survey: Survey, declared: list[str]) -> list[str]:
     """Return the declared inputs, with a function's other parameters if it needs more."""
     function = next((each for each in survey.functions if each.parameters), None)
-    if function is None or (declared and not without(function.inputs, declared)):
+    if function is None:
+        return declared
+    # Where as many are left over on each side, they are matched by position.
+    undeclared = len(without(function.inputs, declared))
+    if declared and undeclared in (0, len(without(declared, function.parameters))):
         return declared
     spelled = {own: name for name, own in match_names(declared, function.parameters).items()}
     names = [
@@ -61,7 +69,7 @@ def _log_inputs(survey: Survey) -> list[str]:
     if not answers and len(survey.columns) > 1:
         answers = survey.columns[-1:]
         survey.notices.append(
-            f"The last column, {answers[0]}, was taken as the only output. {NAME_THE_OUTPUTS}"
+            f"The last column, {answers[0]}, was taken as the only output. {name_the_outputs()}"
         )
     return without(survey.columns, answers)
 
@@ -74,11 +82,12 @@ def _stated_field(survey: Survey, name: str) -> Field | None:
 
 def _logged_field(survey: Survey, name: str) -> Field:
     if columns := [found for table in survey.tables if (found := table.find(name))]:
-        return infer_field(name, columns)
+        return infer_field(name, columns, survey.takes_text(name))
+    declared = phrased(f"inputs={{{name!r}: (0, 100)}}", f"--input {name}=0..100")
     raise InputError(
         f"Nothing says which values the input {name!r} takes. Hint it as bool, Literal, an Enum "
-        f"or Annotated[int, range(101)], or declare it: --input {name}=0..100, or "
-        f"{name} = {{ min = 0, max = 100 }} under [inputs]."
+        f"or Annotated[int, range(101)], or declare it: {declared}, or "
+        f"{name} = {{ min = 0, max = 100 }} under a problem file's [inputs]."
     )
 
 

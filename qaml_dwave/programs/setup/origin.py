@@ -3,20 +3,21 @@
 import functools
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from qaml_dwave.logic.fields import Field
 from qaml_dwave.programs.functions.side import FunctionSource
-from qaml_dwave.programs.inputs import declare_fields, describe_field
+from qaml_dwave.programs.inputs import describe_field
 from qaml_dwave.programs.setup.opening import split_function
 from qaml_dwave.programs.setup.problem_file import ProblemTable, SideTable
 
 
-def describe_pair(table: ProblemTable) -> dict[str, Any] | None:
+def describe_pair(table: ProblemTable, settled: Sequence[Field]) -> dict[str, Any] | None:
     """Return the table with absolute paths and plain literals, or None if that loses something."""
     sides = [_describe_side(table.spec), _describe_side(table.impl)]
-    fields = declare_fields(table.inputs)
+    fields = [field for field in settled if field.name in table.inputs]
     functions = [side.python for side in (table.spec, table.impl) if side.python is not None]
     for field in fields:
         is_plain = all(type(each) in (str, int, float, type(None)) for each in field.choices)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.names import fold, listed, match_names, without
 from qaml_dwave.programs.answers import unnamed_outputs
-from qaml_dwave.programs.setup.survey import NAME_THE_OUTPUTS, Survey
+from qaml_dwave.programs.setup.survey import Survey, name_the_outputs
 
 
 def stated_outputs(survey: Survey, inputs: Sequence[str]) -> tuple[str, ...]:
@@ -18,7 +18,7 @@ def stated_outputs(survey: Survey, inputs: Sequence[str]) -> tuple[str, ...]:
         or _hinted(survey)
     )
     if not names and (survey.equations or not (survey.functions or survey.commands)):
-        raise InputError(f"The sides have no output in common. {NAME_THE_OUTPUTS}")
+        raise InputError(f"The sides have no output in common. {name_the_outputs()}")
     return tuple(names)
 
 
@@ -31,6 +31,7 @@ def _named(survey: Survey) -> list[str]:
         if len(more := without(other.outputs, survey.signals)) > len(names):
             extra = listed(without(more, names))
             survey.notices.append(f"Only {other.label} gives {extra}, so that is not compared.")
+            survey.caveats.append(f"{extra} not compared")
     return names
 
 
@@ -44,7 +45,7 @@ def _logged(survey: Survey, inputs: Sequence[str]) -> list[str]:
         # A column that is named after the function goes last, where outputs usually stand.
         called = {fold(each.label.rpartition(":")[2]) for each in survey.functions}
         names = sorted(names, key=lambda name: fold(name) in called)[-survey.arities[0] :]
-        survey.notices.append(f"The outputs were taken to be {listed(names)}. {NAME_THE_OUTPUTS}")
+        survey.notices.append(f"The outputs were taken to be {listed(names)}. {name_the_outputs()}")
     return names
 
 
@@ -60,7 +61,10 @@ def _defined(survey: Survey) -> list[str]:
         names = [name for name in names if name not in first.used]
     everything = dict.fromkeys(name for each in survey.equations for name in each.equations)
     if left := without(list(everything), [*names, *survey.signals]):
-        survey.notices.append(f"The equations {listed(left)} are not compared. {NAME_THE_OUTPUTS}")
+        survey.notices.append(
+            f"The equations {listed(left)} are not compared. {name_the_outputs()}"
+        )
+        survey.caveats.append(f"{listed(left)} not compared")
     return names
 
 

@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -28,6 +28,7 @@ def _as_text(value: object) -> object:
 
 Names = Annotated[list[str], BeforeValidator(_as_list)]
 Text = Annotated[str, BeforeValidator(_as_text)]
+Raises = Literal["skip", "compare"]
 Seconds = Annotated[float, Field(gt=0, le=limits.RUN_SECONDS)]
 
 
@@ -46,12 +47,13 @@ class SideTable(_Table):
     timeout: Seconds | None = None
 
 
-class Settings(_Table):
+class LoadOptions(_Table):
     """What may be given beside the problem, on the command line or in Python."""
 
     run_timeout: Seconds | None = None
     jobs: Annotated[int, Field(ge=1, le=limits.JOBS)] | None = None
     assume: Any = None
+    raises: Raises | None = None
 
 
 class ProblemTable(_Table):
@@ -62,6 +64,7 @@ class ProblemTable(_Table):
     signals: Names = []
     assume: str | None = None
     name: str | None = None
+    raises: Raises = "skip"
 
 
 _CURES = {

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from qaml_dwave.files.names import match_names, without
+from qaml_dwave.phrasing import phrased
 from qaml_dwave.programs.circuits.ported import PortedSource
 from qaml_dwave.programs.commands import CommandSource
 from qaml_dwave.programs.expressions.side import EquationSource
@@ -10,7 +11,9 @@ from qaml_dwave.programs.functions.side import FunctionSource
 from qaml_dwave.programs.logs import LogSource
 from qaml_dwave.programs.source import Source
 
-NAME_THE_OUTPUTS = "Name the outputs with `outputs` (--outputs)."
+
+def name_the_outputs() -> str:
+    return f"Name the outputs with {phrased('`outputs`', '`outputs` (--outputs)')}."
 
 
 class Survey:
@@ -42,6 +45,9 @@ class Survey:
             not each.ports.named and len(each.inputs) + len(each.outputs) == len(self.columns)
             for each in self.ported[:1]
         )
+
+    def takes_text(self, name: str) -> bool:
+        return any(each.takes_text(name) for each in self.functions)
 
     def align_ports(self) -> None:
         for each in self.ported:

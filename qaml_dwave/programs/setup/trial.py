@@ -5,10 +5,11 @@ import numpy as np
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.names import without
 from qaml_dwave.logic.fields import Codes, random_codes
-from qaml_dwave.programs.answers import Answers
+from qaml_dwave.programs.answers import LONE_OUTPUT, Answers
+from qaml_dwave.programs.functions.running import LocalProgram
 from qaml_dwave.programs.legal import NOTHING_LEGAL, Assumption
 from qaml_dwave.programs.problem import Outcome, Program
-from qaml_dwave.programs.setup.survey import NAME_THE_OUTPUTS
+from qaml_dwave.programs.setup.survey import name_the_outputs
 from qaml_dwave.programs.source import Source, Terms
 
 Memory = dict[tuple[int, ...], Outcome]
@@ -17,8 +18,8 @@ _MOST_RUNS = 8
 _DRAWS = 4096
 
 
-class Trial:
-    """Runs `source` on legal inputs until it answers."""
+class TrialRuns:
+    """Runs of `source` on legal inputs, until it answers."""
 
     def __init__(self, source: Source, terms: Terms, legal: Assumption | None) -> None:
         self.source = source
@@ -34,20 +35,28 @@ class Trial:
             outcome = self._memory[row] = program.run(np.array([row], dtype=np.uint64))[0]
             if outcome.failure is None or outcome.hung:
                 break
-        if outcome.failure is not None:
+        # Between two functions the outputs only steer, so one that raises a lot may go on.
+        if outcome.failure is not None and not (terms.paired and outcome.raised):
             raise InputError(
                 f"{source.label}: gave no answer on trial ({outcome.failure}). "
-                f"Mend it. {NAME_THE_OUTPUTS}"
+                f"Mend it. {name_the_outputs()}"
             )
         self.outputs = tuple(without(list(outcome.values), terms.signals))
+        if not self.outputs and (terms.paired or outcome.judgement):
+            self.outputs = (LONE_OUTPUT,)
         if not self.outputs:
-            raise InputError(f"{source.label}: gave nothing to compare. {NAME_THE_OUTPUTS}")
+            raise InputError(f"{source.label}: gave nothing to compare. {name_the_outputs()}")
         self.inputs: Codes = np.array(list(self._memory), dtype=np.uint64)
 
     def remembered(self, program: Program, terms: Terms) -> Program:
         """Return the program, answering its next run of each tried input from memory."""
+        if isinstance(program, LocalProgram):
+            # A function in this process remembers its real answers itself.
+            return program
         memory = {
-            row: outcome if outcome.failure else Answers(terms).outcome(outcome.values)
+            row: outcome
+            if outcome.failure or outcome.judgement
+            else Answers(terms).outcome(outcome.values)
             for row, outcome in self._memory.items()
         }
         return _Remembering(program, memory)

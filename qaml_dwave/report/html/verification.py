@@ -7,7 +7,8 @@ from qaml_dwave.report.html.page import render
 from qaml_dwave.report.html.provenance import Invocation
 from qaml_dwave.report.wording import verification as wording
 from qaml_dwave.report.wording.search import search_facts
-from qaml_dwave.verification.results.result import Finding, Result
+from qaml_dwave.verification.results.findings import Finding
+from qaml_dwave.verification.results.result import Result
 
 _MOST_FINDINGS = 500
 # In characters, counting the gap between columns. Past this, each finding gets a block of its own.

@@ -1,15 +1,17 @@
-"""A `verify` result in the terminal: what was learned, the search, the findings, the verdict."""
+"""A `verify` result in the terminal: the findings, what was learned, the search, the verdict."""
 
 import textwrap
 from collections.abc import Sequence
 
 from rich.console import Console
 
+from qaml_dwave.phrasing import phrased
 from qaml_dwave.report.terminal.style import facts, heading, line, notices, table, text
 from qaml_dwave.report.wording import counted
 from qaml_dwave.report.wording import verification as wording
 from qaml_dwave.report.wording.search import search_facts
-from qaml_dwave.verification.results.result import Finding, Result
+from qaml_dwave.verification.results.findings import Finding
+from qaml_dwave.verification.results.result import Result
 
 _MOST_RULES = 6
 _MOST_ROWS = 20
@@ -19,9 +21,21 @@ _LONGEST_TEXT = 240
 
 def show_result(console: Console, result: Result) -> None:
     console.print(text(result.problem, "bold"))
+    _show_found(console, result)
     _show_classifiers(console, result)
     heading(console, "Search")
     facts(console, search_facts(result))
+    _show_verdict(console, result)
+
+
+def show_briefly(console: Console, result: Result) -> None:
+    """Show the findings and the verdict, without the classifiers and the search."""
+    console.print(text(result.problem, "bold"))
+    _show_found(console, result)
+    _show_verdict(console, result)
+
+
+def _show_found(console: Console, result: Result) -> None:
     if result.findings:
         heading(console, "Bugs" if result.bugs else "Suspects, best first")
         _show_findings(console, result.findings)
@@ -30,10 +44,15 @@ def show_result(console: Console, result: Result) -> None:
         heading(console, "Flaky, and so not counted as bugs")
     for flake in result.flaky[:_MOST_BLOCKS]:
         line(console, wording.flakiness(flake))
+
+
+def _show_verdict(console: Console, result: Result) -> None:
     console.print()
     notices(console, result.notices)
     console.print(text(wording.stop_sentence(result)))
-    console.print(text(wording.verdict(result), "bold red" if result.findings else "bold green"))
+    colour = "red" if result.findings else "green" if result.proof else "yellow"
+    # Unwrapped, so that a search of the output finds it whole.
+    console.print(text(result.verdict, f"bold {colour}"), soft_wrap=True)
 
 
 def _show_classifiers(console: Console, result: Result) -> None:
@@ -63,7 +82,7 @@ def _show_findings(console: Console, findings: Sequence[Finding]) -> None:
             (
                 [
                     *f.inputs.values(),
-                    _short(wording.difference(f)),
+                    _short(f.difference),
                     f"{f.score:.2f}" if suspects else f.found_by,
                 ]
                 for f in shown
@@ -79,7 +98,7 @@ def _show_block(console: Console, finding: Finding) -> None:
     """Show a finding whose inputs are too many for a table."""
     pairs = [
         ("Inputs", wording.assignments(finding.inputs)),
-        ("Difference", _short(wording.difference(finding))),
+        ("Difference", _short(finding.difference)),
         ("Found by", finding.found_by),
     ]
     if finding.evidence:
@@ -105,7 +124,11 @@ def _show_causes(console: Console, result: Result) -> None:
 
 def _say_more(console: Console, hidden: int) -> None:
     if hidden > 0:
-        line(console, f"and {hidden:,} more: see --json or --report", "dim")
+        line(
+            console,
+            f"and {hidden:,} more: see {phrased('.to_json()', '--json or --report')}",
+            "dim",
+        )
 
 
 def _short(sentence: str) -> str:

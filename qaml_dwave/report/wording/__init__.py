@@ -2,11 +2,9 @@
 
 import re
 
+from qaml_dwave.phrasing import counted as counted
+
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
-
-
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def percent(rate: float) -> str:

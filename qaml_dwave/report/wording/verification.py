@@ -3,63 +3,48 @@
 from collections.abc import Mapping
 
 from qaml_dwave.logic.fields import Value
-from qaml_dwave.report.wording import counted
-from qaml_dwave.verification.results.result import (
-    Classifier,
-    Finding,
-    Flake,
-    Result,
-    StopReason,
-)
+from qaml_dwave.phrasing import counted, option
+from qaml_dwave.verification.results.findings import Flake
+from qaml_dwave.verification.results.result import Classifier, Result, StopReason
 
 SIDE_NAMES = {"spec": "Specification", "impl": "Implementation"}
 
+# Why the search stopped, and the option that lets it go on.
 _STOPS = {
-    StopReason.BUDGET: "the budget of executions is spent (raise --budget)",
-    StopReason.MAX_BUGS: "it has as many bugs as were asked for (raise --max-bugs)",
-    StopReason.TIME_LIMIT: "the time limit passed (raise --time-limit)",
-    StopReason.HANGS: "runs kept hanging (raise --run-timeout if they are only slow)",
-    StopReason.EXHAUSTIVE: "every legal input was checked",
-    StopReason.NO_NEW_CANDIDATES: "further anneals gave no new candidate",
-    StopReason.EFFORT: "its allowance of annealing is spent (raise --effort)",
-    StopReason.SAME_MODELS: "one model describes both sides, so there was nothing to anneal",
-    StopReason.QPU_BUDGET: "the QPU budget is spent (raise --qpu-budget)",
-    StopReason.SOLVER_OFFLINE: "the solver went offline",
-    StopReason.SAT: "a SAT solver showed that no other input differs",
-    StopReason.UNDECIDED: "the SAT solver reached its limit, undecided (raise --effort)",
-    StopReason.INTERRUPTED: "it was interrupted",
+    StopReason.BUDGET: ("the budget of executions is spent", "budget"),
+    StopReason.KEPT_FOR_EXPLAINING: (
+        "the rest of the budget was kept for explaining the bugs",
+        "budget",
+    ),
+    StopReason.MAX_BUGS: ("it has as many bugs as were asked for", "max_bugs"),
+    StopReason.TIME_LIMIT: ("the time limit passed", "time_limit"),
+    StopReason.HANGS: ("runs kept hanging, or were slow", "run_timeout"),
+    StopReason.INCOMPARABLE: ("too many answers could not be compared", None),
+    StopReason.EXHAUSTIVE: ("every legal input was checked", None),
+    StopReason.NO_NEW_CANDIDATES: ("further anneals gave no new candidate", None),
+    StopReason.EFFORT: ("its allowance of annealing is spent", "effort"),
+    StopReason.SAME_MODELS: (
+        "one model describes both sides, so there was nothing to anneal",
+        None,
+    ),
+    StopReason.QPU_BUDGET: ("the QPU budget is spent", "qpu_budget"),
+    StopReason.QPU_QUOTA: ("the Leap account's quota is used up", None),
+    StopReason.SOLVER_OFFLINE: ("the solver went offline", None),
+    StopReason.SAT: ("a SAT solver showed that no other input differs", None),
+    StopReason.UNDECIDED: ("the SAT solver reached its limit, undecided", "effort"),
+    StopReason.INTERRUPTED: ("it was interrupted", None),
 }
 
 
-def verdict(result: Result) -> str:
-    if result.bugs:
-        return f"{counted(len(result.bugs), 'bug')}, confirmed on both programs."
-    if result.suspects:
-        return (
-            f"{counted(len(result.suspects), 'suspect')}, unconfirmed because a side is only a log."
-        )
-    if result.proof:
-        return "No bug exists: the two sides agree on every legal input."
-    if result.flaky:
-        return "No bug found, but a side is flaky."
-    return "No bug found. That is not a proof."
-
-
 def stop_sentence(result: Result) -> str:
-    return f"The search stopped because {_STOPS[result.stop_reason]}."
+    why, limit = _STOPS[result.stop_reason]
+    if result.stop_reason is StopReason.NO_NEW_CANDIDATES and not result.search.reads:
+        why = "it had nothing new to try, and made no anneal"
+    return f"The search stopped because {why}{f' (raise {option(limit)})' if limit else ''}."
 
 
 def assignments(values: Mapping[str, Value | None]) -> str:
     return " ".join(f"{name}={'-' if value is None else value}" for name, value in values.items())
-
-
-def difference(finding: Finding) -> str:
-    """Say how the implementation departs from the specification on this input."""
-    if finding.failure:
-        return f"fails: {finding.failure}"
-    return "; ".join(
-        f"{name} is {finding.impl[name]}, not {finding.spec[name]}" for name in finding.differing
-    )
 
 
 def flakiness(flake: Flake) -> str:

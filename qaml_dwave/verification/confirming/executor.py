@@ -1,6 +1,6 @@
 """Runs the real programs: each input once, within the budget, and repeats only to confirm."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,10 +8,12 @@ import numpy as np
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, Value, named_values
 from qaml_dwave.logic.rows import Rows
+from qaml_dwave.programs.comparing.judging import judge
 from qaml_dwave.programs.models import VECTOR_WIDTH
-from qaml_dwave.programs.problem import Outcome, Problem, Side
+from qaml_dwave.programs.problem import Judgement, Outcome, Problem, Side
 from qaml_dwave.verification.limits import Limits, Stop
-from qaml_dwave.verification.results.result import Finding, Flake, StopReason, differing_outputs
+from qaml_dwave.verification.results.findings import Finding, Flake
+from qaml_dwave.verification.results.result import StopReason
 
 SIDES = ("spec", "impl")
 
@@ -21,6 +23,8 @@ _LATER_REPEATS = 1
 _REPEATS_IF_FLAKY = 20
 # Each hang costs a whole timeout, and more of them teach nothing.
 _MOST_HANGS = 3
+# Answers that cannot be compared on some inputs may still differ on others, so try a few.
+_MOST_REFUSALS = 32
 _FEWEST_AT_ONCE = 8
 
 Key = tuple[int, ...]
@@ -38,6 +42,7 @@ class Run:
     number: int
     found_by: str
     outcomes: dict[str, Outcome]
+    judgement: Judgement
     is_bug: bool = False
     is_flaky: bool = False
     repeats: int = 0
@@ -57,7 +62,8 @@ class Executor:
         self.bugs: list[Run] = []
         self.flakes: list[Flake] = []
         self._sides = {name: side for name, side in sides_of(problem).items() if side.program}
-        self._hangs = 0
+        self._may_vary = {name: side for name, side in self._sides.items() if side.model is None}
+        self._hangs = self._refusals = 0
 
     @property
     def runnable(self) -> tuple[str, ...]:
@@ -115,10 +121,21 @@ class Executor:
         return {name: outcome.values.get(name) for name in self.problem.outputs}
 
     def finding(self, run: Run) -> Finding:
-        spec, impl = (run.outcomes[side] for side in SIDES)
-        inputs = named_values(self.problem.fields, run.key)
-        failure = _failure(spec, impl)
-        return Finding(inputs, self.outputs(spec), self.outputs(impl), run.found_by, failure)
+        spec, impl = (self.outputs(run.outcomes[side]) for side in SIDES)
+        differences = run.judgement.differences
+        for each in differences:
+            # Different answers may read alike as values, as None and "None" do.
+            if spec[each.output] == impl[each.output]:
+                spec[each.output], impl[each.output] = each.spec, each.impl
+        return Finding(
+            named_values(self.problem.fields, run.key),
+            spec,
+            impl,
+            run.found_by,
+            run.judgement.failure,
+            differences=differences,
+            arguments=self.problem.arguments(run.key),
+        )
 
     def repeat(self, keys: Sequence[Key]) -> None:
         """Test these runs for flakiness, as is done unasked for a bug."""
@@ -139,6 +156,8 @@ class Executor:
             self.limits.check_clock()
             if self._hangs >= _MOST_HANGS:
                 raise Stop(StopReason.HANGS)
+            if self._refusals >= _MOST_REFUSALS:
+                raise Stop(StopReason.INCOMPARABLE)
             if not self.remaining:
                 raise Stop(StopReason.BUDGET)
             wanted = self.limits.max_bugs - len(self.bugs)
@@ -147,23 +166,22 @@ class Executor:
             waiting = waiting[count:]
 
     def _run_batch(self, codes: Codes, found_by: str) -> Iterator[Run]:
-        answers = {name: _run(side, codes) for name, side in self._sides.items()}
         runs = []
-        for position, key in enumerate(keys_of(codes)):
-            outcomes = {name: answers[name][position] for name in answers}
-            runs.append(Run(key, len(self.runs) + 1, found_by, outcomes))
+        for key, outcomes in zip(keys_of(codes), self._outcomes(codes, self._sides), strict=True):
+            judgement = judge(self.problem, outcomes.get("spec"), outcomes.get("impl"))
+            runs.append(Run(key, len(self.runs) + 1, found_by, outcomes, judgement))
             self.runs[key] = runs[-1]
         for run in runs:
             self._hangs += any(outcome.hung for outcome in run.outcomes.values())
-            run.is_bug = self._differs(run) and self._is_steady(run, first=not self.bugs)
+            self._refusals += bool(run.judgement.refusal)
+            run.is_bug = run.judgement.differs and self._is_steady(run, first=not self.bugs)
         yield from runs
 
-    def _differs(self, run: Run) -> bool:
-        if len(run.outcomes) < len(SIDES) or run.outcomes["spec"].failure:
-            return False
-        spec, impl = (run.outcomes[side] for side in SIDES)
-        differing = differing_outputs(self.outputs(spec), self.outputs(impl))
-        return bool(differing or _failure(spec, impl))
+    def _outcomes(self, codes: Codes, sides: Mapping[str, Side]) -> list[dict[str, Outcome]]:
+        if self.problem.pair is not None:
+            return [dict(zip(SIDES, both, strict=True)) for both in self.problem.pair.run(codes)]
+        given = {name: side.program.run(codes) for name, side in sides.items() if side.program}
+        return [{name: given[name][row] for name in given} for row in range(len(codes))]
 
     def _is_steady(self, run: Run, first: bool = False) -> bool:
         if run.is_flaky:
@@ -176,15 +194,15 @@ class Executor:
             wanted = _FIRST_REPEATS if first else _LATER_REPEATS
         while run.repeats < wanted:
             run.repeats += 1
-            for name, side in self._sides.items():
-                if side.model is None and not self._repeats_itself(run, name):
-                    return False
+            (again,) = self._outcomes(self.codes([run.key]), self._may_vary)
+            if not all(self._repeats_itself(run, name, again[name]) for name in again):
+                return False
         return True
 
-    def _repeats_itself(self, run: Run, name: str) -> bool:
-        first, again = run.outcomes[name], _run(self._sides[name], self.codes([run.key]))[0]
+    def _repeats_itself(self, run: Run, name: str, again: Outcome) -> bool:
+        first = run.outcomes[name]
         said = [(bool(each.failure), self.outputs(each), each.extra) for each in (first, again)]
-        if said[0] == said[1]:
+        if said[0] == said[1] if again.is_steady is None else again.is_steady:
             return True
         run.is_flaky, run.is_bug = True, False
         answers = tuple(each.failure or self.outputs(each) for each in (first, again))
@@ -196,18 +214,3 @@ class Executor:
 
 def sides_of(problem: Problem) -> dict[str, Side]:
     return {"spec": problem.spec, "impl": problem.impl}
-
-
-def _failure(spec: Outcome, impl: Outcome) -> str | None:
-    """Return how the implementation failed, or departed in a part that is none of the outputs."""
-    unlike = (name for name, value in spec.extra.items() if impl.extra.get(name) != value)
-    name = next(unlike, None)
-    if impl.failure or name is None:
-        return impl.failure
-    given = repr(impl.extra[name]) if name in impl.extra else "nothing"
-    return f"wrong {name}: {given}, not {spec.extra[name]!r}"
-
-
-def _run(side: Side, codes: Codes) -> list[Outcome]:
-    assert side.program is not None
-    return side.program.run(codes)

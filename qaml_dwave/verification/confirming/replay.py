@@ -7,11 +7,12 @@ from typing import Any
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.logic.fields import Field, FieldKind, Value
+from qaml_dwave.programs.comparing.judging import is_ruled_out
 from qaml_dwave.programs.loading import reload_problem
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.verification.confirming.executor import Executor
 from qaml_dwave.verification.limits import Limits
-from qaml_dwave.verification.results.result import Finding
+from qaml_dwave.verification.results.findings import Finding
 from qaml_dwave.verification.settings import RunSettings
 
 
@@ -26,8 +27,12 @@ def replay(problem: Mapping[str, Any], inputs: Mapping[str, Value]) -> Finding:
     if not loaded.confirmable or not len(executor.legal(codes)):
         raise InputError(f"{loaded.name} can no longer run this input. Export the tests again.")
     (run,) = executor.probe(codes)
-    if failure := run.outcomes["spec"].failure:
-        raise InputError(f"{loaded.spec.label} fails on this input ({failure}). Mend it first.")
+    if is_ruled_out(loaded, spec := run.outcomes["spec"]):
+        raise InputError(
+            f"{loaded.spec.label} fails on this input ({spec.failure}). Mend it first."
+        )
+    if unsure := run.judgement.refusal or run.judgement.doubt:
+        raise InputError(f"{loaded.name}: the answers to this input cannot be compared. {unsure}")
     return executor.finding(run)
 
 

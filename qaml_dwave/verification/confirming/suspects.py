@@ -7,10 +7,10 @@ import numpy as np
 
 from qaml_dwave.logic.fields import Codes, Value, named_values
 from qaml_dwave.logic.model import Model
-from qaml_dwave.logic.outputs import OutputCoding, Values
+from qaml_dwave.logic.outputs import OutputCoding, Values, differing_outputs
 from qaml_dwave.verification.confirming.executor import SIDES, Key, keys_of, sides_of
 from qaml_dwave.verification.explaining.neighbours import agreement
-from qaml_dwave.verification.results.result import Finding, differing_outputs
+from qaml_dwave.verification.results.findings import Finding
 from qaml_dwave.verification.search.sampling import Batch
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.training.layered import mistakes
@@ -99,6 +99,7 @@ class Suspects:
             impl.failure,
             round(spec.confidence * impl.confidence, 4),
             {"spec": spec.evidence, "impl": impl.evidence},
+            arguments=self._session.problem.arguments(key),
         )
 
     def _bands_differ(self, name: str, spec: Testimony, impl: Testimony) -> bool:

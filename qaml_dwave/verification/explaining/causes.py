@@ -11,7 +11,8 @@ from qaml_dwave.verification.confirming.executor import Key, Run
 from qaml_dwave.verification.explaining.region import FaultRegion
 from qaml_dwave.verification.explaining.widening import Widening
 from qaml_dwave.verification.limits import Stop
-from qaml_dwave.verification.results.result import Cause, Finding, StopReason
+from qaml_dwave.verification.results.findings import Cause, Finding
+from qaml_dwave.verification.results.result import StopReason
 from qaml_dwave.verification.session import Session
 
 _MOST_CAUSES = 8

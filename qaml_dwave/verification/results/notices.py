@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from qaml_dwave.logic.fields import named_values
-from qaml_dwave.verification.confirming.executor import SIDES, Key
 from qaml_dwave.verification.results.result import StopReason
 from qaml_dwave.verification.results.search import SearchSummary
+from qaml_dwave.verification.results.verdict import ruled_out
 from qaml_dwave.verification.session import Session
 
 _HIGH_BREAK_RATE = 0.5
@@ -30,21 +30,6 @@ def notices(
         )
 
 
-def spec_failures(session: Session) -> Iterator[tuple[Key, str]]:
-    for key, run in session.executor.runs.items():
-        if "spec" in run.outcomes and (failure := run.outcomes["spec"].failure):
-            yield key, failure
-
-
-def uncompared_parts(session: Session) -> list[str]:
-    """Return the named parts that only the implementation gave, where no outputs were named."""
-    names: set[str] = set()
-    for run in session.executor.runs.values():
-        if len(run.outcomes) == len(SIDES):
-            names |= run.outcomes["impl"].extra.keys() - run.outcomes["spec"].extra.keys()
-    return sorted(names)
-
-
 def _about_models(session: Session, reason: StopReason, found: bool) -> Iterator[str]:
     reports = list(session.trained.classifiers.values()) if session.trained else []
     for report in reports:
@@ -66,15 +51,11 @@ def _about_models(session: Session, reason: StopReason, found: bool) -> Iterator
 
 
 def _about_runs(session: Session) -> Iterator[str]:
-    if failures := list(spec_failures(session)):
-        key, failure = failures[0]
+    problem, runs = session.problem, session.executor.runs.values()
+    if unjudged := ruled_out(problem, runs):
+        first = unjudged[0]
         yield (
-            f"The specification failed on {len(failures):,} of {len(session.executor.runs):,} "
-            f"inputs, which were not judged; first on {named_values(session.problem.fields, key)} "
-            f"({failure}). Rule them out with `assume`."
-        )
-    if parts := uncompared_parts(session):
-        yield (
-            f"The implementation gave {parts[0]!r} where the specification did not, and it was not "
-            "compared. Name the outputs to say what counts."
+            f"The specification failed on {len(unjudged):,} of {len(runs):,} inputs, which were "
+            f"not judged; first on {named_values(problem.fields, first.key)} "
+            f"({first.outcomes['spec'].failure})."
         )

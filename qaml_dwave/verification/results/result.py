@@ -6,7 +6,9 @@ from enum import StrEnum
 from typing import Any
 
 from qaml_dwave import __version__
-from qaml_dwave.logic.fields import Value
+from qaml_dwave.display import Displayed
+from qaml_dwave.phrasing import counted
+from qaml_dwave.verification.results.findings import Cause, Finding, Flake
 from qaml_dwave.verification.results.search import Anneal, HamiltonianSize, SearchSummary
 
 FORMAT_VERSION = 1
@@ -23,73 +25,12 @@ class StopReason(StrEnum):
     SAME_MODELS = "same_models"
     INTERRUPTED = "interrupted"
     QPU_BUDGET = "qpu_budget"
+    QPU_QUOTA = "qpu_quota"
     SOLVER_OFFLINE = "solver_offline"
+    KEPT_FOR_EXPLAINING = "kept_for_explaining"
+    INCOMPARABLE = "incomparable"
     SAT = "sat"
     UNDECIDED = "undecided"
-
-
-@dataclass(frozen=True)
-class Finding:
-    """An input on which the two sides differ (a bug), or seem to (a suspect).
-
-    `failure` says how the implementation raised, crashed or hung. A suspect has a `score` between
-    0 and 1, which ranks and is no probability, and `evidence` for each side's values.
-    """
-
-    inputs: Mapping[str, Value]
-    spec: Mapping[str, Value | None]
-    impl: Mapping[str, Value | None]
-    found_by: str
-    failure: str | None = None
-    score: float | None = None
-    evidence: Mapping[str, str] | None = None
-
-    @property
-    def differing(self) -> tuple[str, ...]:
-        """The outputs that both sides give, and give differently."""
-        return differing_outputs(self.spec, self.impl)
-
-    def to_json(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if value is not None}
-
-
-def differing_outputs(
-    spec: Mapping[str, Value | None], impl: Mapping[str, Value | None]
-) -> tuple[str, ...]:
-    return tuple(
-        name
-        for name, value in spec.items()
-        if value is not None and impl.get(name) not in (None, value)
-    )
-
-
-@dataclass(frozen=True)
-class Cause:
-    """Findings that share a condition. The condition is inferred from probes, never proved.
-
-    `members` are positions in the result's bugs, or in its suspects if it has no bugs.
-    """
-
-    condition: str
-    example: Finding
-    members: tuple[int, ...]
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "condition": self.condition,
-            "inferred": True,
-            "example": self.example.to_json(),
-            "members": list(self.members),
-        }
-
-
-@dataclass(frozen=True)
-class Flake:
-    """An input to which one side gave different answers."""
-
-    side: str
-    inputs: Mapping[str, Value]
-    answers: tuple[Mapping[str, Value | None] | str, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,13 +68,31 @@ class SamplerSummary:
     chain_break_rate: float | None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Result:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(Displayed):
     """The outcome of `verify`.
 
-    A bug was confirmed on both real sides. A suspect could not be, because a side is only a log.
-    Finding nothing is a `proof` only after every legal input was checked.
+    Attributes:
+        bugs: Inputs on which both real sides were run, and differed.
+        suspects: Inputs that could not be confirmed, because a side is only a log.
+        causes: Conditions that the findings share, each with its simplest example.
+        flaky: Inputs to which one side gave different answers.
+        executions: How many distinct inputs were run.
+        stop_reason: Why the search ended.
+        proof: Whether the sides agree on every legal input, as far as `caveats` allow.
+        caveats: What narrowed the comparison, such as a parameter left at its default.
+        unchecked: Inputs that were run and not judged, in sentences. Any of these bars a proof.
+        notices: Anything else that a reader should know.
+
+    >>> from qaml_dwave import verify
+    >>> result = verify(lambda n, step=1: n + step, lambda n: n + 1, inputs={"n": (0, 9)})
+    >>> result
+    <Result '<lambda> against <lambda>': proof with caveats, 10 executions>
+    >>> result.caveats
+    ('step left at its default',)
     """
+
+    _display = "verification"
 
     problem: str
     bugs: tuple[Finding, ...]
@@ -151,6 +110,8 @@ class Result:
     search: SearchSummary
     samplers: tuple[SamplerSummary, ...]
     notices: tuple[str, ...]
+    caveats: tuple[str, ...] = ()
+    unchecked: tuple[str, ...] = ()
     best_anneal: Anneal | None = field(default=None, compare=False, repr=False)
 
     @property
@@ -161,6 +122,34 @@ class Result:
     @property
     def qpu_seconds(self) -> float:
         return sum(sampler.qpu_seconds for sampler in self.samplers)
+
+    @property
+    def verdict(self) -> str:
+        """The outcome in words, with its caveats and whatever was left unchecked."""
+        narrowed = f", with {'; '.join(self.caveats)}" if self.caveats else ""
+        if self.bugs:
+            head = f"{counted(len(self.bugs), 'bug')}, confirmed on both programs{narrowed}."
+        elif self.suspects:
+            count = counted(len(self.suspects), "suspect")
+            head = f"{count}, unconfirmed because a side is only a log."
+        elif self.proof:
+            scope = " in what was compared" if self.caveats else ""
+            head = f"No bug exists{scope}: the two sides agree on every legal input{narrowed}."
+        elif self.flaky:
+            head = f"No bug found{narrowed}, but a side is flaky."
+        else:
+            undecided = "Undecided. " if self.stop_reason is StopReason.UNDECIDED else ""
+            head = f"{undecided}No bug found{narrowed}. That is not a proof."
+        return " ".join([head, *self.unchecked])
+
+    def __repr__(self) -> str:
+        if self.findings:
+            outcome = counted(len(self.findings), "bug" if self.bugs else "suspect")
+        elif self.proof:
+            outcome = "proof with caveats" if self.caveats else "proof"
+        else:
+            outcome = "no bug found, no proof"
+        return f"<Result {self.problem!r}: {outcome}, {counted(self.executions, 'execution')}>"
 
     def to_json(self) -> dict[str, Any]:
         """Return what ``verify --json`` prints."""
@@ -176,6 +165,9 @@ class Result:
             "executions_to_first_bug": self.executions_to_first_bug,
             "stop_reason": str(self.stop_reason),
             "proof": self.proof,
+            "caveats": list(self.caveats),
+            "unchecked": list(self.unchecked),
+            "verdict": self.verdict,
             "classifiers": {side: asdict(each) for side, each in self.classifiers.items()},
             "hamiltonian": asdict(self.hamiltonian) if self.hamiltonian else None,
             "search": asdict(self.search),

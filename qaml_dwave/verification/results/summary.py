@@ -2,18 +2,13 @@
 
 from collections.abc import Sequence
 
-from qaml_dwave.errors import InputError
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.verification.confirming.executor import Key
-from qaml_dwave.verification.results.notices import notices, spec_failures, uncompared_parts
-from qaml_dwave.verification.results.result import (
-    Cause,
-    Finding,
-    Result,
-    SamplerSummary,
-    StopReason,
-)
+from qaml_dwave.verification.results.findings import Cause, Finding
+from qaml_dwave.verification.results.notices import notices
+from qaml_dwave.verification.results.result import Result, SamplerSummary, StopReason
 from qaml_dwave.verification.results.search import HamiltonianSize
+from qaml_dwave.verification.results.verdict import reach_verdict
 from qaml_dwave.verification.session import Session
 
 # Past this many nodes the whole Hamiltonian is not worth building just to be measured.
@@ -33,13 +28,9 @@ def summarise(
     search = session.input_sampler.summary(
         len(tried) if confirming else len(session.candidates), sum(run.is_bug for run in tried)
     )
-    failures = list(spec_failures(session))
-    if failures and len(failures) == len(executor.runs) and reason is not StopReason.INTERRUPTED:
-        raise InputError(
-            f"{session.problem.spec.label} failed on every input that it was given "
-            f"({failures[0][1]}), so nothing was compared. Mend it, or narrow the inputs."
-        )
-    unjudged = executor.flakes or failures or uncompared_parts(session)
+    verdict = reach_verdict(executor, reason, found)
+    if reason is StopReason.BUDGET and len(executor.runs) < session.limits.budget:
+        reason = StopReason.KEPT_FOR_EXPLAINING
     if found and reason is StopReason.SAME_MODELS:
         reason = StopReason.NO_NEW_CANDIDATES
     return Result(
@@ -51,7 +42,9 @@ def summarise(
         executions=len(executor.runs),
         executions_to_first_bug=min((run.number for run in executor.bugs), default=None),
         stop_reason=reason,
-        proof=reason is StopReason.EXHAUSTIVE and not found and not unjudged,
+        proof=verdict.proof,
+        caveats=verdict.caveats,
+        unchecked=verdict.unchecked,
         method=session.settings.method,
         seed=session.settings.seed,
         classifiers=session.trained.classifiers if session.trained else {},

@@ -1,0 +1,1 @@
+"""Whether two answers are the same, and if not, where they differ."""

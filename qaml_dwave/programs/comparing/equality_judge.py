@@ -1,0 +1,133 @@
+"""The judgement of two functions' real answers: whole, or output by output."""
+
+import contextlib
+from collections.abc import Mapping
+from enum import Enum
+from typing import Any
+
+import numpy as np
+
+from qaml_dwave.files import limits
+from qaml_dwave.programs.answers import LONE_OUTPUT, Answers, Misfit
+from qaml_dwave.programs.comparing.classes import are_alike, equality_owner, named_parts
+from qaml_dwave.programs.comparing.equality import Incomparable, Mismatch, mismatch
+from qaml_dwave.programs.comparing.showing import shown_apart
+from qaml_dwave.programs.comparing.snapshots import ATOMS, Snapshot
+from qaml_dwave.programs.problem import Difference, Judgement
+from qaml_dwave.programs.source import Terms
+
+_CUT_SHORT = (
+    f"An iterator was compared on its first {limits.ITERATOR_ITEMS:,} items only. "
+    "Return a list, or cut it with itertools.islice."
+)
+
+
+class EqualityJudge:
+    """Compares whole answers, or with `by_output` only the outputs that the user named.
+
+    `promised` holds the class that each side's return hint names. Answers that are unequal as
+    wholes may still agree in ways that the manual allows; the judgement then has a caveat.
+    """
+
+    def __init__(self, terms: Terms, by_output: bool, promised: tuple[object, object]) -> None:
+        self._terms, self._by_output, self._promised = terms, by_output, promised
+        self._answers = Answers(terms)
+
+    def __call__(self, spec: Snapshot, impl: Snapshot) -> Judgement:
+        try:
+            judgement = self._compare(spec.value, impl.value)
+        except Incomparable as error:
+            return Judgement(refusal=str(error))
+        except Exception as error:
+            return Judgement(refusal=f"comparing them raised {type(error).__name__}: {error}")
+        cut = not judgement.differs and (spec.is_cut or impl.is_cut)
+        return judgement._replace(doubt=_CUT_SHORT) if cut else judgement
+
+    def _compare(self, spec: Any, impl: Any) -> Judgement:
+        try:
+            parts = self._answers.split(spec)[0], self._answers.split(impl)[0]
+        except Misfit:
+            return _outside_outputs(mismatch(spec, impl))
+        if self._by_output:
+            return self._compare_outputs(*parts)
+        are_forms = self._are_forms_of_outputs(spec, impl)
+        whole: Mismatch | None = Mismatch("", spec, impl)
+        with contextlib.suppress(*[Incomparable] * are_forms):
+            whole = mismatch(spec, impl)
+        if whole is None:
+            return Judgement()
+        judgement = self._compare_outputs(*parts)
+        if judgement.differs:
+            return judgement
+        if _hold_only(parts, (spec, impl)):
+            if are_forms:
+                kinds = f"{type(spec).__name__} and {type(impl).__name__}"
+                return Judgement(caveat=f"answers of the classes {kinds} compared output by output")
+            if judgement.caveat and (are_alike(spec, impl) or _is_whole(parts[0], spec)):
+                return judgement
+        return _outside_outputs(whole)
+
+    def _compare_outputs(self, spec: Mapping[str, Any], impl: Mapping[str, Any]) -> Judgement:
+        differences, caveat, refusal = [], None, None
+        for name in self._terms.outputs:
+            try:
+                found = mismatch(spec[name], impl[name])
+            except Incomparable as error:
+                found, refusal = None, error
+            if found and self._are_aliases(name, spec[name], impl[name]):
+                caveat = f"the members of {name}'s enum taken to equal their names and values"
+            elif found:
+                texts = shown_apart(found.spec, found.impl)
+                differences.append(Difference(name, name + found.place, *texts))
+        if refusal and not differences:
+            raise refusal
+        return Judgement(tuple(differences), caveat=caveat)
+
+    def _are_aliases(self, name: str, *parts: Any) -> bool:
+        """Return whether both stand for one member of the enum that a return hint names."""
+        members = [isinstance(each, Enum) for each in parts]
+        plain = all(isinstance(each, Enum) or type(each) in ATOMS for each in parts)
+        first, *others = {self._answers.value(name, each) for each in parts}
+        is_member = first in self._terms.aliases.get(name, {}).values()
+        return plain and any(members) and is_member and not others
+
+    def _are_forms_of_outputs(self, spec: Any, impl: Any) -> bool:
+        """Return whether these are two ways to return the outputs, such as a record and a dict."""
+        records = [
+            named_parts(each) is not None and not isinstance(each, Mapping) for each in (spec, impl)
+        ]
+        if are_alike(spec, impl):
+            # A dataclass with eq=False is still a way to name outputs.
+            return records[0] and equality_owner(spec) is object
+        if all(records):
+            # Records of two classes mean different things, unless each is what its side promises.
+            return self._promised == (type(spec), type(impl))
+        containers = all(
+            is_record or isinstance(each, list | tuple | Mapping | np.ndarray)
+            for each, is_record in zip((spec, impl), records, strict=True)
+        )
+        return containers and (any(records) or not self._terms.open_ended)
+
+
+def _is_whole(parts: Mapping[str, Any], answer: Any) -> bool:
+    return any(part is answer for part in parts.values())
+
+
+def _hold_only(outputs: tuple[Mapping[str, Any], ...], answers: tuple[Any, ...]) -> bool:
+    """Return whether both answers were split alike, with no named part left over."""
+    pairs = list(zip(outputs, answers, strict=True))
+    wholes = {_is_whole(*pair) for pair in pairs}
+    return wholes == {True} or (
+        wholes == {False}
+        and all(len(named_parts(whole) or own) == len(own) for own, whole in pairs)
+    )
+
+
+def _outside_outputs(found: Mismatch | None) -> Judgement:
+    """Word a difference that no output shows: in shape, in class, or in a part named late."""
+    if found is None:
+        return Judgement()
+    wanted, given = shown_apart(found.spec, found.impl)
+    key = found.place[2:-2]
+    place = key if key.isidentifier() and found.place == f"['{key}']" else LONE_OUTPUT + found.place
+    return Judgement(failure=f"wrong {place}: {given}, not {wanted}")

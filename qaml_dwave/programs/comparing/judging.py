@@ -1,0 +1,75 @@
+"""The judgement of one run: whether the implementation departed from the specification."""
+
+from collections.abc import Mapping
+
+from qaml_dwave.logic.fields import Value
+from qaml_dwave.logic.outputs import differing_outputs
+from qaml_dwave.programs.problem import Difference, Judgement, Outcome, Problem
+
+_AGREED = Judgement()
+
+
+def judge(problem: Problem, spec: Outcome | None, impl: Outcome | None) -> Judgement:
+    """Judge by how each side failed, or else by what both answered. A log has no outcome."""
+    if spec is None or impl is None:
+        return _AGREED
+    if spec.failure:
+        if problem.raises == "compare" and spec.raised:
+            return _by_failure(spec, impl)
+        return _AGREED
+    if impl.failure:
+        return Judgement(failure=impl.failure)
+    return spec.judgement or impl.judgement or _by_value(problem, spec, impl)
+
+
+def is_ruled_out(problem: Problem, spec: Outcome) -> bool:
+    """Return whether the specification failed in a way that is no answer."""
+    return bool(spec.failure) and not (problem.raises == "compare" and spec.raised)
+
+
+def differences_by_value(
+    spec: Mapping[str, Value | None], impl: Mapping[str, Value | None]
+) -> tuple[Difference, ...]:
+    names = differing_outputs(spec, impl)
+    return tuple(Difference(name, name, repr(spec[name]), repr(impl[name])) for name in names)
+
+
+def _by_failure(spec: Outcome, impl: Outcome) -> Judgement:
+    assert spec.raised is not None
+    if not impl.failure:
+        given = ", ".join(map(repr, impl.values.values())) or "an answer"
+        return Judgement(failure=f"no {spec.raised}: it gives {given}")
+    if impl.raised == spec.raised:
+        return _AGREED
+    if impl.raised and _family(impl.raised) != _family(spec.raised):
+        return Judgement(caveat="any failure of one side taken to match any failure of the other")
+    return Judgement(
+        failure=f"{impl.raised or 'a crash or hang'}, not {spec.raised}: {impl.failure}"
+    )
+
+
+def _family(raised: str) -> str:
+    """Exceptions, exit statuses and undefined equations have no types in common."""
+    return raised.split()[0] if " " in raised or raised == "undefined" else "exception"
+
+
+def _by_value(problem: Problem, spec: Outcome, impl: Outcome) -> Judgement:
+    """Commands, logs, circuits and equations give only numbers and text."""
+    differences = tuple(
+        each
+        for each in differences_by_value(spec.values, impl.values)
+        if each.output not in problem.signals
+    )
+    if not (differences or spec.extra or impl.extra):
+        return _AGREED
+    for name, value in spec.extra.items():
+        if impl.extra.get(name) != value:
+            given = repr(impl.extra[name]) if name in impl.extra else "nothing"
+            return Judgement(differences, f"wrong {name}: {given}, not {value!r}")
+    doubt = None
+    if unasked := sorted(impl.extra.keys() - spec.extra.keys()):
+        doubt = (
+            f"The implementation gave {unasked[0]!r} where the specification did not, and it was "
+            "not compared. Name the outputs to say what counts."
+        )
+    return Judgement(differences, doubt=doubt)
