@@ -19,7 +19,7 @@ def test_only_the_outputs_that_differ_are_highlighted(small_result):
     bug = Finding({"a": 7}, {"same": 1, "other": "low"}, {"same": 1, "other": "high"}, "random")
     row = page_of(small_result, bugs=(bug,), causes=()).one(".finding")
     assert [cell.text for cell in row.all("td")] == ["7", "1", "'low' → 'high'", "random"]
-    assert row.one("mark").text == "low → high"
+    assert row.one("mark").text == "'low' → 'high'"
 
 
 def test_conditions_are_marked_as_inferred_and_have_an_example(small_result):
