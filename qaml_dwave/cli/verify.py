@@ -93,6 +93,7 @@ def command(
     Exits 0 if nothing is found, 1 with bugs or suspects, and 2 on an error.
     """
     from qaml_dwave.api.verifying import run_problem
+    from qaml_dwave.files.deadline import time_limited
     from qaml_dwave.report import exports
     from qaml_dwave.samplers.by_name import open_annealers
     from qaml_dwave.verification.run import Interrupted
@@ -114,7 +115,7 @@ def command(
             )
         show_estimate(estimate, as_json)
         return
-    with progress_line() as progress:
+    with progress_line() as progress, time_limited(run_settings.time_limit):
         loaded = problem.load()
         if pytest is not None:
             exports.check_exportable(loaded)

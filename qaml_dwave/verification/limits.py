@@ -2,6 +2,7 @@
 
 import time
 
+from qaml_dwave.files.deadline import current_deadline
 from qaml_dwave.verification.results.result import StopReason
 from qaml_dwave.verification.settings import RunSettings
 
@@ -15,14 +16,14 @@ class Stop(Exception):
 
 
 class Limits:
-    """A run's limits, with its clock started."""
+    """A run's limits, with its clock started: before loading, if that was `time_limited`."""
 
     def __init__(self, settings: RunSettings) -> None:
         self.budget = settings.budget
         self.max_bugs = settings.max_bugs
         self.effort = settings.effort
         limit = settings.time_limit
-        self._deadline = None if limit is None else time.monotonic() + limit
+        self._deadline = None if limit is None else current_deadline() or time.monotonic() + limit
 
     def check_clock(self) -> None:
         if self._deadline is not None and time.monotonic() >= self._deadline:

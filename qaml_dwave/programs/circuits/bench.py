@@ -46,7 +46,7 @@ def read_bench(path: Path) -> Circuit:
     # A gate of n inputs becomes n - 1 gates of two.
     check_gates(path, max(text.count("="), text.count(",")))
     netlist, table_digits = Netlist(path), 0
-    for line, code in code_lines(text):
+    for line, code in code_lines(path, text):
         if gate := _GATE.fullmatch(code):
             netlist.drive(gate[1], _gate(path, line, gate[2].upper(), _names(gate[3] or "")))
         elif lut := _LUT.fullmatch(code):

@@ -126,10 +126,10 @@ def _care(model: _Model, network: Network) -> dict[str, Literal]:
     return {name: free[name] ^ 1 for name in outputs if name in model.dont_cares.gates}
 
 
-def _statements(text: str) -> Iterator[tuple[int, list[str]]]:
+def _statements(path: Path, text: str) -> Iterator[tuple[int, list[str]]]:
     words: list[str] = []
     start = 0
-    for line, code in code_lines(text):
+    for line, code in code_lines(path, text):
         if words and code.startswith("."):
             yield start, words
             words = []
@@ -146,7 +146,7 @@ def _parse(path: Path, text: str) -> dict[str, _Model]:
     model = _Model(Netlist(path))
     models: dict[str, _Model] = {}
     cover = None
-    for line, words in _statements(text):
+    for line, words in _statements(path, text):
         keyword = words[0].lower()
         if not keyword.startswith("."):
             if cover is None:

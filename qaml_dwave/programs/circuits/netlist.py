@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files import limits
+from qaml_dwave.files.deadline import in_time
 from qaml_dwave.files.names import listed
 from qaml_dwave.files.text import split_lines
 from qaml_dwave.logic.network import Literal, Network
@@ -75,7 +76,7 @@ class Netlist:
         A net that rests on an undriven one is left out, and refused if an output reads it.
         """
         literals = {name: network.input(name) for name in self.inputs}
-        for net in self._ordered():
+        for net in in_time(self.path, self._ordered()):
             if gate := self.gates.get(net):
                 fanin = [literals[each] for each in gate.fanin if each in literals]
                 if len(fanin) == len(gate.fanin):
@@ -106,7 +107,7 @@ class Netlist:
             return list(self.gates)
         try:
             graph = {net: gate.fanin for net, gate in self.gates.items()}
-            return list(TopologicalSorter(graph).static_order())
+            return list(in_time(self.path, TopologicalSorter(graph).static_order()))
         except CycleError as error:
             loop = error.args[1][1:]
             raise at(
@@ -124,9 +125,9 @@ class Netlist:
         return at(self.path, line, f"nothing drives {net!r}.{hint} Define it, or make it an input.")
 
 
-def code_lines(text: str) -> Iterator[tuple[int, str]]:
+def code_lines(path: Path, text: str) -> Iterator[tuple[int, str]]:
     """Yield each line that holds more than a comment, trimmed, with its number."""
-    for number, line in enumerate(split_lines(text), 1):
+    for number, line in enumerate(in_time(path, split_lines(text)), 1):
         if code := line.partition("#")[0].strip():
             yield number, code
 

@@ -154,7 +154,7 @@ def read_pla(path: Path) -> Pla:
     text, pla = read_text(path), Pla(path)
     _check_size(path, text)
     cube, start = "", 0
-    lines = code_lines(text)
+    lines = code_lines(path, text)
     for line, code in lines:
         if code.startswith("."):
             keyword, *words = code.split()

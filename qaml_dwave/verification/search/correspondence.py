@@ -9,6 +9,8 @@ from qaml_dwave.verification.search.patterns import Patterns
 
 # Nodes that disagree more often than this in simulation are taken to be unrelated.
 _UNRELATED = 0.3
+# Walks between partners overlap, which is quadratic in a deep circuit. This is a second or two.
+_MOST_VISITS = 1_000_000
 
 T = TypeVar("T")
 
@@ -39,6 +41,7 @@ class Correspondence:
         self.outputs = list(dict.fromkeys(_upright(match) for match in pair.outputs.values()))
         self.steps_below: dict[LiteralPair, list[Step]] = {}
         self.steps_above: dict[LiteralPair, list[Step]] = defaultdict(list)
+        self._visits = 0
         waiting = list(self.outputs)
         while waiting:
             match = waiting.pop()
@@ -46,6 +49,7 @@ class Correspondence:
                 continue
             # Matching by structure can pair each node with many; past this it is only guessing.
             guessing = len(self.steps_below) > 2 * len(self.spec_only) + len(self.outputs)
+            guessing |= self._visits > _MOST_VISITS
             self.steps_below[match] = [] if guessing else self._steps(match)
             for step in self.steps_below[match]:
                 self.steps_above[step.below].append(step)
@@ -131,6 +135,7 @@ class Correspondence:
             if node in seen:
                 continue
             seen.add(node)
+            self._visits += 1
             if node in self._partners:
                 steps.append(
                     Step((2 * node, self._partners[node]), match, (self.difference(match),))
