@@ -6,6 +6,7 @@ from typing import Any
 
 from qaml_dwave.api.methods import method_named
 from qaml_dwave.errors import InputError
+from qaml_dwave.files.deadline import time_limited
 from qaml_dwave.programs.loading import load_problem, pair_problem
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.progress import Progress, silent
@@ -68,7 +69,7 @@ def verify(
         sampler_options: Reads, chain strength and so on: a `SamplerOptions`, or a dict of them.
         budget: The most distinct inputs to give to the programs, training included.
         max_bugs: Stop at this many bugs; also the most suspects to list.
-        time_limit: Stop after about this many seconds.
+        time_limit: Stop after about this many seconds, loading included.
         effort: A multiple of the usual annealing work to do before giving up.
         ancilla_penalty: The cost of breaking one ancilla. By default a safe one is derived.
         explain: Whether to simplify findings and group them by cause, within the budget.
@@ -107,16 +108,17 @@ def verify(
         "jobs": jobs,
         "raises": raises,
     }
-    if impl is not None:
-        problem = pair_problem(
-            spec, impl, inputs=inputs, outputs=outputs, signals=signals, **running
-        )
-    elif isinstance(spec, str | Path) and not (inputs or outputs or signals):
-        problem = load_problem(spec, **running)
-    else:
-        raise InputError("Give a specification and an implementation, or a problem file alone.")
-    with open_annealers(sampler, train_sampler, sampler_options, seed) as annealers:
-        return run_problem(problem, settings, annealers, save_logs, progress)
+    with time_limited(time_limit):
+        if impl is not None:
+            problem = pair_problem(
+                spec, impl, inputs=inputs, outputs=outputs, signals=signals, **running
+            )
+        elif isinstance(spec, str | Path) and not (inputs or outputs or signals):
+            problem = load_problem(spec, **running)
+        else:
+            raise InputError("Give a specification and an implementation, or a problem file alone.")
+        with open_annealers(sampler, train_sampler, sampler_options, seed) as annealers:
+            return run_problem(problem, settings, annealers, save_logs, progress)
 
 
 def run_problem(

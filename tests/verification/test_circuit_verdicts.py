@@ -11,8 +11,6 @@ from qaml_dwave.verification.proving import exhaustive, settling
 from tests.support.formats import WRITERS
 from tests.support.sides import agree, answers, write
 
-PROOFS = ("exhaustive", "sat", "same_models")
-
 
 def blif(inputs, body, outputs="y", name="m"):
     return f".model {name}\n.inputs {inputs}\n.outputs {outputs}\n{body}\n.end\n"
@@ -56,9 +54,9 @@ def test_verdicts_agree_with_brute_force_in_every_format(formats, by_solver, mon
         assert sorted(tuple(bug.inputs.values()) for bug in result.bugs) == [
             rows[r] for r in faulty
         ]
-        assert result.stop_reason in PROOFS
+        assert result.proof == (not faulty)
         guessed = any(name.endswith("_new") for name in new_inputs + new_outputs)
-        assert bool(pair_problem(*files).caveats) == guessed
+        assert bool(result.caveats) == guessed
 
 
 LEAF = blif("a b", ".names b a y\n11 1", name="leaf")
@@ -112,7 +110,7 @@ def test_an_inner_net_is_compared_only_if_it_is_asked_for():
     assert not agree(pair_problem(lambda a: {"y": a}, circuit))
     asked = pair_problem(lambda a: {"y": a}, circuit, outputs=["y"])
     assert agree(asked)
-    assert asked.caveats == ("outputs not compared (z)",)
+    assert asked.caveats == ("z not compared",)
 
 
 WIRE = blif("a", ".names a y\n1 1")
@@ -121,7 +119,7 @@ WIRE = blif("a", ".names a y\n1 1")
 @pytest.mark.parametrize(
     ("impl", "caveat"),
     [
-        (blif("a", ".names a y\n1 1\n.names z", "y z"), "outputs not compared (z)"),
+        (blif("a", ".names a y\n1 1\n.names z", "y z"), "z not compared"),
         (".i 1\n.o 1\n.ilb a\n.ob y\n1 -", "the implementation's don't-cares not compared (y)"),
         (".i 1\n.o 1\n.ilb a\n.ob y\n.phase 0\n1 1", "the .phase of impl.txt not applied"),
         (".i 1\n.o 1\n.ilb a\n.ob y\n1 1\n.e\n0 1", "rows after the .e of impl.txt not read"),

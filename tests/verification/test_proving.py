@@ -1,13 +1,16 @@
+import itertools
 import random
 import signal
+from types import SimpleNamespace
 
 import pytest
 
 from qaml_dwave import QamlError, verify
+from qaml_dwave.files import deadline
 from qaml_dwave.logic.columns import pack, unpack
 from qaml_dwave.logic.network import Network
 from qaml_dwave.programs.loading import pair_problem
-from qaml_dwave.verification import run
+from qaml_dwave.verification import limits, run
 from qaml_dwave.verification.proving import satisfying
 from qaml_dwave.verification.proving.miter import build_miter
 from qaml_dwave.verification.proving.satisfying import Satisfier
@@ -50,7 +53,7 @@ def test_the_miter_holds_exactly_where_python_says_that_equations_differ():
         rows = [row for row in zip(codes.tolist(), *values, strict=True) if row[3]]
         for goal, expected in (
             (miter.differs, [row for row, s, i, _ in rows if s is not None and s != i]),
-            (miter.unjudged, [row for row, s, i, _ in rows if s is None and i is not None]),
+            (miter.unjudged[0], [row for row, s, i, _ in rows if s is None and i is not None]),
         ):
             found = map(miter.digits.decode, every_solution(miter.digits.network, goal))
             assert sorted(each[0].tolist() for each in found) == expected, (spec, impl, assume)
@@ -78,8 +81,9 @@ def test_sweeping_keeps_a_function_that_simulation_cannot_tell_from_others(monke
 def test_restructured_circuits_are_proved_without_annealing_and_identical_ones_at_once():
     spec, impl = write("a.bench", adder(32)), write("b.bench", adder(32, with_xor=False))
     result = verify(spec, impl)
-    assert (result.stop_reason, result.bugs, result.search.reads) == ("sat", (), 0)
-    assert verify(spec, spec, prove=False).stop_reason == "same_models"
+    assert (result.stop_reason, result.proof, result.search.reads) == ("sat", True, 0)
+    result = verify(spec, spec, prove=False)
+    assert (result.stop_reason, result.proof) == ("same_models", True)
 
 
 @pytest.mark.parametrize(
@@ -95,7 +99,7 @@ def test_restructured_circuits_are_proved_without_annealing_and_identical_ones_a
 )
 def test_arithmetic_is_proved(spec, impl, assume):
     result = compare(spec, impl, assume=assume)
-    assert (result.stop_reason, result.bugs) == ("sat", ())
+    assert (result.stop_reason, result.proof) == ("sat", True)
 
 
 def test_the_solver_lists_the_few_bugs_that_the_search_missed():
@@ -114,8 +118,11 @@ def test_a_division_by_zero_on_one_side_is_never_proved_away():
     sound, failing = "a + b", "a + b + 0 // (a * 3 - 3000000021)"
     assert "divides by zero" in compare(sound, failing, max_bugs=1).bugs[0].failure
     result = compare(failing, sound)
-    assert not result.bugs
-    assert any("1000000007" in notice for notice in result.notices)
+    assert (result.bugs, result.proof) == ((), False)
+    assert "a=1000000007" in result.unchecked[0]
+    assert compare(failing, sound, raises="compare", max_bugs=1).bugs[0].inputs["a"] == 1000000007
+    assert not compare(failing, failing).proof
+    assert compare(failing, failing, raises="compare").proof
     with pytest.raises(QamlError, match="failed on every input"):
         compare("a // (b - b)", "a // 0")
 
@@ -150,6 +157,18 @@ def test_what_the_solver_cannot_do_is_said():
 
 def test_the_time_limit_interrupts_the_solver():
     assert compare(*HARD, effort=1e6, time_limit=0.2).stop_reason == "time_limit"
+
+
+def test_loading_counts_towards_the_time_limit(monkeypatch):
+    spec, impl = write("a.bench", adder(32)), write("b.bench", adder(32, with_xor=False))
+    clock = itertools.chain([1.0], itertools.repeat(100.0))
+    for module in (deadline, limits):
+        monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=clock.__next__))
+    assert verify(spec, impl, time_limit=20).stop_reason == "time_limit"
+    monkeypatch.setattr(deadline.time, "monotonic", itertools.count(1).__next__)
+    monkeypatch.setattr(deadline, "_ITEMS_BETWEEN_CHECKS", 10)
+    with pytest.raises(QamlError, match=r"a\.bench: the time limit passed while it was being read"):
+        verify(spec, impl, time_limit=20)
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs an interval timer")

@@ -69,7 +69,7 @@ class PortedSource(Source):
             terms.caveats.append(f"inner nets taken for outputs ({listed(lacking, 3)})")
         compared = set(matches.values())
         if left := [port for port in self.outputs if port not in compared]:
-            terms.caveats.append(f"outputs not compared ({listed(left, 3)})")
+            terms.caveats.append(f"{listed(left)} not compared")
         ports = {name: own[port] for name, port in (matches | signals).items()} | inner
         return {name: ports[name] for name in terms.answers if name in ports}
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from qaml_dwave.errors import InputError
-from qaml_dwave.files.names import listed
 from qaml_dwave.logic.digits import Digits
 from qaml_dwave.logic.encoding import Encoding
 from qaml_dwave.logic.fields import Codes
@@ -21,7 +20,7 @@ from qaml_dwave.programs.models import VECTOR_WIDTH, ModelProgram
 from qaml_dwave.programs.problem import Outcome, Side
 from qaml_dwave.programs.source import Source, Terms, unmatched
 
-_UNDEFINED = Outcome({}, "divides by zero, or has a negative shift or power")
+_UNDEFINED = Outcome({}, "divides by zero, or has a negative shift or power", raised="undefined")
 
 
 class EquationSource(Source):
@@ -44,9 +43,6 @@ class EquationSource(Source):
             if name not in self.equations:
                 cure = "Each output needs one."
                 raise unmatched(self.label, "equation", name, list(self.equations), cure)
-        read = self.used | {*terms.outputs}
-        if left := [name for name in self.equations if name not in read]:
-            terms.caveats.append(f"outputs not compared ({listed(left, 3)})")
         program = EquationProgram(self, terms)
         program.run(np.empty((0, len(terms.fields)), dtype=np.uint64))
         model = self._model(terms)

@@ -16,16 +16,15 @@ class Miter:
     """Literals of `digits.network`. The others hold only where `legal` does.
 
     `legal` holds on every legal input, and on others too if the assumption has no gates.
-    `answered` holds where the specification does not fail.
-    `differs` holds where the specification answers, and the implementation fails or disagrees.
-    `unjudged` holds where only the specification fails.
+    `judged` holds where the sides are compared, and `differs` where that shows a bug.
+    `unjudged` is where the specification fails: first alone, then with the implementation.
     """
 
     digits: Digits
     legal: Literal
-    answered: Literal
+    judged: Literal
     differs: Literal
-    unjudged: Literal
+    unjudged: tuple[Literal, ...] = ()
 
 
 def is_exact(problem: Problem) -> bool:
@@ -57,13 +56,12 @@ def build_miter(problem: Problem) -> Miter:
         network.any_of(term.undefined for term in side.values()) for side in (spec, impl)
     )
     legal = network.and_(digits.in_range, _assumed(problem, digits))
-    return Miter(
-        digits,
-        legal,
-        answered=network.and_(legal, spec_fails ^ 1),
-        differs=network.all_of([legal, spec_fails ^ 1, network.or_(impl_fails, unequal)]),
-        unjudged=network.all_of([legal, spec_fails, impl_fails ^ 1]),
-    )
+    answered = network.and_(legal, spec_fails ^ 1)
+    wrong = network.and_(answered, network.or_(impl_fails, unequal))
+    alone, both = (network.all_of([legal, spec_fails, impl_fails ^ other]) for other in (1, 0))
+    if problem.raises == "compare":
+        return Miter(digits, legal, judged=legal, differs=network.or_(wrong, alone))
+    return Miter(digits, legal, judged=answered, differs=wrong, unjudged=(alone, both))
 
 
 def _outputs(side: Side, digits: Digits) -> tuple[dict[str, Term], dict[str, Literal]]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from qaml_dwave.errors import InputError
 from qaml_dwave.logic.fields import Codes
 from qaml_dwave.logic.network import FALSE, Literal
+from qaml_dwave.phrasing import option
 from qaml_dwave.programs.legal import NOTHING_LEGAL
 from qaml_dwave.verification.proving.miter import Miter
 from qaml_dwave.verification.proving.satisfying import Satisfier
@@ -18,6 +19,8 @@ _WORK_BEFORE = 2e7
 _WORK_AFTER = 6e7
 # Once a bug is known the verdict stands, and only further bugs are at stake.
 _WORK_AFTER_A_BUG = 1e7
+# Sweeping visits every gate, so each allowance grows with the circuits.
+_WORK_FOR_A_NODE = 500
 # Solutions that an assumption without gates may refuse, at effort 1.
 _MOST_REFUSED = 1000
 
@@ -41,7 +44,7 @@ class Prover:
         with self._allowance(_WORK_AFTER):
             if not some_are_legal and not self._can_hold(miter.legal):
                 raise InputError(f"{problem.name}: {NOTHING_LEGAL}")
-            if miter.answered != miter.legal and not self._can_hold(miter.answered):
+            if miter.judged != miter.legal and not self._can_hold(miter.judged):
                 raise InputError(
                     f"{problem.spec.label} failed on every input, so nothing was compared. "
                     "Look for a division by zero, or a negative shift or power."
@@ -49,11 +52,11 @@ class Prover:
             return True
         return False
 
-    def proves_at_once(self) -> bool:
-        """Return whether a short try shows that the sides agree. It runs nothing."""
+    def agrees_at_once(self) -> bool:
+        """Return whether a short try shows that no bug exists. It runs nothing."""
         self._session.progress("Trying for a proof with the SAT solver")
         with self._allowance(_WORK_BEFORE):
-            return not any(map(self._can_hold, (self._miter.differs, self._miter.unjudged)))
+            return not self._can_hold(self._miter.differs)
         return False
 
     def settle(self) -> StopReason:
@@ -62,16 +65,23 @@ class Prover:
         self._session.progress("Settling the rest with the SAT solver")
         with self._allowance(_WORK_AFTER_A_BUG if executor.bugs else _WORK_AFTER):
             for codes in self._solutions(self._miter.differs):
-                if not executor.bugs:
-                    self._work.left = min(self._work.left, self._scaled(_WORK_AFTER_A_BUG))
+                had_bugs = bool(executor.bugs)
                 executor.run(codes, "sat")
-            # One example shows that the specification fails, unless failing alone is a bug.
-            for codes in self._solutions(self._miter.unjudged):
-                executor.run(codes, "sat")
-                if not executor.are_bugs(codes).all():
-                    break
+                if executor.bugs and not had_bugs:
+                    self._allow(_WORK_AFTER_A_BUG)
+            self._show_unjudged()
             return StopReason.SAT
         return StopReason.UNDECIDED
+
+    def _show_unjudged(self) -> None:
+        """Run one input on which the specification fails, so that the verdict tells of it."""
+        executor, miter = self._session.executor, self._miter
+        failing = (codes for goal in miter.unjudged for codes in self._solutions(goal))
+        if (example := next(failing, None)) is not None:
+            if not executor.runs:
+                # Alone, the example would suggest that the specification always fails.
+                executor.run(next(self._solutions(miter.judged)), "sat")
+            executor.run(example, "sat")
 
     def _can_hold(self, goal: Literal) -> bool:
         return next(self._solutions(goal), None) is not None
@@ -98,7 +108,7 @@ class Prover:
             if self._refused > self._scaled(_MOST_REFUSED):
                 self._session.notices.append(
                     "The SAT solver cannot read this assumption, which refused the inputs that it "
-                    "tried. Write `assume` as an expression in whole numbers."
+                    f"tried. Write {option('assume')} as an expression in whole numbers."
                 )
                 raise OutOfWork
 
@@ -107,5 +117,9 @@ class Prover:
 
     def _allowance(self, amount: float) -> contextlib.suppress:
         """Return a scope that is left early once this much work is spent."""
-        self._work.left, self._refused = self._scaled(amount), 0
+        self._allow(amount)
         return contextlib.suppress(OutOfWork)
+
+    def _allow(self, amount: float) -> None:
+        amount += _WORK_FOR_A_NODE * len(self._miter.digits.network)
+        self._work.left, self._refused = self._scaled(amount), 0

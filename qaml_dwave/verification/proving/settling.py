@@ -99,8 +99,8 @@ def _search_and_prove(session: Session, prover: Prover, search: Search) -> StopR
     if not prover.finds_input_to_compare(_draws_legal_input(session)):
         session.notices.append("No legal input was found, so nothing was compared.")
         return StopReason.UNDECIDED
-    if prover.proves_at_once():
-        return StopReason.SAT
+    if prover.agrees_at_once():
+        return prover.settle()
     try:
         reason = search()
     except Stop as stop:
