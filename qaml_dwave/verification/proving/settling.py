@@ -81,9 +81,9 @@ def _try_every_input(session: Session, pair: ModelPair, search: Search) -> StopR
 
 
 def _prover(session: Session) -> Prover | None:
+    session.limits.check_clock()
     if not session.settings.prove or not is_exact(session.problem):
         return None
-    session.limits.check_clock()
     try:
         return Prover(session, build_miter(session.problem))
     except NotEncodableError as reason:

@@ -57,6 +57,7 @@ class PinnedSearch:
         self._pair, self._sampler, self._wanted, self._progress = pair, sampler, is_wanted, progress
         self._rng = sampler.rng
         self._patterns = Patterns(pair, legal, self._rng)
+        sampler.limits.check_clock()
         self._targets = Targets(pair, self._patterns, self._rng)
         self._work = self._work_left = _WORK * sampler.limits.effort
         self._anneals = 0
