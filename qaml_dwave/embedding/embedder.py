@@ -13,7 +13,13 @@ from qaml_dwave.embedding.cliques import complete_graph
 from qaml_dwave.embedding.record import Embedding
 from qaml_dwave.embedding.repair import repair
 from qaml_dwave.embedding.search import Search, find_chains, what_would_fit
-from qaml_dwave.embedding.source import Chains, default_chain_strength, graph_of, named_ising
+from qaml_dwave.embedding.source import (
+    Chains,
+    default_chain_strength,
+    graph_of,
+    named_ising,
+    rerouted,
+)
 from qaml_dwave.embedding.store import EmbeddingStore
 from qaml_dwave.embedding.window import part_of_window, stored_window
 from qaml_dwave.errors import InputError, TooLargeError
@@ -101,7 +107,7 @@ class Embedder:
         if chains is None:
             self.notices.append("The given chains could not be repaired, so new ones were found.")
             return find_chains(source, self._chip, self._search, progress=self._progress)
-        if moved := sum(set(chain) != set(start.get(v, ())) for v, chain in chains.items()):
+        if moved := rerouted(start, chains):
             self.notices.append(
                 f"The given chains were not valid on {self._chip.name}, so {moved:,} of "
                 f"{len(chains):,} were rerouted."

@@ -1,21 +1,19 @@
-"""Finding an embedding: seeded tries of minorminer and its clique embedder, keeping the best."""
+"""Finding an embedding: the best of a native clique, a routed placement and minorminer's tries."""
 
 import math
 import time
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Any
 
-import minorminer
 import networkx as nx
-import numpy as np
 
 from qaml_dwave.embedding.chips.chip import Chip
 from qaml_dwave.embedding.chips.topologies import topology_named
+from qaml_dwave.embedding.circuits import place_and_route
 from qaml_dwave.embedding.cliques import clique_chains, largest_clique
 from qaml_dwave.embedding.defaults import EMBEDDING_SECONDS, EMBEDDING_TRIES
-from qaml_dwave.embedding.regions import Regions
-from qaml_dwave.embedding.source import Chains
+from qaml_dwave.embedding.mining import Miner, expected_qubits
+from qaml_dwave.embedding.source import Chains, cost_of
 from qaml_dwave.embedding.trimming import trim
 from qaml_dwave.errors import TooLargeError
 from qaml_dwave.phrasing import phrased
@@ -28,30 +26,33 @@ MOST_VARIABLES = 5000
 _SMALL = 20
 # From the first density on, a trimmed clique may win; from the second, it does.
 _DENSE, _VERY_DENSE = 0.25, 0.7
-# Each try spreads the variables over this multiple of the qubits that they should need.
-_SPREAD = (1.2, 2.4)
-_ROOM_TO_GROW = 1.6
-_SPARE_TRIES = 2
+# In expected qubits. Routing is tried from the first size on in a thorough search, and from the
+# second in a quick one. Past the third, minorminer is slow, and only the last resort.
+_WORTH_ROUTING, _QUICKER_TO_ROUTE, _SLOW_TO_MINE = 70, 200, 700
+# Past this size minorminer loses to routing, and is slow to fail where routing has.
+_FAIR_CONTEST = 350
+# A graph that is routed with chains this short is nearly a tree, and minorminer does better.
+_EASY_CHAIN = 3
 
 
 @dataclass(frozen=True)
 class Search:
     """How hard to look. Counts end a search; `time_limit`, in seconds, is only the last resort.
 
-    `patience` is the number of fruitless passes that minorminer makes at each stage. A graph that
-    is expected to take more than `most_qubits` is not tried, unless it fits as a clique.
+    `patience` scales the work of each try. A graph that is expected to take more than `most_mined`
+    qubits is never given to minorminer.
     """
 
     tries: int = EMBEDDING_TRIES
     patience: int = 10
-    most_qubits: float = math.inf
+    most_mined: float = math.inf
     time_limit: float = EMBEDDING_SECONDS
     seed: int = 0
 
 
 # For embedding in the middle of a run. Its seed is fixed, so a stored result is the same result.
-QUICK = Search(tries=1, patience=3, most_qubits=700, time_limit=300.0)
-# The same without the limit on size, for a model that will be sampled many times.
+QUICK = Search(tries=1, patience=3, most_mined=_SLOW_TO_MINE, time_limit=300.0)
+# The same with more effort, for a model that will be sampled many times.
 PATIENT = Search(tries=1, patience=5, time_limit=300.0)
 
 
@@ -65,128 +66,56 @@ def find_chains(
     """Return the best embedding found among the qubits not `taken`, or raise `TooLargeError`."""
     if not taken and (native := _as_it_stands(source, chip)):
         return native
-    miner = _Miner(source, chip, search, taken)
-    size, density = len(source), nx.density(source)
+    size, density, expected = len(source), nx.density(source), expected_qubits(source, chip)
+    free, deadline = len(chip.qubits) - len(set(taken)), time.monotonic() + search.time_limit
+    miner = Miner(source, chip, taken, search.patience, search.seed, deadline)
+
+    def from_clique() -> Chains | None:
+        chains = None if taken else clique_chains(list(source), chip)
+        chains = chains and trim(chains, source, chip)
+        return miner.polished(chains) if chains and expected <= search.most_mined else chains
+
     dense = density >= _DENSE and (size > _SMALL or search.tries > 1)
-    clique = miner.from_clique() if dense else None
-    settled = clique is not None and density >= _VERY_DENSE and size > _SMALL
-    mined = None if settled else miner.best_of_tries(progress)
-    best = min(filter(None, (clique, mined)), key=_cost, default=None) or miner.from_clique()
-    if best is None:
-        raise TooLargeError(f"{miner.why_not()} {what_would_fit(size, chip)}")
-    return best
+    clique = from_clique() if dense else None
+    if clique and density >= _VERY_DENSE and size > _SMALL:
+        return clique
+    # The estimate is rough for sparse graphs, some of which match the chip's own lattice.
+    doubt = 1.0 if density >= _DENSE else 1.5
+    hopeless = size > min(free, MOST_VARIABLES) or (size > _SMALL and expected > doubt * free)
+    routed = mined = None
+    if not hopeless and expected >= (_WORTH_ROUTING if search.tries > 1 else _QUICKER_TO_ROUTE):
+        effort = search.tries, search.patience, search.seed
+        routed = place_and_route(source, chip, taken, *effort, deadline, progress)
+    if not hopeless and _is_worth_mining(routed, expected, chip, search):
+        mined = miner.best_of(search.tries, progress)
+    if (
+        best := min(filter(None, (clique, mined, routed)), key=cost_of, default=None)
+        or from_clique()
+    ):
+        return best
+
+    model = f"model of {size:,} variables and {source.number_of_edges():,} interactions"
+    why_not = f"No embedding of a {model} on {chip.name} was found"
+    if size > MOST_VARIABLES:
+        why_not = f"A {model} is past the embedder's limit of {MOST_VARIABLES:,} variables"
+    elif hopeless:
+        why_not = f"A {model} would take about {expected:,} qubits, and {chip.name} has {free:,}"
+    elif time.monotonic() >= deadline:
+        why_not += f" in {search.time_limit:g} s"
+    elif not _is_worth_mining(None, expected, chip, search):
+        command = phrased("qaml.embed", "qaml-dwave embed")
+        why_not += f"; `{command}` tries harder, and stores what it finds for later runs"
+    raise TooLargeError(f"{why_not}. {what_would_fit(size, chip)}")
 
 
-class _Miner:
-    """One search, with its seed stream and its deadline."""
-
-    def __init__(self, source: nx.Graph, chip: Chip, search: Search, taken: Collection[int]):
-        self._source, self._chip, self._search, self._taken = source, chip, search, set(taken)
-        self._regions = Regions(chip, taken)
-        self._rng = np.random.default_rng(search.seed)
-        self._deadline = time.monotonic() + search.time_limit
-        # Fitted to minorminer's results on circuits, lattices and random graphs.
-        qubits = len(source) / 2 + 6 * source.number_of_edges() / max(chip.degree, 1)
-        self._expected = max(len(source), math.ceil(qubits))
-
-    def from_clique(self) -> Chains | None:
-        chains = None if self._taken else clique_chains(list(self._source), self._chip)
-        if chains is None:
-            return None
-        chains = trim(chains, self._source, self._chip)
-        return chains if self._expected > self._search.most_qubits else self._polished(chains)
-
-    def best_of_tries(self, progress: Progress) -> Chains | None:
-        if self._is_hopeless() or self._expected > self._search.most_qubits:
-            return None
-        found: list[Chains] = []
-        for attempt in range(self._search.tries + _SPARE_TRIES):
-            if len(found) == self._search.tries or self._is_late():
-                break
-            progress(f"Embedding {len(self._source):,} variables: try {attempt + 1}")
-            if chains := self._try(failures=attempt - len(found)):
-                if max(map(len, chains.values())) == 1:
-                    return chains
-                found.append(chains)
-        finalists = sorted(found, key=_cost)[:2]
-        return min(map(self._polished, finalists), key=_cost, default=None)
-
-    def why_not(self) -> str:
-        model = (
-            f"model of {len(self._source):,} variables and "
-            f"{self._source.number_of_edges():,} interactions"
-        )
-        name = self._chip.name
-        if len(self._source) > MOST_VARIABLES:
-            return f"A {model} is past the embedder's limit of {MOST_VARIABLES:,} variables."
-        if self._is_hopeless():
-            return (
-                f"A {model} would take about {self._expected:,} qubits, and {name} has "
-                f"{len(self._regions):,}."
-            )
-        if self._expected > self._search.most_qubits:
-            return (
-                f"A {model} takes too long to embed on {name} during a run; "
-                f"`{phrased('qaml.embed', 'qaml-dwave embed')}` tries harder, and stores "
-                "what it finds for later runs."
-            )
-        if self._is_late():
-            seconds = self._search.time_limit
-            return f"No embedding of a {model} on {name} was found in {seconds:g} s."
-        return f"No embedding of a {model} on {name} was found."
-
-    def _try(self, failures: int) -> Chains | None:
-        """Each failure doubles the room. After two, minorminer chooses its own start."""
-        spread = math.ceil(2 ** min(failures, 10) * self._rng.uniform(*_SPREAD) * self._expected)
-        region = self._regions.square(math.ceil(_ROOM_TO_GROW * spread) + 2 * self._chip.degree)
-        first = self._regions.first_qubits(self._source, spread, self._rng) if failures < 2 else {}
-        return self._mine(
-            region,
-            initial_chains={variable: at for variable, at in first.items() if at[0] in region},
-            max_no_improvement=self._search.patience,
-            chainlength_patience=self._search.patience,
-        )
-
-    def _polished(self, chains: Chains) -> Chains:
-        """Let minorminer reroute valid chains, among their qubits and those next to them."""
-        used = {qubit for chain in chains.values() for qubit in chain}
-        region = self._regions.around(used)
-        if not used <= set(region):
-            return chains
-        better = self._mine(
-            region,
-            initial_chains=chains,
-            skip_initialization=True,
-            chainlength_patience=3 * self._search.patience,
-        )
-        return min(chains, better or chains, key=_cost)
-
-    def _mine(self, region: nx.Graph, **parameters: Any) -> Chains | None:
-        if self._is_late() or len(region) < len(self._source):
-            return None
-        found = minorminer.find_embedding(
-            self._source,
-            region,
-            tries=1,
-            random_seed=int(self._rng.integers(2**31)),
-            timeout=max(self._deadline - time.monotonic(), 1e-3),
-            **parameters,
-        )
-        return trim(found, self._source, self._chip) if found else None
-
-    def _is_hopeless(self) -> bool:
-        size, free = len(self._source), len(self._regions)
-        # The estimate is rough for sparse graphs, some of which match the chip's own lattice.
-        doubt = 1.0 if nx.density(self._source) >= _DENSE else 1.5
-        return size > min(free, MOST_VARIABLES) or (size > _SMALL and self._expected > doubt * free)
-
-    def _is_late(self) -> bool:
-        return time.monotonic() >= self._deadline
-
-
-def _cost(chains: Chains) -> int:
-    lengths = list(map(len, chains.values()))
-    return sum(lengths) + max(lengths)
+def _is_worth_mining(routed: Chains | None, expected: int, chip: Chip, search: Search) -> bool:
+    """Whether minorminer is worth its time, given what routing found."""
+    if routed is None:
+        patient = chip.topology is None or search.most_mined > _SLOW_TO_MINE
+        return expected <= (search.most_mined if patient else _FAIR_CONTEST)
+    if max(map(len, routed.values())) <= _EASY_CHAIN:
+        return expected <= _SLOW_TO_MINE
+    return search.tries > 1 and expected <= _FAIR_CONTEST
 
 
 def _as_it_stands(source: nx.Graph, chip: Chip) -> Chains | None:

@@ -45,6 +45,21 @@ def graph_key(source: nx.Graph) -> str:
     return hashlib.sha256(listing.encode()).hexdigest()[:16]
 
 
+def embedding_cost(qubits: int, longest_chain: int) -> float:
+    """Return what a search minimises. A qubit off the longest chain is worth one, or 2% of all."""
+    return qubits + longest_chain * max(1.0, qubits / 50)
+
+
+def cost_of(chains: Chains) -> float:
+    lengths = list(map(len, chains.values()))
+    return embedding_cost(sum(lengths), max(lengths))
+
+
+def rerouted(before: Chains, after: Chains) -> int:
+    """Count the chains that changed."""
+    return sum(set(chain) != set(before.get(variable, ())) for variable, chain in after.items())
+
+
 def default_chain_strength(ising: dimod.BinaryQuadraticModel) -> float:
     """Return the strength that Ocean's composites would use, or 1 where that would be 0."""
     return float(uniform_torque_compensation(ising)) or 1.0

@@ -12,7 +12,7 @@ def trim(chains: Chains, source: nx.Graph, chip: Chip) -> Chains:
     """Cut back the ends of valid chains, longest first, while every edge keeps a coupler."""
     kept = {variable: set(chains[variable]) for variable in source}
     owner = {qubit: variable for variable, chain in kept.items() for qubit in chain}
-    near = {qubit: [q for q in chip.graph.adj[qubit] if q in owner] for qubit in owner}
+    near = {qubit: [q for q in chip.neighbours[qubit] if q in owner] for qubit in owner}
 
     def touched(qubit: int) -> Counter[str]:
         return Counter(owner[q] for q in near[qubit] if q in owner)

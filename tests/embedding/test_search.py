@@ -11,7 +11,7 @@ from minorminer import busclique
 from qaml_dwave.embedding.chips.chip import virtual_chip
 from qaml_dwave.embedding.chips.topologies import topology_named
 from qaml_dwave.embedding.cliques import clique_chains, complete_graph, largest_clique
-from qaml_dwave.embedding.regions import Regions
+from qaml_dwave.embedding.regions import FreeSquares
 from qaml_dwave.embedding.search import QUICK, Search, find_chains
 from qaml_dwave.embedding.source import source_graph
 from qaml_dwave.embedding.trimming import trim
@@ -62,7 +62,7 @@ def test_the_same_seed_gives_the_same_chains_however_the_graph_is_listed():
 
 def test_a_long_thin_graph_is_folded_so_that_neighbours_start_close_together():
     chip, source = virtual_chip("chimera", 8), named(nx.ladder_graph(100))
-    first = Regions(chip).first_qubits(source, 512, np.random.default_rng(0))
+    first = FreeSquares(chip).first_qubits(source, 512, np.random.default_rng(0))
     hops = [nx.shortest_path_length(chip.graph, *first[u], *first[v]) for u, v in source.edges]
     tiles = {qubit // 8 for (qubit,) in first.values()}
     assert np.mean(hops) < 3
@@ -105,11 +105,6 @@ def test_the_window_is_the_largest_clique_with_usable_chains_and_serves_smaller_
 def test_a_failure_says_what_would_fit():
     with pytest.raises(TooLargeError, match=r"up to 16 variables.*chimera chip of size 6"):
         find_chains(complete_graph(24), chip_named("chimera"), QUICK)
-
-
-def test_a_run_leaves_long_searches_to_the_embed_command():
-    with pytest.raises(TooLargeError, match="tries harder"):
-        find_chains(named(nx.grid_2d_graph(20, 20)), virtual_chip("chimera"), QUICK)
 
 
 def test_running_out_of_time_is_reported_as_that():

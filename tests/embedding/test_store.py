@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import dimod
 import pytest
@@ -32,11 +33,36 @@ def test_the_store_is_in_the_users_cache_by_default(tmp_path, monkeypatch):
     assert len(list(tmp_path.glob("qaml-dwave/embeddings/chimera-2-five-*.json"))) == 1
 
 
-def test_an_embedding_is_replaced_with_a_notice_when_the_chip_changes(tmp_path):
-    changed = virtual_chip("chimera", 2, [min(embed(tmp_path)[0].qubits)])
-    [notice] = embed(tmp_path, changed)[1].notices
-    assert "working graph of chimera-2 has changed" in notice
-    assert embed(tmp_path, changed)[1].reused
+def recalibrated(version, *broken):
+    return replace(virtual_chip("chimera", 2, broken), name=f"Chip_system1.{version}")
+
+
+def test_an_embedding_that_a_recalibration_spares_is_kept(tmp_path):
+    before, _ = embed(tmp_path, recalibrated(12))
+    spare = min(set(CHIP.graph) - before.qubits)
+    for chip in (recalibrated(12, spare), recalibrated(13, spare)):
+        after, embedder = embed(tmp_path, chip)
+        assert (after.chains, embedder.reused, embedder.notices) == (before.chains, True, [])
+    assert not embed(tmp_path, replace(CHIP, name="Chip_system12"))[1].reused
+
+
+def test_an_embedding_that_lost_a_qubit_is_repaired_once(tmp_path):
+    before, _ = embed(tmp_path, recalibrated(12))
+    changed = recalibrated(13, min(before.qubits))
+    after, embedder = embed(tmp_path, changed)
+    assert embedder.reused
+    assert "repaired by rerouting" in embedder.notices[0]
+    assert 0 < sum(after.chains[v] != before.chains[v] for v in before.chains) < 3
+    again, embedder = embed(tmp_path, changed)
+    assert (again.chains, embedder.notices) == (after.chains, [])
+
+
+def test_an_embedding_for_a_chip_of_another_shape_is_replaced_with_a_notice(tmp_path):
+    embed(tmp_path)
+    larger = replace(virtual_chip("chimera", 3), name=CHIP.name)
+    [notice] = embed(tmp_path, larger)[1].notices
+    assert "not of the same shape" in notice
+    assert embed(tmp_path, larger)[1].reused
     assert len(list(tmp_path.iterdir())) == 1
 
 

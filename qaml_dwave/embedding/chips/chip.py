@@ -10,6 +10,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from qaml_dwave.embedding.chips.topologies import TOPOLOGY_BY_NAME, Ranges, topology_named
 from qaml_dwave.embedding.defaults import BrokenQubits
@@ -52,6 +53,18 @@ class Chip:
         return hashlib.sha256(repr(identity + whole).encode()).hexdigest()[:16]
 
     @cached_property
+    def neighbours(self) -> dict[int, tuple[int, ...]]:
+        """The qubits coupled to each qubit. Faster to read than `graph`."""
+        return {qubit: tuple(others) for qubit, others in self.graph.adjacency()}
+
+    @cached_property
+    def coupler_matrix(self) -> sparse.csr_array:
+        """A 1 for each coupler, both ways round, indexed by the qubits' own numbers."""
+        p, q = np.array(self.graph.edges, dtype=np.int32).reshape(-1, 2).T
+        size = self.qubits[-1] + 1
+        return sparse.csr_array((np.ones(2 * len(p)), (np.r_[p, q], np.r_[q, p])), (size, size))
+
+    @cached_property
     def degree(self) -> int:
         """The most couplers on one qubit."""
         return int(max(degree for _, degree in self.graph.degree))
@@ -68,7 +81,7 @@ class Chip:
 
     def couplers_among(self, qubits: Iterable[int]) -> list[Coupler]:
         """Return the working couplers with both ends among `qubits`, in a fixed order."""
-        inside, adjacency = set(qubits), self.graph.adj
+        inside, adjacency = set(qubits), self.neighbours
         return sorted((p, q) for p in inside for q in adjacency[p] if p < q and q in inside)
 
 

@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from qaml_dwave.embedding.chips.topologies import topology_named
+from qaml_dwave.embedding.layout import plane_layout
 from qaml_dwave.embedding.record import Embedding
-from qaml_dwave.embedding.regions import plane_layout
 from qaml_dwave.embedding.search import MOST_VARIABLES
 from qaml_dwave.errors import InputError
 from qaml_dwave.report.figures.labels import Point, label_points

@@ -5,6 +5,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from dwave.cloud.api.models import SolverIdentity
@@ -12,8 +13,11 @@ from dwave.cloud.config import validate_config_v1
 from pydantic import BaseModel
 
 from qaml_dwave.embedding.chips.chip import Chip, chip_of
+from qaml_dwave.embedding.chips.file import save_chip
 from qaml_dwave.embedding.cliques import largest_clique
+from qaml_dwave.embedding.store import plain_name
 from qaml_dwave.errors import SamplerError, did_you_mean
+from qaml_dwave.progress import Progress, silent
 from qaml_dwave.samplers.leap.account import Account
 from qaml_dwave.samplers.leap.errors import OfflineError
 
@@ -86,12 +90,15 @@ def list_solvers(account: Account, filters: Mapping[str, Any] | None = None) -> 
     return found if "order_by" in filters else sorted(found, key=_merit, reverse=True)
 
 
-def summarise(solver: Solver) -> SolverSummary:
+def summarise(solver: Solver, progress: Progress = silent) -> SolverSummary:
     common = solver.name, solver.full_name, solver.kind, solver.online
     if solver.kind != "qpu":
         return SolverSummary(*common)
     return SolverSummary(
-        *common, solver.topology, solver.qubits, largest_clique(solver.chip) or None
+        *common,
+        solver.topology,
+        solver.qubits,
+        largest_clique(solver.chip, progress=progress) or None,
     )
 
 
@@ -130,11 +137,31 @@ def current_solver(account: Account, known: Solver) -> Solver:
 
 def solver_chip(name: str, profile: str | None) -> Chip:
     """Return the working graph of the QPU with this name. Nothing is submitted."""
-    account = Account(profile)
+    return _qpu_named(Account(profile), name).chip
+
+
+def _qpu_named(account: Account, name: str) -> Solver:
     for solver in list_solvers(account, _named(name)):
         if solver.kind == "qpu":
-            return solver.chip
+            return solver
     raise SamplerError(_none_found(account, "qpu", name, None, {}))
+
+
+def save_chips(
+    account: Account, solvers: list[Solver], target: Path, name: str | None
+) -> dict[str, Path]:
+    """Write chip files: one for a .json `target` or a named solver, or else every QPU's."""
+    one_file = target.suffix.lower() == ".json" and not target.is_dir()
+    qpus = [solver for solver in solvers if solver.kind == "qpu"]
+    if name:
+        qpus = [_qpu_named(account, name)]
+    elif one_file or not qpus:
+        qpus = [choose_solver(account, "qpu")]
+    saved = {}
+    for qpu in qpus:
+        saved[qpu.name] = target if one_file else target / f"{plain_name(qpu.name)}.json"
+        save_chip(qpu.name, qpu.properties, saved[qpu.name])
+    return saved
 
 
 def _named(name: str) -> Mapping[str, Any]:
