@@ -9,51 +9,101 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from qaml_dwave.api.asserting import assert_equivalent
     from qaml_dwave.api.embedding import embed, load_embedding
+    from qaml_dwave.api.hamiltonians import train, training_hamiltonian
+    from qaml_dwave.api.problems import load_problem
+    from qaml_dwave.api.tuning import tune
     from qaml_dwave.api.verifying import verify
     from qaml_dwave.embedding.record import Embedding
-    from qaml_dwave.errors import QamlError
+    from qaml_dwave.errors import (
+        InputError,
+        QamlError,
+        SamplerError,
+        TooLargeError,
+        UncheckedWarning,
+    )
     from qaml_dwave.learning.tabular.classifier import QBoostClassifier
     from qaml_dwave.learning.tabular.detector import QBoostAnomalyDetector
     from qaml_dwave.learning.tabular.search.finding import find_anomalies, find_disagreements
+    from qaml_dwave.programs.problem import Problem
+    from qaml_dwave.samplers.leap.errors import BudgetError, LeapError
     from qaml_dwave.samplers.options import SamplerOptions
     from qaml_dwave.samplers.virtual import VirtualQPU
+    from qaml_dwave.tuning.result import Tuning
     from qaml_dwave.verification.confirming.replay import replay
     from qaml_dwave.verification.results.findings import Finding
     from qaml_dwave.verification.results.result import Result
+    from qaml_dwave.verification.stepwise.classifiers import TrainedClassifiers
+    from qaml_dwave.verification.stepwise.hamiltonians import (
+        TestingHamiltonian,
+        TrainingHamiltonian,
+    )
 
 # Each loads on first use, so that `--help` and `predict` never wait for Ocean.
 _HOMES = {
+    "BudgetError": "samplers.leap.errors",
     "Embedding": "embedding.record",
     "Finding": "verification.results.findings",
+    "InputError": "errors",
+    "LeapError": "samplers.leap.errors",
+    "Problem": "programs.problem",
     "QBoostAnomalyDetector": "learning.tabular.detector",
     "QBoostClassifier": "learning.tabular.classifier",
     "QamlError": "errors",
     "Result": "verification.results.result",
+    "SamplerError": "errors",
     "SamplerOptions": "samplers.options",
+    "TestingHamiltonian": "verification.stepwise.hamiltonians",
+    "TooLargeError": "errors",
+    "TrainedClassifiers": "verification.stepwise.classifiers",
+    "TrainingHamiltonian": "verification.stepwise.hamiltonians",
+    "Tuning": "tuning.result",
+    "UncheckedWarning": "errors",
     "VirtualQPU": "samplers.virtual",
+    "assert_equivalent": "api.asserting",
     "embed": "api.embedding",
     "find_anomalies": "learning.tabular.search.finding",
     "find_disagreements": "learning.tabular.search.finding",
     "load_embedding": "api.embedding",
+    "load_problem": "api.problems",
     "replay": "verification.confirming.replay",
+    "train": "api.hamiltonians",
+    "training_hamiltonian": "api.hamiltonians",
+    "tune": "api.tuning",
     "verify": "api.verifying",
 }
 
 __all__ = [
+    "BudgetError",
     "Embedding",
     "Finding",
+    "InputError",
+    "LeapError",
+    "Problem",
     "QBoostAnomalyDetector",
     "QBoostClassifier",
     "QamlError",
     "Result",
+    "SamplerError",
     "SamplerOptions",
+    "TestingHamiltonian",
+    "TooLargeError",
+    "TrainedClassifiers",
+    "TrainingHamiltonian",
+    "Tuning",
+    "UncheckedWarning",
     "VirtualQPU",
+    "assert_equivalent",
     "embed",
     "find_anomalies",
     "find_disagreements",
     "load_embedding",
+    "load_problem",
     "replay",
+    "train",
+    "training_hamiltonian",
+    "tune",
     "verify",
 ]
 

@@ -1,4 +1,4 @@
 from qaml_dwave.cli.main import main
 
 if __name__ == "__main__":
-    main()
+    main(prog_name=main.name)

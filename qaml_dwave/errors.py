@@ -5,19 +5,31 @@ from collections.abc import Iterable
 
 
 class QamlError(Exception):
-    """Something went wrong; the message names the file, the place and the cure."""
+    """Any error that a user can cure. The message names the file, the place and the cure.
+
+    >>> import qaml_dwave as qaml
+    >>> try:
+    ...     qaml.load_problem("triplx")
+    ... except qaml.QamlError as error:
+    ...     "Did you mean 'triplex'?" in str(error)
+    True
+    """
 
 
 class InputError(QamlError, ValueError):
-    """A file or an argument cannot be used as given."""
+    """A file or an argument that cannot be used as given."""
 
 
 class SamplerError(QamlError):
-    """A sampler could not be set up, or could not answer."""
+    """A sampler that could not be set up, or could not answer."""
 
 
 class TooLargeError(SamplerError):
-    """This model does not fit the sampler. A smaller one may."""
+    """A model that does not fit the sampler. A smaller one may."""
+
+
+class UncheckedWarning(UserWarning):
+    """Inputs that were not judged, where finding no bug might be taken for more than it is."""
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

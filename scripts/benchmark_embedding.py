@@ -10,7 +10,7 @@ import dimod
 import minorminer
 import networkx as nx
 
-from qaml_dwave.api.hamiltonians import build_hamiltonian
+from qaml_dwave import train, training_hamiltonian
 from qaml_dwave.embedding.chips.chip import virtual_chip
 from qaml_dwave.embedding.defaults import TOPOLOGIES
 from qaml_dwave.embedding.embedder import Embedder
@@ -31,12 +31,10 @@ def ten_models(seed: int) -> dict[str, dimod.BinaryQuadraticModel]:
         "cubic lattice 5 x 5 x 5": nx.grid_graph((5, 5, 5)),
     }
     return {
-        "triplex": build_hamiltonian(triplex).bqm,
-        "triplex-4": build_hamiltonian(load_problem("triplex-4")).bqm,
-        "triplex, paper's method": build_hamiltonian(triplex, method="paper").bqm,
-        "training window of 32": build_hamiltonian(
-            triplex, "training", method="paper", window=32
-        ).bqm,
+        "triplex": train(triplex).testing_hamiltonian().bqm,
+        "triplex-4": train(load_problem("triplex-4")).testing_hamiltonian().bqm,
+        "triplex, paper's method": train(triplex, method="paper").testing_hamiltonian().bqm,
+        "training window of 32": training_hamiltonian(triplex, method="paper", window=32).bqm,
         **{name: dimod.generators.ran_r(1, graph, seed=seed) for name, graph in graphs.items()},
     }
 

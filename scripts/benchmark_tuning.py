@@ -5,8 +5,7 @@ import contextlib
 import statistics
 import tempfile
 
-from qaml_dwave.api.tuning import tune
-from qaml_dwave.programs.loading import load_problem
+from qaml_dwave import train, tune
 from qaml_dwave.samplers.by_name import open_annealer
 from qaml_dwave.samplers.options import TUNING_READS, VIRTUAL_NAMES, SamplerOptions
 from qaml_dwave.tuning.result import Measurement, Tuning
@@ -16,7 +15,9 @@ def tuned(problem: str, sampler: str, reads: int, seed: int) -> Tuning:
     with tempfile.TemporaryDirectory() as empty_store:
         annealer = open_annealer(sampler, seed, SamplerOptions(embeddings=empty_store))
         with contextlib.closing(annealer):
-            return tune(load_problem(problem), annealer, reads=reads, seed=seed)
+            return tune(
+                train(problem, seed=seed).testing_hamiltonian(), annealer, reads=reads, seed=seed
+            )
 
 
 def described(measured: Measurement) -> str:

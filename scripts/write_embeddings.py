@@ -6,7 +6,7 @@ triplex Hamiltonian; tests/embedding/test_shipped.py fails until then.
 
 from pathlib import Path
 
-from qaml_dwave.api.hamiltonians import build_hamiltonian
+from qaml_dwave import train
 from qaml_dwave.embedding.chips.chip import virtual_chip
 from qaml_dwave.embedding.defaults import TOPOLOGIES
 from qaml_dwave.embedding.embedder import Embedder
@@ -17,7 +17,7 @@ FOLDER = Path(__file__).resolve().parent.parent / "embeddings"
 
 
 def main() -> None:
-    triplex = build_hamiltonian(load_problem("triplex"))
+    triplex = train(load_problem("triplex")).testing_hamiltonian()
     for old in FOLDER.glob("*.json"):
         old.unlink()
     for topology in TOPOLOGIES:

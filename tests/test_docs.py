@@ -1,12 +1,15 @@
 """The manual's local examples run, and its links lead somewhere.
 
 Each page runs in one empty folder. A block that starts with ``# file: NAME`` is written there, a
-`python` block is executed, and the `qaml-dwave` lines of an `sh` block are run.
+`python` block is executed, and the `qaml-dwave` lines of an `sh` block are run. Each must exit 0,
+unless its comment says otherwise; a `verify` line's comment must give the start of its verdict, as
+in ``# exits 1: 9 bugs``.
 """
 
 import doctest
 import importlib
 import re
+import runpy
 import shlex
 from pathlib import Path
 
@@ -17,6 +20,7 @@ from tests.support.cli import run
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+PROMISE = re.compile(r"# exits (\d): (.+)")
 DOCUMENTED = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
     for path in sorted((ROOT / "qaml_dwave").rglob("*.py"))
@@ -35,10 +39,18 @@ def test_examples_run(page):
             exec(compile(body, page.name, "exec"), namespace)  # noqa: S102
         elif language == "sh":
             for line in body.replace("\\\n", " ").splitlines():
-                words = shlex.split(line, comments=True)
-                if words[:1] == ["qaml-dwave"]:
-                    ran = run(*words[1:])
-                    assert ran.code in (0, 1), f"{line}\n{ran.err}"
+                if line.startswith("qaml-dwave "):
+                    check_command(line)
+
+
+def check_command(line):
+    words, promised = shlex.split(line, comments=True), PROMISE.search(line)
+    assert promised or words[1] != "verify", f"{line}\nEnd it with, say, `# exits 1: 9 bugs`."
+    ran = run(*words[1:])
+    assert ran.code == (int(promised[1]) if promised else 0), f"{line}\n{ran.err}"
+    if words[1] == "verify":
+        last = ran.json["verdict"] if "--json" in words else ran.out.splitlines()[-1]
+        assert last.startswith(promised[2]), line
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -57,3 +69,8 @@ def test_links_lead_to_files_and_headings(page):
 def test_docstring_examples_hold(module):
     results = doctest.testmod(importlib.import_module(module))
     assert (results.failed, results.attempted > 0) == (0, True)
+
+
+def test_the_api_reference_is_current():
+    written = runpy.run_path(str(ROOT / "scripts" / "write_api_reference.py"))["reference"]()
+    assert (ROOT / "docs" / "api.md").read_text() == written, "Run scripts/write_api_reference.py"

@@ -1,81 +1,117 @@
-"""A problem's Hamiltonians on their own, to export, embed, tune or diagonalise."""
+"""`train` and `training_hamiltonian`: the training step on its own."""
 
-import dimod
-import numpy as np
+import contextlib
+from collections.abc import Iterator
 
 from qaml_dwave.api.methods import method_named
+from qaml_dwave.api.problems import ProblemSource, load_problem
 from qaml_dwave.embedding.defaults import DEFAULT_WINDOW
 from qaml_dwave.errors import InputError
-from qaml_dwave.logic.columns import BoolArray
-from qaml_dwave.logic.fields import Codes
-from qaml_dwave.programs.problem import Problem
 from qaml_dwave.progress import Progress, silent
 from qaml_dwave.samplers.by_name import SamplerChoice, open_annealers
-from qaml_dwave.verification.confirming.executor import Executor
-from qaml_dwave.verification.limits import Limits
-from qaml_dwave.verification.search.built import Built
-from qaml_dwave.verification.search.phase import whole_subproblem
-from qaml_dwave.verification.search.pinned import PinnedSearch
-from qaml_dwave.verification.search.sampling import InputFilter, Subproblem
+from qaml_dwave.samplers.options import OptionsChoice
+from qaml_dwave.verification.limits import NO_LIMIT, Stop
+from qaml_dwave.verification.results.verdict import unchecked_in
 from qaml_dwave.verification.session import Session
-from qaml_dwave.verification.settings import RunSettings
-from qaml_dwave.verification.training.trained import Trained
-
-# No finding is reported here, so none may end the gathering of rows.
-_NO_LIMIT = 2**62
+from qaml_dwave.verification.settings import DEFAULT_BUDGET, RunSettings
+from qaml_dwave.verification.stepwise.classifiers import TrainedClassifiers
+from qaml_dwave.verification.stepwise.hamiltonians import TrainingHamiltonian
 
 
-def build_hamiltonian(
-    problem: Problem,
-    phase: str = "testing",
+def train(
+    problem: ProblemSource,
+    sampler: SamplerChoice = "neal",
     *,
     method: str = "layered",
+    sampler_options: OptionsChoice = None,
+    budget: int = DEFAULT_BUDGET,
     seed: int = 0,
-    ancilla_penalty: float | None = None,
-    pinned: bool = False,
-    side: str = "impl",
-    window: int = DEFAULT_WINDOW,
-    train_sampler: SamplerChoice = "neal",
     progress: Progress = silent,
-) -> Built:
-    """Return the testing Hamiltonian, whole or `pinned`, or a side's first training BQM."""
-    settings = RunSettings(
-        method=method, max_bugs=_NO_LIMIT, ancilla_penalty=ancilla_penalty, seed=seed
-    )
-    with open_annealers(train_sampler, None, None, seed) as annealers:
-        session = Session(problem, settings, *annealers, progress)
-        if phase == "training":
-            bqm = method_named(method).first_window(session, side, window)
-            if not bqm.num_variables:
-                session.notices.append("The training rows leave no rule to choose, so it is empty.")
-            return Built(bqm, dict.fromkeys(bqm.variables, "weight"), notices=(*session.notices,))
-        trained = method_named(method).train(session)
-    judge = session.legal_only(trained.pair.differ if trained.pair else _real_difference(problem))
-    question = _first_pinned(session, trained, judge) if pinned else whole_subproblem(trained)
-    if trained.pair and not trained.pair.outputs:
-        session.notices.append("Both sides have the same model, so every state has energy 0.")
+) -> TrainedClassifiers:
+    """Train a classifier of each side by annealing.
 
-    def useful(samples: dimod.SampleSet) -> BoolArray:
-        return judge(question.decode(samples, np.random.default_rng(seed)))
+    A circuit is its own classifier. A side with a log learns from it, and any other from runs on
+    random inputs: `verify` chooses its runs, and so learns rare behaviour that these miss.
 
-    hamiltonian, notices = question.hamiltonian, (*session.notices, *trained.notices)
-    return Built(hamiltonian.bqm(ancilla_penalty), hamiltonian.roles, hamiltonian, useful, notices)
+    Args:
+        problem: What `load_problem` returned, a problem file, or a bundled example's name.
+        sampler: A sampler's name, ``"module:factory"``, or any dimod sampler.
+        method: "layered", or "paper" for the paper's dictionary of three-bit classifiers.
+        sampler_options: `SamplerOptions`, or a mapping of them.
+        budget: A bound on executions, of which training uses up to seven tenths.
+        seed: The same seed gives the same local result.
+        progress: Called with a line of text as the work goes on.
 
+    Returns:
+        Both classifiers, which give the testing Hamiltonians.
 
-def _first_pinned(session: Session, trained: Trained, judge: InputFilter) -> Subproblem:
-    if trained.pair and trained.pair.outputs:
-        search = PinnedSearch(trained.pair, session.input_sampler, judge, session.executor.legal)
-        for question in search.subproblems():
-            if question.hamiltonian.variables:
-                return question
-    raise InputError(f"{session.problem.name} has no pinned Hamiltonian. Leave out --pinned.")
+    >>> train("triplex")
+    <TrainedClassifiers of 'triplex': spec 9 members, impl 11 members>
+    """
+    with _session(problem, sampler, sampler_options, method, budget, seed, progress) as session:
+        return TrainedClassifiers(session, method_named(method).train(session))
 
 
-def _real_difference(problem: Problem) -> InputFilter:
-    executor = Executor(problem, Limits(RunSettings(budget=_NO_LIMIT, max_bugs=_NO_LIMIT)))
+def training_hamiltonian(
+    problem: ProblemSource,
+    side: str = "impl",
+    *,
+    method: str = "layered",
+    window: int = DEFAULT_WINDOW,
+    budget: int = DEFAULT_BUDGET,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> TrainingHamiltonian:
+    """Return the first QUBO that training one side would anneal.
 
-    def differ(codes: Codes) -> BoolArray:
-        executor.run(codes, "hamiltonian")
-        return executor.are_bugs(codes)
+    Args:
+        problem: What `load_problem` returned, a problem file, or a bundled example's name.
+        side: "spec" or "impl".
+        method: "layered", or "paper" for the paper's dictionary of three-bit classifiers.
+        window: The most variables.
+        budget: A bound on executions, for a side that has no log.
+        seed: The same seed gives the same Hamiltonian.
+        progress: Called with a line of text as the work goes on.
 
-    return differ
+    Returns:
+        The Hamiltonian, with its `bqm`.
+
+    >>> training_hamiltonian("triplex", side="spec", window=2).bqm.num_variables
+    2
+    """
+    if side not in ("spec", "impl"):
+        raise InputError(f"There is no side {side!r}. Choose 'spec' or 'impl'.")
+    if not hasattr(window, "__index__") or window < 1:
+        raise InputError(f"window is {window!r}. Give a whole number, at least 1.")
+    with _session(problem, "neal", None, method, budget, seed, progress) as session:
+        bqm = method_named(method).first_window(session, side, window)
+    if not bqm.num_variables:
+        session.notices.append("The training rows leave no rule to choose, so it is empty.")
+    roles = dict.fromkeys(bqm.variables, "weight")
+    title = f"the first training Hamiltonian of {side}"
+    return TrainingHamiltonian(session.problem.name, title, bqm, roles, tuple(session.notices))
+
+
+@contextlib.contextmanager
+def _session(
+    problem: ProblemSource,
+    sampler: SamplerChoice,
+    options: OptionsChoice,
+    method: str,
+    budget: int,
+    seed: int,
+    progress: Progress,
+) -> Iterator[Session]:
+    # No finding is reported here, so none may end the gathering of rows.
+    settings = RunSettings(method=method, budget=budget, max_bugs=NO_LIMIT, seed=seed)
+    loaded = load_problem(problem)
+    with open_annealers(sampler, None, options, seed) as annealers:
+        session = Session(loaded, settings, *annealers, progress)
+        try:
+            yield session
+        except Stop as stop:
+            runs = list(session.executor.runs.values())
+            why = next(unchecked_in(loaded, runs), f"Its runs ended early ({stop.reason}).")
+            raise InputError(
+                f"{loaded.name} cannot be trained. {why} `verify` says more."
+            ) from None

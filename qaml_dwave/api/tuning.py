@@ -1,33 +1,56 @@
-"""`tune`, as Python programs call it."""
+"""`tune`: chain strength and ancilla penalty for one Hamiltonian on one sampler."""
 
-from qaml_dwave.api.hamiltonians import build_hamiltonian
-from qaml_dwave.embedding.defaults import DEFAULT_WINDOW
-from qaml_dwave.programs.problem import Problem
+import contextlib
+
+from qaml_dwave.errors import InputError
 from qaml_dwave.progress import Progress, silent
 from qaml_dwave.samplers.annealer import Annealer
-from qaml_dwave.samplers.options import TUNING_READS
+from qaml_dwave.samplers.by_name import SamplerChoice, open_annealer
+from qaml_dwave.samplers.options import TUNING_READS, OptionsChoice
 from qaml_dwave.tuning.result import Tuning
 from qaml_dwave.tuning.tuner import tune_hamiltonian
+from qaml_dwave.verification.stepwise.hamiltonians import ProblemHamiltonian
 
 
 def tune(
-    problem: Problem,
-    annealer: Annealer,
+    hamiltonian: ProblemHamiltonian,
+    sampler: SamplerChoice | Annealer = "neal",
     *,
-    phase: str = "testing",
-    method: str = "layered",
-    pinned: bool = False,
     reads: int = TUNING_READS,
+    sampler_options: OptionsChoice = None,
     seed: int = 0,
     progress: Progress = silent,
 ) -> Tuning:
-    """Tune one of the problem's Hamiltonians, asking `annealer` for at most `reads` in all.
+    """Tune chain strength and ancilla penalty together, for the most useful reads.
 
-    The classifiers are trained locally.
+    Without chains only the penalty is tuned, and for a training Hamiltonian only the chain
+    strength. The winner and the baseline (the safe penalty, with Ocean's default chain strength)
+    are then measured on fresh reads.
+
+    Args:
+        hamiltonian: A `TestingHamiltonian` or a `TrainingHamiltonian`.
+        sampler: A sampler's name, ``"module:factory"``, or any dimod sampler. A structured one,
+            such as a `VirtualQPU`, is embedded on.
+        reads: The most reads to use in all.
+        sampler_options: `SamplerOptions`, or a mapping of them.
+        seed: The same seed gives the same local result.
+        progress: Called with a line of text as the work goes on.
+
+    Returns:
+        The tuning. Its `tuned` and `baseline` each have a `chain_strength`, an `ancilla_penalty`
+        and a `success_rate`.
+
+    >>> import qaml_dwave as qaml
+    >>> tuning = tune(qaml.train("triplex").testing_hamiltonian(), "neal", reads=1000)
+    >>> tuning.tuned.ancilla_penalty < tuning.baseline.ancilla_penalty
+    True
     """
-    # A chip finds its window on request, which testing has no need of.
-    window = annealer.window if phase == "training" else DEFAULT_WINDOW
-    built = build_hamiltonian(
-        problem, phase, method=method, seed=seed, pinned=pinned, window=window, progress=progress
-    )
-    return tune_hamiltonian(problem.name, built, annealer, reads, seed, progress)
+    if not isinstance(hamiltonian, ProblemHamiltonian):
+        raise InputError(
+            f"A {type(hamiltonian).__name__} does not say which reads are useful. Give "
+            "train(problem).testing_hamiltonian(), or training_hamiltonian(problem)."
+        )
+    if isinstance(sampler, Annealer):
+        return tune_hamiltonian(hamiltonian, sampler, reads, seed, progress)
+    with contextlib.closing(open_annealer(sampler, seed, sampler_options)) as annealer:
+        return tune_hamiltonian(hamiltonian, annealer, reads, seed, progress)

@@ -5,24 +5,21 @@ from pathlib import Path
 from typing import Any
 
 from qaml_dwave.api.methods import method_named
-from qaml_dwave.errors import InputError
+from qaml_dwave.api.problems import SideSource, load_problem
 from qaml_dwave.files.deadline import time_limited
-from qaml_dwave.programs.loading import load_problem, pair_problem
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.progress import Progress, silent
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.samplers.by_name import SamplerChoice, open_annealers
-from qaml_dwave.samplers.options import OptionsChoice
+from qaml_dwave.samplers.options import OptionsChoice, SamplerOptions
 from qaml_dwave.verification.results.result import Result
 from qaml_dwave.verification.run import run_session
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.settings import DEFAULT_BUDGET, DEFAULT_MAX_BUGS, RunSettings
 
-SideSource = str | Path | Callable[..., Any] | Mapping[str, Any]
-
 
 def verify(
-    spec: SideSource,
+    spec: SideSource | Problem,
     impl: SideSource | None = None,
     *,
     inputs: Mapping[str, Any] | None = None,
@@ -39,6 +36,7 @@ def verify(
     time_limit: float | None = None,
     effort: float = 1.0,
     ancilla_penalty: float | None = None,
+    settings: str | Path | None = None,
     explain: bool = True,
     prove: bool = True,
     run_timeout: float | None = None,
@@ -54,7 +52,8 @@ def verify(
 
     Args:
         spec: A function, ``"file.py:function"``, a circuit, a log, or a mapping such as
-            ``{"command": [...]}``. Alone, it is a problem file or a bundled example's name.
+            ``{"command": [...]}``. Alone, it is a problem file, a bundled example's name, or what
+            `load_problem` returned.
         impl: The side under test, in the same forms.
         inputs: Each input's kind: `bool`, a `range`, ``(low, high)``, a list of choices or an
             `Enum`. By default they come from type hints or from the files.
@@ -72,6 +71,8 @@ def verify(
         time_limit: Stop after about this many seconds, loading included.
         effort: A multiple of the usual annealing work to do before giving up.
         ancilla_penalty: The cost of breaking one ancilla. By default a safe one is derived.
+        settings: A file that `Tuning.save` wrote. It sets the penalty and the chain strength,
+            where those are not given.
         explain: Whether to simplify findings and group them by cause, within the budget.
         prove: Whether a SAT solver settles what annealing leaves open between circuits or
             equations. Its bugs have ``found_by == "sat"``.
@@ -80,6 +81,9 @@ def verify(
         save_logs: A folder in which to save what was run, as spec.csv and impl.csv.
         seed: The same seed gives the same local result.
         progress: Called with a line of text as the work goes on.
+
+    Returns:
+        The bugs or suspects, and a verdict that says whether finding none is a proof.
 
     Raises:
         QamlError: If a file, an argument or the sampler cannot be used.
@@ -91,7 +95,8 @@ def verify(
     >>> [bug.inputs for bug in verify(spec, impl).bugs]
     [{'a': 1, 'b': 1}]
     """
-    settings = RunSettings(
+    sampler_options, ancilla_penalty = with_tuned(settings, sampler_options, ancilla_penalty)
+    run_settings = RunSettings(
         method=method,
         budget=budget,
         max_bugs=max_bugs,
@@ -102,23 +107,32 @@ def verify(
         prove=prove,
         seed=seed,
     )
-    running: dict[str, Any] = {
-        "assume": assume,
-        "run_timeout": run_timeout,
-        "jobs": jobs,
-        "raises": raises,
-    }
     with time_limited(time_limit):
-        if impl is not None:
-            problem = pair_problem(
-                spec, impl, inputs=inputs, outputs=outputs, signals=signals, **running
-            )
-        elif isinstance(spec, str | Path) and not (inputs or outputs or signals):
-            problem = load_problem(spec, **running)
-        else:
-            raise InputError("Give a specification and an implementation, or a problem file alone.")
+        problem = load_problem(
+            spec,
+            impl,
+            inputs=inputs,
+            outputs=outputs,
+            signals=signals,
+            assume=assume,
+            raises=raises,
+            run_timeout=run_timeout,
+            jobs=jobs,
+        )
         with open_annealers(sampler, train_sampler, sampler_options, seed) as annealers:
-            return run_problem(problem, settings, annealers, save_logs, progress)
+            return run_problem(problem, run_settings, annealers, save_logs, progress)
+
+
+def with_tuned(
+    path: str | Path | None, options: OptionsChoice, penalty: float | None
+) -> tuple[SamplerOptions, float | None]:
+    """Return the sampler's options and the ancilla penalty, with tuned ones where they are open."""
+    if path is None:
+        return SamplerOptions.of(options), penalty
+    from qaml_dwave.tuning.settings import load_settings
+
+    tuned = load_settings(path)
+    return tuned.apply(SamplerOptions.of(options)), penalty or tuned.ancilla_penalty
 
 
 def run_problem(

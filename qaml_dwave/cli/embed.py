@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from qaml_dwave.cli.chip_options import named_chip, solver_flags
+from qaml_dwave.cli.choosing import chosen_hamiltonian
 from qaml_dwave.cli.options import (
     FILE,
     ProblemArguments,
@@ -130,7 +131,6 @@ def _model(
     if alone and Path(name).suffix.lower() != ".toml" and Path(name).is_file():
         return read_bqm(Path(name)), Path(name).stem, []
 
-    from qaml_dwave.api.hamiltonians import build_hamiltonian
     from qaml_dwave.embedding.store import EmbeddingStore
     from qaml_dwave.embedding.window import stored_window
 
@@ -138,7 +138,7 @@ def _model(
     if phase == "training":
         store = EmbeddingStore(options.embeddings, chip, notices.append)
         how["window"] = len(stored_window(store, chip))
-    built = build_hamiltonian(loaded, phase, **how)
+    built = chosen_hamiltonian(loaded, phase, **how)
     return built, loaded.name, [*notices, *built.notices]
 
 

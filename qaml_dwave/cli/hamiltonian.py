@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from qaml_dwave.cli import options as shared
+from qaml_dwave.cli.choosing import chosen_hamiltonian
 from qaml_dwave.cli.output import emit, progress_line
 
 if TYPE_CHECKING:
@@ -34,12 +35,12 @@ def command(problem: shared.ProblemArguments, output: Path, as_json: bool, **cho
 
     Load it with dimod.BQM.from_serializable(json.load(file)) or dimod.BQM.from_file(file).
     """
-    from qaml_dwave.api.hamiltonians import build_hamiltonian
     from qaml_dwave.report.terminal.style import facts, notices
     from qaml_dwave.samplers.bqm_files import write_bqm
+    from qaml_dwave.verification.stepwise.hamiltonians import TestingHamiltonian
 
     with progress_line() as progress:
-        built = build_hamiltonian(problem.load(), progress=progress, **choices)
+        built = chosen_hamiltonian(problem.load(), progress=progress, **choices)
     write_bqm(output, built.bqm)
     content = {
         "file": str(output),
@@ -47,9 +48,8 @@ def command(problem: shared.ProblemArguments, output: Path, as_json: bool, **cho
         "variables": built.bqm.num_variables,
         "couplings": built.bqm.num_interactions,
     }
-    if built.hamiltonian is not None:
-        safe = built.hamiltonian.safe_penalty
-        content |= {"ancilla_penalty": choices["ancilla_penalty"] or safe, "safe_penalty": safe}
+    if isinstance(built, TestingHamiltonian):
+        content |= {"ancilla_penalty": built.ancilla_penalty, "safe_penalty": built.safe_penalty}
 
     def show(console: "Console") -> None:
         roles = ", ".join(f"{n:,} {role}" for role, n in Counter(built.roles.values()).items())

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from qaml_dwave.cli.choosing import chosen_hamiltonian
 from qaml_dwave.cli.options import (
     FILE,
     ProblemArguments,
@@ -103,7 +104,6 @@ def command(
     Gives its low levels, its minimum gap, the chance of success against anneal time, and a
     schedule that slows where the gap is small. Try: qaml-dwave spectrum interlock
     """
-    from qaml_dwave.api.hamiltonians import build_hamiltonian
     from qaml_dwave.files.atomic import write_atomically
     from qaml_dwave.paper.spectra.path import AnnealPath
     from qaml_dwave.paper.spectra.study import study_anneal
@@ -116,7 +116,7 @@ def command(
         figure_kind(plot)
     loaded = problem.load()
     with progress_line() as progress:
-        built = build_hamiltonian(
+        built = chosen_hamiltonian(
             loaded,
             phase,
             method=method,

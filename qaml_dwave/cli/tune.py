@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from qaml_dwave.cli.choosing import chosen_hamiltonian
 from qaml_dwave.cli.leap_options import dry_run_option, show_dry_run
 from qaml_dwave.cli.options import (
     FILE,
@@ -84,7 +85,11 @@ def command(
     def run() -> Tuning:
         annealer = open_annealer(sampler, seed, options)
         with contextlib.closing(annealer), progress_line() as progress:
-            return tune(loaded, annealer, reads=total_reads, seed=seed, progress=progress, **which)
+            if which["phase"] == "training":
+                # A chip finds its window on request, which testing has no need of.
+                which["window"] = annealer.window
+            chosen = chosen_hamiltonian(loaded, seed=seed, progress=progress, **which)
+            return tune(chosen, annealer, reads=total_reads, seed=seed, progress=progress)
 
     if dry_run:
         show_dry_run(run, as_json)

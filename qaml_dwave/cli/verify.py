@@ -10,6 +10,7 @@ from qaml_dwave.cli.leap_options import dry_run_option, require_leap_sampler, sh
 from qaml_dwave.cli.output import emit, progress_line
 from qaml_dwave.cli.reporting import invocation, write_report
 from qaml_dwave.cli.sampler_options import sampler_option, sampler_options
+from qaml_dwave.cli.sections import SectionedCommand
 from qaml_dwave.samplers.options import SamplerOptions
 from qaml_dwave.verification.settings import DEFAULT_BUDGET, DEFAULT_MAX_BUGS, RunSettings
 
@@ -17,9 +18,19 @@ if TYPE_CHECKING:
     from qaml_dwave.verification.results.result import Result
 
 EXIT_FOUND = 1
+# The flag with which each section of the help starts.
+_SECTIONS = {
+    "--input": "The problem",
+    "--method": "The search",
+    "--report": "Output",
+    "--sampler": "Sampler and penalties",
+    "--chip": "Chips, virtual or real",
+    "--topology": "Leap",
+    "--help": "Help",
+}
 
 
-@click.command("verify")
+@click.command("verify", cls=SectionedCommand, sections=_SECTIONS)
 @shared.problem_options
 @shared.method_option
 @click.option(
@@ -92,18 +103,12 @@ def command(
 
     Exits 0 if nothing is found, 1 with bugs or suspects, and 2 on an error.
     """
-    from qaml_dwave.api.verifying import run_problem
+    from qaml_dwave.api.verifying import verify, with_tuned
     from qaml_dwave.files.deadline import time_limited
     from qaml_dwave.report import exports
-    from qaml_dwave.samplers.by_name import open_annealers
     from qaml_dwave.verification.run import Interrupted
 
-    if tuned is not None:
-        from qaml_dwave.tuning.settings import load_settings
-
-        saved = load_settings(tuned)
-        options = saved.apply(options)
-        settings["ancilla_penalty"] = settings["ancilla_penalty"] or saved.ancilla_penalty
+    options, settings["ancilla_penalty"] = with_tuned(tuned, options, settings["ancilla_penalty"])
     run_settings, interrupt = RunSettings(**settings), None
     if dry_run:
         require_leap_sampler()
@@ -119,11 +124,18 @@ def command(
         loaded = problem.load()
         if pytest is not None:
             exports.check_exportable(loaded)
-        with open_annealers(sampler, train_sampler, options, run_settings.seed) as annealers:
-            try:
-                result = run_problem(loaded, run_settings, annealers, save_logs, progress)
-            except Interrupted as caught:
-                result, interrupt = caught.result, caught
+        try:
+            result = verify(
+                loaded,
+                sampler=sampler,
+                train_sampler=train_sampler,
+                sampler_options=options,
+                save_logs=save_logs,
+                progress=progress,
+                **settings,
+            )
+        except Interrupted as caught:
+            result, interrupt = caught.result, caught
     show(result, as_json)
     if csv is not None:
         exports.write_csv(csv, loaded, result)

@@ -19,8 +19,9 @@ _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
 
 @contextlib.contextmanager
 def time_limited(seconds: float | None) -> Iterator[None]:
-    """A scope whose deadline is this many seconds from now, or which has none."""
-    token = _deadline.set(None if seconds is None else time.monotonic() + seconds)
+    """A scope whose deadline is this many seconds from now, or an outer scope's if sooner."""
+    deadlines = [_deadline.get(), seconds and time.monotonic() + seconds]
+    token = _deadline.set(min(filter(None, deadlines), default=None))
     try:
         yield
     finally:

@@ -21,6 +21,7 @@ from qaml_dwave.paper.hamiltonians.votes import TIE, Floats
 from qaml_dwave.paper.learning.scores import Score
 from qaml_dwave.paper.learning.training import Trainer, Training
 from qaml_dwave.paper.learning.vectors import WRONG_OUTPUTS, TrainingSet, training_set
+from qaml_dwave.phrasing import option
 from qaml_dwave.programs.problem import Problem, Side
 from qaml_dwave.samplers.annealer import SEED_LIMIT
 from qaml_dwave.verification.results.result import Classifier
@@ -34,7 +35,6 @@ MOST_ENTRIES = 16_384
 _MOST_VOTES = 2**24
 _MOST_ROWS = 4096
 _SIDE_NAMES = {"spec": "specification", "impl": "implementation"}
-_USE_LAYERED = "Use the default, --method layered."
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +74,7 @@ def train_paper(session: Session) -> Trained:
             notices.append(f"No three-bit weak classifier beats chance on the {name}.")
     notices.append(
         "The paper's weak classifiers see three bits at a time, so its candidates may be no "
-        "better than guesses. The default, --method layered, has no such limit."
+        f"better than guesses. The default, {option('method', 'layered')}, has no such limit."
     )
     return Trained(
         classifiers,
@@ -95,18 +95,23 @@ def first_window(session: Session, side: str, window: int) -> dimod.BinaryQuadra
 PAPER = Method(train_paper, first_window, can_guide=False)
 
 
+def _use_layered() -> str:
+    return f"Use the default, {option('method', 'layered')}."
+
+
 def _dictionary(problem: Problem, rows: Mapping[str, Rows]) -> tuple[Dictionary, OutputCoding]:
-    refusal = f"{problem.name}: --method paper"
+    refusal = f"{problem.name}: {option('method', 'paper')}"
     for field in problem.fields:
         if field.kind is not FieldKind.BOOLEAN:
             raise InputError(
-                f"{refusal} takes Boolean inputs only, and {field.name} is not one. {_USE_LAYERED}"
+                f"{refusal} takes Boolean inputs only, and {field.name} is not one. "
+                f"{_use_layered()}"
             )
     size = FUNCTION_COUNT * math.comb(len(problem.fields), 2) * len(problem.outputs)
     if size > MOST_ENTRIES:
         raise InputError(
             f"{refusal} would need {size:,} weak classifiers (16 for every two inputs and every "
-            f"output), and takes up to {MOST_ENTRIES:,}. {_USE_LAYERED}"
+            f"output), and takes up to {MOST_ENTRIES:,}. {_use_layered()}"
         )
     coding = OutputCoding.from_rows(problem.outputs, list(rows.values()))
     inputs, outputs = [field.name for field in problem.fields], []
@@ -114,7 +119,7 @@ def _dictionary(problem: Problem, rows: Mapping[str, Rows]) -> tuple[Dictionary,
         bit, *more = coding.bits(output)
         if more:
             raise InputError(
-                f"{refusal} takes outputs with two values, and {output} has more. {_USE_LAYERED}"
+                f"{refusal} takes outputs with two values, and {output} has more. {_use_layered()}"
             )
         outputs.append(f"{bit} (out)" if bit in inputs else bit)
     return Dictionary(inputs, outputs), coding
@@ -131,8 +136,8 @@ def _lesson(
     table = _complete_rows(rows, problem.outputs, coding)
     if not len(table):
         raise InputError(
-            f"{problem.name}: --method paper needs rows that give every output, and the "
-            f"{_SIDE_NAMES[side]} has none. {_USE_LAYERED}"
+            f"{problem.name}: {option('method', 'paper')} needs rows that give every output, and "
+            f"the {_SIDE_NAMES[side]} has none. {_use_layered()}"
         )
     most = min(_MOST_ROWS, _MOST_VOTES // (entries * (WRONG_OUTPUTS + 1)))
     inputs, outputs = np.hsplit(rng.permutation(table)[:most], [len(problem.fields)])

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol
 from qaml_dwave.logic.fields import Codes, Field, Value
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.rows import Rows
+from qaml_dwave.phrasing import counted
 from qaml_dwave.programs.legal import Assumption
 
 
@@ -92,9 +93,12 @@ class Side:
     arguments: Callable[[Sequence[int]], dict[str, Any]] | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """Both sides speak in this problem's field and output names, however their files spell them.
+    """A specification and an implementation, with their inputs, as `load_problem` returns them.
+
+    Its `name`, `inputs`, `outputs`, `notices` and `caveats` are public; the rest is the package's.
+    Both sides speak in its field and output names, however their files spell them.
 
     `caveats` are clauses that narrow what was compared, such as ports matched by position.
     `raises` says whether a failure of the specification rules an input out, or is an answer.
@@ -121,6 +125,11 @@ class Problem:
     pair: PairProgram | None = None
 
     @property
+    def inputs(self) -> tuple[str, ...]:
+        """The inputs' names."""
+        return tuple(each.name for each in self.fields)
+
+    @property
     def confirmable(self) -> bool:
         """Whether both sides can be run, so that findings are bugs and not suspects."""
         return self.spec.program is not None and self.impl.program is not None
@@ -132,4 +141,5 @@ class Problem:
         return {each.name: each.argument(code) for each, code in zip(self.fields, row, strict=True)}
 
     def __repr__(self) -> str:
-        return f"<Problem {self.name!r}: {len(self.fields)} inputs, {len(self.outputs)} outputs>"
+        outputs = counted(len(self.outputs), "output")
+        return f"<Problem {self.name!r}: {counted(len(self.fields), 'input')}, {outputs}>"

@@ -14,8 +14,8 @@ from qaml_dwave.phrasing import option
 from qaml_dwave.samplers.annealer import SEED_LIMIT, Annealer, Effort
 from qaml_dwave.samplers.embedded.annealer import EmbeddedAnnealer, strongest_coupling
 from qaml_dwave.tuning.result import Setting, TuningTrial
-from qaml_dwave.verification.search.built import Built
 from qaml_dwave.verification.search.whole import WHOLE_EFFORT
+from qaml_dwave.verification.stepwise.hamiltonians import ProblemHamiltonian, TestingHamiltonian
 
 _CHANCE_READS = 4000
 # A training read is useful if it is as low as this share of the first trial's. A chip may never
@@ -26,14 +26,16 @@ _TARGET_SHARE = 0.1
 class TuningTarget:
     """`baseline` is the safe penalty with Ocean's default chain strength."""
 
-    def __init__(self, built: Built, annealer: Annealer, seed: int) -> None:
-        if not built.bqm.num_variables:
+    def __init__(self, tuned: ProblemHamiltonian, annealer: Annealer, seed: int) -> None:
+        if not tuned.bqm.num_variables:
             raise InputError("This Hamiltonian has no variables, so there is nothing to tune.")
-        self._built, self._annealer, self._seed = built, annealer, seed % SEED_LIMIT
-        self._training = built.hamiltonian is None
-        self._useful = built.useful or self._reaches_target
+        self._annealer, self._seed = annealer, seed % SEED_LIMIT
+        testing = tuned if isinstance(tuned, TestingHamiltonian) else None
+        self._training = testing is None
+        self._useful = testing.useful if testing else self._reaches_target
+        self._bqm = testing.terms.bqm() if testing else tuned.bqm
         self._target: float | None = None
-        hamiltonian = built.hamiltonian
+        hamiltonian = self._terms = testing.terms if testing else None
         # With nothing to weigh against the constraints, a penalty only scales the whole model.
         weighed = hamiltonian and hamiltonian.ancillas and hamiltonian.objective.num_variables
         penalty = float(hamiltonian.safe_penalty) if hamiltonian and weighed else None
@@ -53,19 +55,19 @@ class TuningTarget:
         return "its input is one on which the two sides differ"
 
     def oceans_strength(self, penalty: float | None) -> float:
-        hamiltonian = self._built.hamiltonian
-        ising = named_ising(hamiltonian.bqm(penalty) if hamiltonian else self._built.bqm)
+        hamiltonian = self._terms
+        ising = named_ising(hamiltonian.bqm(penalty) if hamiltonian else self._bqm)
         return default_chain_strength(ising) / (strongest_coupling(ising) if self._training else 1)
 
     def chance_rate(self) -> float:
-        guesses = RandomSampler().sample(self._built.bqm, num_reads=_CHANCE_READS, seed=self._seed)
+        guesses = RandomSampler().sample(self._bqm, num_reads=_CHANCE_READS, seed=self._seed)
         return float(np.average(self._useful(guesses), weights=guesses.record.num_occurrences))
 
     def trial(self, setting: Setting, reads: int) -> TuningTrial:
         effort = Effort(dense=True) if self._training else WHOLE_EFFORT
         effort = replace(effort, reads=reads, chain_strength=setting.chain_strength)
         samples = self._annealer.sample(self._model(setting.ancilla_penalty), effort)
-        counts, hamiltonian = samples.record.num_occurrences, self._built.hamiltonian
+        counts, hamiltonian = samples.record.num_occurrences, self._terms
         breaks = samples.info.get("chain_break_rate")
         if not len(samples):
             return TuningTrial(setting, reads, 0, breaks, None)
@@ -83,11 +85,11 @@ class TuningTarget:
         return np.asarray((energies <= self._target) | np.isclose(energies, self._target, 1e-9, 0))
 
     def _model(self, penalty: float | None) -> dimod.BinaryQuadraticModel:
-        if self._built.hamiltonian is None:
-            return self._built.bqm
-        bqm = self._built.hamiltonian.bqm(penalty)
+        if self._terms is None:
+            return self._bqm
+        bqm = self._terms.bqm(penalty)
         # Terms cancel at some penalties. Kept as zeros, they leave every trial the same embedding.
-        bqm.add_quadratic_from((u, v, 0.0) for u, v in self._built.bqm.quadratic)
+        bqm.add_quadratic_from((u, v, 0.0) for u, v in self._bqm.quadratic)
         return bqm
 
     def _embed(self, bqm: dimod.BinaryQuadraticModel) -> bool:

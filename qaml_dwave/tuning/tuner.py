@@ -12,7 +12,7 @@ from qaml_dwave.samplers.options import FEWEST_TUNING_READS
 from qaml_dwave.tuning.result import Measurement, Tuning, TuningTrial
 from qaml_dwave.tuning.subject import TuningTarget
 from qaml_dwave.tuning.surface import Plane, Surface
-from qaml_dwave.verification.search.built import Built
+from qaml_dwave.verification.stepwise.hamiltonians import ProblemHamiltonian, TestingHamiltonian
 
 # The winner of a noisy search looks better than it is, so it is measured again on new reads.
 _FRESH_SHARE = 0.15
@@ -24,11 +24,11 @@ _HIGH_BROKEN_ANCILLA_RATE = 0.5
 
 
 def tune_hamiltonian(
-    name: str, built: Built, annealer: Annealer, reads: int, seed: int, progress: Progress
+    hamiltonian: ProblemHamiltonian, annealer: Annealer, reads: int, seed: int, progress: Progress
 ) -> Tuning:
     if reads < FEWEST_TUNING_READS:
         raise InputError(f"{reads} reads are too few to tune. Give {FEWEST_TUNING_READS} or more.")
-    subject = TuningTarget(built, annealer, seed)
+    subject = TuningTarget(hamiltonian, annealer, seed)
     plane = Plane(subject.baseline, subject.oceans_strength)
     per_job = int(_FRESH_SHARE * reads / _FRESH_JOBS)
     trials = _search(subject, plane, reads - 2 * _FRESH_JOBS * per_job, progress)
@@ -39,11 +39,11 @@ def tune_hamiltonian(
     # In turns, so that a chip that drifts treats both alike.
     fresh = [subject.trial(each, per_job) for each in (subject.baseline, winner) * _FRESH_JOBS]
     tuning = Tuning(
-        problem=name,
-        phase="testing" if built.hamiltonian else "training",
+        problem=hamiltonian.problem,
+        phase="testing" if isinstance(hamiltonian, TestingHamiltonian) else "training",
         sampler=annealer.name,
         simulated=annealer.simulated,
-        variables=built.bqm.num_variables,
+        variables=hamiltonian.bqm.num_variables,
         useful_means=subject.useful_means,
         chance_rate=subject.chance_rate(),
         baseline=Measurement.pool(fresh[0::2]),
@@ -56,7 +56,7 @@ def tune_hamiltonian(
     # The search breaks chains on purpose, so the sampler's warning about all its reads is left out.
     warning = annealer.chain_warning if isinstance(annealer, EmbeddedAnnealer) else None
     of_sampler = [notice for notice in annealer.usage.notices if notice != warning]
-    return replace(tuning, notices=(*built.notices, *of_sampler, *_cautions(tuning)))
+    return replace(tuning, notices=(*hamiltonian.notices, *of_sampler, *_cautions(tuning)))
 
 
 def _search(

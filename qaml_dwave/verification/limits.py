@@ -6,6 +6,8 @@ from qaml_dwave.files.deadline import current_deadline
 from qaml_dwave.verification.results.result import StopReason
 from qaml_dwave.verification.settings import RunSettings
 
+NO_LIMIT = 2**62
+
 
 class Stop(Exception):
     """Raised from any depth when a limit is reached. What was found so far is already recorded."""

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from qaml_dwave.logic.rows import Rows
+from qaml_dwave.phrasing import option
 from qaml_dwave.programs.logs import write_log
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.samplers.leap.errors import HaltError
@@ -93,7 +94,8 @@ class _Run:
         if not self._confirming and executor.runs:
             executor.repeat([key for key, _ in self.findings()])
         if any(len(unrun_inputs(session, log)) for log in self._logs_to_replay()):
-            session.notices.append("Some logged inputs were never run. Raise --budget to run all.")
+            cure = f"Raise {option('budget')} to run all."
+            session.notices.append(f"Some logged inputs were never run. {cure}")
 
     def causes(self, findings: list[tuple[Key, Finding]]) -> list[Cause]:
         session = self.session

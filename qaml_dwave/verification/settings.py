@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Real
 
 from qaml_dwave.errors import InputError, did_you_mean
 
@@ -33,6 +34,9 @@ class RunSettings:
             if not hasattr(count, "__index__") or count < least:
                 raise InputError(f"{name} is {count!r}. Give a whole number, at least {least}.")
         for name in ("time_limit", "effort", "ancilla_penalty"):
-            value = getattr(self, name)
-            if value is not None and not 0 < value < math.inf:
-                raise InputError(f"{name} is {value!r}. Give a finite number above 0.")
+            check_positive(name, getattr(self, name))
+
+
+def check_positive(name: str, value: float | None) -> None:
+    if value is not None and not (isinstance(value, Real) and 0 < value < math.inf):
+        raise InputError(f"{name} is {value!r}. Give a finite number above 0.")

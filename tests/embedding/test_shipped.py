@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from dwave.embedding import verify_embedding
 
-from qaml_dwave.api.hamiltonians import build_hamiltonian
+from qaml_dwave import train
 from qaml_dwave.embedding.chips.chip import virtual_chip
 from qaml_dwave.embedding.defaults import TOPOLOGIES
 from qaml_dwave.embedding.source import graph_of, named_ising
@@ -20,7 +20,7 @@ FOLDER = Path(__file__).parents[2] / "embeddings"
 def test_the_shipped_embeddings_are_valid_and_up_to_date(topology):
     chip = virtual_chip(topology)
     store = EmbeddingStore(FOLDER, chip, pytest.fail)
-    triplex = named_ising(build_hamiltonian(load_problem("triplex")).bqm)
+    triplex = named_ising(train(load_problem("triplex")).testing_hamiltonian().bqm)
     assert store.load(graph_of(triplex)) is not None
     assert len(store.load_window().chains) >= 32
     files = [json.loads(path.read_text()) for path in FOLDER.glob(f"{topology}-*.json")]

@@ -5,7 +5,7 @@ from pathlib import Path
 import dimod
 import pytest
 
-from qaml_dwave.api.hamiltonians import build_hamiltonian
+from qaml_dwave import train
 from qaml_dwave.programs.loading import load_problem
 from tests.support.cli import run
 from tests.support.paper import TRIPLEX_BUGS
@@ -43,7 +43,7 @@ def test_triplex_gives_only_real_bugs_and_shows_errors_ties_and_the_baseline():
 
 def test_a_difference_that_the_dictionary_can_express_is_the_ground_state():
     loaded = load_problem(problem(booleans(2), "x0 and x1", "x0"))
-    built = build_hamiltonian(loaded, method="paper")
+    built = train(loaded, method="paper").testing_hamiltonian()
     lowest = dimod.ExactSolver().sample(built.bqm).lowest()
     assert [(read["x0"], read["x1"], read["y"]) for read in lowest.samples()] == [(1, 0, 1)]
 

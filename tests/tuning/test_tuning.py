@@ -6,8 +6,7 @@ import dimod
 import numpy as np
 import pytest
 
-from qaml_dwave.api.tuning import tune
-from qaml_dwave.programs.loading import load_problem
+from qaml_dwave import train, tune
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.samplers.by_name import open_annealer
 from qaml_dwave.samplers.options import SamplerOptions
@@ -79,7 +78,9 @@ def test_tuning_triplex_beats_the_baseline_and_verify_uses_the_result():
 
 def test_without_chains_only_the_penalty_is_tuned_within_the_budget_and_repeatably():
     annealers = [open_annealer("neal", 0), open_annealer("neal", 0)]
-    first, second = (tune(load_problem("triplex"), each, reads=200) for each in annealers)
+    first, second = (
+        tune(train("triplex").testing_hamiltonian(), each, reads=200) for each in annealers
+    )
     assert first == second
     assert first.reads == annealers[0].usage.reads <= 200
     assert {trial.setting.chain_strength for trial in first.trials} == {None}
@@ -103,7 +104,9 @@ def test_when_nothing_succeeds_the_baseline_is_kept_and_no_gain_is_claimed():
         def sample(self, bqm, **_):
             return dimod.SampleSet.from_samples_bqm(dict.fromkeys(bqm.variables, 0), bqm)
 
-    tuning = tune(load_problem("triplex"), Annealer("zeros", AllZeros(), 0), reads=100)
+    tuning = tune(
+        train("triplex").testing_hamiltonian(), Annealer("zeros", AllZeros(), 0), reads=100
+    )
     assert tuning.tuned.setting == tuning.baseline.setting
     assert (tuning.gain, tuning.is_clearly_better) == (None, False)
     assert "No trial gave a useful read" in tuning.notices[-1]

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 from rich.console import Console
 
+from qaml_dwave.report.terminal import style
+
 _WIDTH = 100
 
 
@@ -22,6 +24,17 @@ def captured(show: Callable[[Console], None]) -> str:
     )
     show(console)
     return "\n".join(line.rstrip() for line in written.getvalue().strip("\n").splitlines())
+
+
+def as_facts(title: str, facts: Iterable[tuple[str, object]], notes: Iterable[str] = ()) -> str:
+    """Return a title, labelled facts and notes as plain text."""
+
+    def show(console: Console) -> None:
+        console.print(style.text(title))
+        style.facts(console, facts)
+        style.notices(console, notes)
+
+    return captured(show)
 
 
 def fragment(

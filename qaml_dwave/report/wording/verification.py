@@ -40,6 +40,8 @@ def stop_sentence(result: Result) -> str:
     why, limit = _STOPS[result.stop_reason]
     if result.stop_reason is StopReason.NO_NEW_CANDIDATES and not result.search.reads:
         why = "it had nothing new to try, and made no anneal"
+    if result.stop_reason is StopReason.SAT and not result.bugs:
+        why = "a SAT solver showed that no input differs"
     return f"The search stopped because {why}{f' (raise {option(limit)})' if limit else ''}."
 
 

@@ -1,6 +1,6 @@
 """From a finished session to its result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.verification.confirming.executor import Key
@@ -76,6 +76,10 @@ def _samplers(trainer: Annealer, tester: Annealer) -> tuple[SamplerSummary, ...]
     phases: dict[Annealer, tuple[str, ...]] = {trainer: ("training",), tester: ("testing",)}
     if trainer is tester:
         phases = {tester: ("training", "testing")}
+    return sampler_summaries(phases)
+
+
+def sampler_summaries(phases: Mapping[Annealer, tuple[str, ...]]) -> tuple[SamplerSummary, ...]:
     return tuple(
         SamplerSummary(
             name=annealer.name,

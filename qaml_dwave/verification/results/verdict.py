@@ -29,7 +29,7 @@ def reach_verdict(executor: Executor, reason: StopReason, found: Sequence[Findin
         _refuse_if_uncompared(problem, runs)
     of_runs = (run.judgement.caveat for run in runs if run.judgement.caveat)
     caveats = tuple(dict.fromkeys((*problem.caveats, *of_runs)))
-    unchecked = tuple(_unchecked(problem, runs))
+    unchecked = tuple(unchecked_in(problem, runs))
     is_clean = not (found or unchecked or executor.flakes)
     return Verdict(is_clean and _covers_every_input(problem, reason), caveats, unchecked)
 
@@ -41,7 +41,8 @@ def _covers_every_input(problem: Problem, reason: StopReason) -> bool:
     return problem.confirmable and reason in (StopReason.EXHAUSTIVE, StopReason.SAT)
 
 
-def _unchecked(problem: Problem, runs: Sequence[Run]) -> Iterator[str]:
+def unchecked_in(problem: Problem, runs: Sequence[Run]) -> Iterator[str]:
+    """Yield a sentence for each way in which some of these runs went unjudged."""
     if unjudged := ruled_out(problem, runs):
         yield _about_ruled_out(problem, unjudged)
     if refused := next((run for run in runs if run.judgement.refusal), None):

@@ -1,0 +1,125 @@
+"""The steps of `verify`, as a Python user takes them one at a time."""
+
+import itertools
+from pathlib import Path
+
+import dimod
+import numpy as np
+import pytest
+from dwave.samplers import TreeDecompositionSolver
+
+import qaml_dwave as qaml
+from tests.support.cli import run
+from tests.support.sides import write
+
+
+@pytest.fixture(scope="module")
+def trained():
+    return qaml.train("triplex")
+
+
+@pytest.fixture(scope="module")
+def nine():
+    return sorted(tuple(bug.inputs.values()) for bug in qaml.verify("triplex").bugs)
+
+
+def every_input(testing, vartype="BINARY"):
+    names = [name for name, role in testing.roles.items() if role == "input"]
+    values = sorted(dimod.as_vartype(vartype).value)
+    rows = list(itertools.product(values, repeat=len(names)))
+    return dimod.SampleSet.from_samples((rows, names), vartype, energy=0)
+
+
+@pytest.mark.parametrize("vartype", ["BINARY", "SPIN"])
+def test_confirm_keeps_exactly_the_bugs_each_time(trained, nine, vartype):
+    testing = trained.testing_hamiltonian()
+    for _ in range(2):
+        bugs = testing.confirm(every_input(testing, vartype))
+        assert sorted(tuple(bug.inputs.values()) for bug in bugs) == nine
+    assert testing.useful(every_input(testing, vartype)).sum() == 9
+
+
+def test_the_ground_state_of_each_hamiltonian_is_a_bug(trained, nine):
+    for testing in (trained.testing_hamiltonian(), *trained.pinned_hamiltonians()):
+        (bug,) = testing.confirm(TreeDecompositionSolver().sample(testing.bqm))
+        assert tuple(bug.inputs.values()) in nine
+
+
+def test_a_budget_runs_the_models_candidates_first_and_warns_of_the_rest():
+    testing = qaml.train("triplex").testing_hamiltonian()
+    with pytest.warns(qaml.UncheckedWarning, match="55 of the reads' inputs were not run"):
+        assert len(testing.confirm(every_input(testing), budget=9)) == 9
+
+
+def test_reads_of_another_model_are_refused_and_none_are_not(trained):
+    testing = trained.testing_hamiltonian()
+    with pytest.raises(qaml.InputError, match="unembed"):
+        testing.confirm(dimod.SampleSet.from_samples({30: 1}, "SPIN", energy=0))
+    assert testing.confirm(dimod.SampleSet.from_samples([], "BINARY", energy=[])) == []
+
+
+def test_two_logs_give_suspects():
+    for name, gate in (("spec", max), ("impl", lambda a, b: a ^ b)):
+        rows = (f"{a},{b},{gate(a, b)}\n" for a in (0, 1) for b in (0, 1))
+        write(f"{name}.csv", "a,b,y\n" + "".join(rows))
+    testing = qaml.train(qaml.load_problem("spec.csv", "impl.csv")).testing_hamiltonian()
+    (suspect,) = testing.confirm(every_input(testing))
+    assert (suspect.inputs, suspect.score) == ({"a": 1, "b": 1}, 1)
+
+
+@pytest.mark.parametrize("phase", ["training", "testing"])
+def test_the_command_exports_the_same_model(trained, phase):
+    assert run("hamiltonian", "triplex", "--phase", phase, "-o", "model.bqm").code == 0
+    ours = qaml.training_hamiltonian("triplex") if phase == "training" else trained.testing_hamiltonian()
+    with Path("model.bqm").open("rb") as file:
+        assert dimod.BinaryQuadraticModel.from_file(file) == ours.bqm
+
+
+def test_results_are_short_at_a_prompt_and_inert_in_a_notebook():
+    sides = [lambda x: "<b>", lambda x: "<script>"]
+    problem = qaml.load_problem(*sides, inputs={"x": ["<i>", "y"]})
+    trained = qaml.train(problem)
+    shown = [qaml.verify(problem), trained, trained.testing_hamiltonian()]
+    for each in shown:
+        assert len(repr(each)) < 120 < len(str(each))
+        assert "&lt;lambda&gt;" in each._repr_html_()
+        assert not any(tag in each._repr_html_() for tag in ("<b>", "<i>", "<script>"))
+    assert "2 bugs" in str(shown[0])
+
+
+def test_arguments_repeat_a_bug():
+    def spec(a: np.uint8, signed: bool):
+        return int(a) - 256 * (signed and a > 127)
+
+    def impl(a: np.uint8, signed: bool):
+        return int(a) - 256 * (signed and a > 128)
+
+    (bug,) = qaml.verify(spec, impl).bugs
+    assert (spec(**bug.arguments), impl(**bug.arguments)) == (-128, 128)
+    assert bug.arguments["signed"] is True
+
+
+def test_assert_equivalent_fails_with_the_simplest_bug():
+    wide = {"n": (0, 10**6), "m": (0, 99)}
+    with pytest.raises(AssertionError, match=r"^n=5000, m=0: result is False, not True") as caught:
+        qaml.assert_equivalent(lambda n, m: n >= 5000, lambda n, m: n >= 900_000, inputs=wide)
+    assert caught.value.result.bugs
+    same = (lambda n, m: n, lambda n, m: n)
+    assert not qaml.assert_equivalent(*same, inputs=wide, budget=20).proof
+    with pytest.raises(AssertionError, match="not a proof"):
+        qaml.assert_equivalent(*same, inputs=wide, budget=20, require_proof=True)
+    with pytest.warns(qaml.UncheckedWarning, match="specification raises"):
+        qaml.assert_equivalent(lambda n: n // n, lambda n: 1, inputs={"n": (0, 3)})
+
+
+def test_a_message_names_keywords_in_python_and_flags_in_a_command():
+    with pytest.raises(qaml.InputError, match="method='layered'") as caught:
+        qaml.verify("gear-alert", method="paper")
+    assert "--" not in str(caught.value)
+    assert "--method layered" in run("verify", "gear-alert", "--method", "paper").err
+
+
+def test_the_help_of_verify_is_in_sections():
+    shown = run("verify", "--help").out
+    assert shown.startswith("Usage: qaml-dwave verify")
+    assert shown.index("The search:") < shown.index("--budget") < shown.index("Leap:")
