@@ -70,7 +70,11 @@ def test_two_logs_give_suspects():
 @pytest.mark.parametrize("phase", ["training", "testing"])
 def test_the_command_exports_the_same_model(trained, phase):
     assert run("hamiltonian", "triplex", "--phase", phase, "-o", "model.bqm").code == 0
-    ours = qaml.training_hamiltonian("triplex") if phase == "training" else trained.testing_hamiltonian()
+    ours = (
+        qaml.training_hamiltonian("triplex")
+        if phase == "training"
+        else trained.testing_hamiltonian()
+    )
     with Path("model.bqm").open("rb") as file:
         assert dimod.BinaryQuadraticModel.from_file(file) == ours.bqm
 
@@ -102,7 +106,7 @@ def test_arguments_repeat_a_bug():
 def test_assert_equivalent_fails_with_the_simplest_bug():
     wide = {"n": (0, 10**6), "m": (0, 99)}
     with pytest.raises(AssertionError, match=r"^n=5000, m=0: result is False, not True") as caught:
-        qaml.assert_equivalent(lambda n, m: n >= 5000, lambda n, m: n >= 900_000, inputs=wide)
+        qaml.assert_equivalent(lambda n, m: n >= 5000, lambda n, m: False, inputs=wide)
     assert caught.value.result.bugs
     same = (lambda n, m: n, lambda n, m: n)
     assert not qaml.assert_equivalent(*same, inputs=wide, budget=20).proof

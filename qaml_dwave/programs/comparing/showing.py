@@ -45,7 +45,7 @@ def shown(value: Any) -> str:
         return f"{type(value).__name__}.{value.name}"
     if isinstance(value, np.generic) and value.dtype.kind in "biuU":
         value = value.item()
-    if isinstance(value, int):
+    if isinstance(value, int) and not isinstance(value, bool):
         return str(_number(value))
     try:
         text = repr(value)
