@@ -105,8 +105,10 @@ def test_arguments_repeat_a_bug():
 
 def test_assert_equivalent_fails_with_the_simplest_bug():
     wide = {"n": (0, 10**6), "m": (0, 99)}
-    with pytest.raises(AssertionError, match=r"^n=5000, m=0: result is False, not True") as caught:
-        qaml.assert_equivalent(lambda n, m: n >= 5000, lambda n, m: False, inputs=wide)
+    with pytest.raises(
+        AssertionError, match=r"^n=500000, m=0: result is False, not True"
+    ) as caught:
+        qaml.assert_equivalent(lambda n, m: n >= 500_000, lambda n, m: False, inputs=wide)
     assert caught.value.result.bugs
     same = (lambda n, m: n, lambda n, m: n)
     assert not qaml.assert_equivalent(*same, inputs=wide, budget=20).proof
