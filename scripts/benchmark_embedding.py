@@ -1,20 +1,30 @@
-"""Compare `embed` with one default call of minorminer, in qubits and in CPU time."""
+"""Compare `embed` with one default call of minorminer, in qubits and in CPU time.
+
+With --data DIR, circuits in cells on a real chip: DIR holds iscas85/*.bench and chips/*.json.
+"""
 
 import argparse
 import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import TypeVar
 
 import dimod
 import minorminer
 import networkx as nx
+from dwave.embedding import verify_embedding
 
 from qaml_dwave import train, training_hamiltonian
 from qaml_dwave.embedding.chips.chip import virtual_chip
-from qaml_dwave.embedding.defaults import TOPOLOGIES
+from qaml_dwave.embedding.chips.file import read_chip
+from qaml_dwave.embedding.defaults import EMBEDDING_SECONDS, TOPOLOGIES
 from qaml_dwave.embedding.embedder import Embedder
-from qaml_dwave.embedding.search import Search
+from qaml_dwave.embedding.search import QUICK, Search, find_chains
+from qaml_dwave.embedding.source import graph_of, named_ising
+from qaml_dwave.hamiltonians.cells import total_penalty
+from qaml_dwave.hamiltonians.compiler import FORMS
+from qaml_dwave.programs.circuits.bench import read_bench
 from qaml_dwave.programs.loading import load_problem
 
 Result = TypeVar("Result")
@@ -72,11 +82,70 @@ def columns(peer: float, ours: float, peer_time: float, find_time: float, load_t
     return f"{peer:12}{ours:6}{find_time / peer_time:12.1f}{find_time / load_time:16.0f}"
 
 
+def multiplier(bits: int) -> str:
+    """Return an array multiplier as a .bench netlist of two-input gates."""
+    lines = [f"INPUT({word}{bit})" for word in "ab" for bit in range(bits)]
+
+    def gate(kind: str, left: str, right: str) -> str:
+        lines.append(f"n{len(lines)} = {kind}({left}, {right})")
+        return f"n{len(lines) - 1}"
+
+    total = {i: gate("AND", f"a{i}", "b0") for i in range(bits)}
+    for j in range(1, bits):
+        carry = ""
+        for i in range(bits):
+            x, y, *z = filter(None, (total.get(i + j), gate("AND", f"a{i}", f"b{j}"), carry))
+            summed, carry = gate("XOR", x, y), gate("AND", x, y)
+            if z:
+                summed, carry = gate("XOR", summed, *z), gate("OR", carry, gate("AND", summed, *z))
+            total[i + j] = summed
+        total[bits + j] = carry
+    return "\n".join([*lines, *(f"OUTPUT({net})" for net in total.values())])
+
+
+def in_cells(netlist: Path) -> dimod.BinaryQuadraticModel:
+    circuit = read_bench(netlist)
+    penalties = FORMS["cells"](circuit.network, circuit.network.inputs)
+    penalties.add_gates(circuit.outputs.values())
+    return total_penalty(penalties.cells)
+
+
+def compare_circuits(data: Path, chip_name: str, seed: int) -> None:
+    chip = read_chip(data / "chips" / f"{chip_name}.json")
+    with tempfile.TemporaryDirectory() as folder:
+        own = Path(folder, "12 x 12 multiplier.bench")
+        own.write_text(multiplier(12))
+        netlists = [*(data / "iscas85" / f"c{n}.bench" for n in (499, 880)), own]
+        models = {path.stem: in_cells(path) for path in (*netlists, data / "iscas85/c6288.bench")}
+    ways: dict[str, Callable[[nx.Graph], dict]] = {
+        "minorminer": lambda source: minorminer.find_embedding(
+            source, chip.graph, random_seed=seed, timeout=EMBEDDING_SECONDS
+        ),
+        "in a run": lambda source: find_chains(source, chip, QUICK),
+        "embed": lambda source: find_chains(source, chip, Search(seed=seed)),
+    }
+    print(f"{chip.name}: qubits, longest chain and CPU seconds")
+    for name, bqm in models.items():
+        source = graph_of(named_ising(bqm))
+        print(f"{name}, {len(source)} variables")
+        for way, find in ways.items():
+            chains, seconds = timed(find, source)
+            lengths = list(map(len, chains.values()))
+            valid = chains and verify_embedding(chains, source, chip.graph)
+            found = f"{sum(lengths):6}{max(lengths):4}" if valid else "none found"
+            print(f"  {way:12}{found}{seconds:8.1f}", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--topology", choices=TOPOLOGIES, nargs="+", default=TOPOLOGIES)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--data", type=Path, metavar="DIR")
+    parser.add_argument("--chip", default="Advantage_system4.1", help="with --data")
     arguments = parser.parse_args()
+    if arguments.data:
+        compare_circuits(arguments.data, arguments.chip, arguments.seed)
+        return
     models = ten_models(arguments.seed)
     for topology in arguments.topology:
         compare(topology, models, arguments.seed)

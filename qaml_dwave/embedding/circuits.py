@@ -9,7 +9,7 @@ import numpy as np
 
 from qaml_dwave.embedding.chips.chip import Chip
 from qaml_dwave.embedding.chips.tracks import tracks_of
-from qaml_dwave.embedding.layout import Points
+from qaml_dwave.embedding.layout import Points, numbered_edges
 from qaml_dwave.embedding.placing import place
 from qaml_dwave.embedding.regions import FreeSquares
 from qaml_dwave.embedding.repair import repair
@@ -80,9 +80,7 @@ class _PlacedGraph:
         self._source, self._chip, self._taken, self._rng = source, chip, taken, rng
         self._tracks = tracks_of(chip).without(taken)
         self._coupled = [variable for variable, degree in source.degree if degree]
-        number = {variable: index for index, variable in enumerate(self._coupled)}
-        edges = np.array([(number[u], number[v]) for u, v in source.edges]).T
-        self._crosses = place(len(number), edges, starts, rng)
+        self._crosses = place(len(self._coupled), numbered_edges(source, self._coupled), starts, rng)
         free = FreeSquares(chip, taken).qubits
         self._sites = self._tracks.centres[np.searchsorted(chip.qubits, free)]
         # How full the placer expects the square of each size to be. One of s tracks a side has

@@ -27,6 +27,11 @@ def plane_layout(graph: nx.Graph, rng: np.random.Generator) -> Points:
     return _less_stressed(rng.normal(size=(len(graph), 2)), hops, _STEPS_FROM_RANDOM)
 
 
+def numbered_edges(graph: nx.Graph, variables: list[str]) -> Edges:
+    number = {variable: index for index, variable in enumerate(variables)}
+    return np.array([(number[u], number[v]) for u, v in graph.edges], dtype=np.intp).T
+
+
 def circuit_layout(count: int, edges: Edges, rng: np.random.Generator) -> Points:
     """Return a layout in which a variable of many neighbours does not draw them together.
 

@@ -14,15 +14,17 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from qaml_dwave.embedding.chips.chip import Chip
-from qaml_dwave.embedding.source import Chains
+from qaml_dwave.embedding.source import Chains, cost_of
 
 # Beyond this many damaged chains a new search is quicker, and does better.
 _MOST_DAMAGED = 200
 _MENDINGS_PER_CHAIN, _SPARE_MENDINGS = 15, 100
+# A repair that lengthens the longest chain by more than one is tried again.
+_ATTEMPTS = 4
 # A chain no longer than this is laid afresh, where a longer one is patched.
 _SHORT = 2
 # In units of a free qubit: taking a held one, and what that adds to the price of taking it again.
-_EVICTION, _EVICTION_RISE = 2.5, 1.5
+_EVICTION, _EVICTION_RISE = 1.5, 1.5
 # Nearly every path is cheaper than this, and a search that stops there is far quicker.
 _NEARBY = 10.0
 
@@ -31,7 +33,18 @@ def repair(
     chains: Chains, source: nx.Graph, chip: Chip, seed: int = 0, taken: Collection[int] = ()
 ) -> Chains | None:
     """Return valid chains that avoid `taken`, having changed few of these, or None."""
-    mender = _Mender(chains, source, chip, taken, seed)
+    longest, found = max(map(len, chains.values()), default=0), []
+    for attempt in range(_ATTEMPTS):
+        mended = _mended(chains, source, _Mender(chains, source, chip, taken, seed + attempt))
+        if mended is None:
+            break
+        found.append(mended)
+        if max(map(len, mended.values())) <= longest + 1:
+            break
+    return min(found, key=cost_of, default=None)
+
+
+def _mended(chains: Chains, source: nx.Graph, mender: "_Mender") -> Chains | None:
     waiting = deque(variable for variable in source if not mender.is_sound(variable))
     if len(waiting) > _MOST_DAMAGED:
         return None
@@ -84,7 +97,8 @@ class _Mender:
             del self._owner[qubit]
         price = self._price * self._rng.uniform(1, 1.1, len(self._price))
         held = list(self._owner)
-        price[held] += self._eviction[held]
+        # A long chain grows with every patch, so its qubits are the dearest to take.
+        price[held] += self._eviction[held] + [len(self.chains[v]) / 2 for v in self._owner.values()]
         couplers = self._chip.coupler_matrix
         paths = sparse.csr_array(
             (price[couplers.indices], couplers.indices, couplers.indptr), couplers.shape

@@ -29,6 +29,19 @@ def test_an_embedding_follows_a_solvers_working_graph_and_nothing_is_submitted(m
         assert not leap.jobs
 
 
+def test_a_recalibration_that_spares_an_embedding_leaves_it_in_the_store(monkeypatch):
+    solver = QpuSolver("Small", "zephyr", 1)
+    embed = ("embed", "clique:6", "--solver", "Small", "--embeddings", "store", "-o", "e.json")
+    with StandIn(solver) as leap:
+        for name, value in leap.environment.items():
+            monkeypatch.setenv(name, value)
+        run(*embed)
+        chains = json.loads(Path("e.json").read_text())["chains"]
+        solver.break_qubits([min(set(range(48)).difference(*chains.values()))])
+        assert "Loaded from the store" in run(*embed).out
+        assert json.loads(Path("e.json").read_text())["chains"] == chains
+
+
 def test_a_saved_solver_serves_every_command_with_no_account(monkeypatch):
     solver = QpuSolver("Small", "zephyr", 2, h_range=[-5, 5])
     solver.break_qubits([7, 8])

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from qaml_dwave.embedding.chips.topologies import topology_named
-from qaml_dwave.embedding.layout import plane_layout
+from qaml_dwave.embedding.layout import circuit_layout, numbered_edges, plane_layout
 from qaml_dwave.embedding.record import Embedding
 from qaml_dwave.embedding.search import MOST_VARIABLES
 from qaml_dwave.errors import InputError
@@ -75,7 +75,12 @@ def embedding_figure(embedding: Embedding) -> Figure:
 
 def _draw_graph(axes: Axes, embedding: Embedding, looks: Mapping[str, _Look]) -> None:
     source = embedding.source
-    points = dict(zip(source, plane_layout(source, np.random.default_rng(0)), strict=True))
+    rng = np.random.default_rng(0)
+    if len(source) > _MOST_TO_SEPARATE and source.number_of_edges():
+        layout = circuit_layout(len(source), numbered_edges(source, list(source)), rng)
+    else:
+        layout = plane_layout(source, rng)
+    points = dict(zip(source, layout, strict=True))
     if len(source) <= _MOST_TO_SEPARATE:
         # Distances alone put variables with the same neighbours on top of one another.
         points = nx.spring_layout(source, pos=points, k=1.3, iterations=15, seed=0)
