@@ -99,7 +99,7 @@ def command(
     as_json: bool,
     **study_options: Any,
 ) -> None:
-    """Simulate an ideal anneal of a Hamiltonian of up to 20 qubits.
+    """Simulate an ideal anneal of a Hamiltonian of up to 18 qubits.
 
     Gives its low levels, its minimum gap, the chance of success against anneal time, and a
     schedule that slows where the gap is small. Try: qaml-dwave spectrum interlock

@@ -80,7 +80,9 @@ class _PlacedGraph:
         self._source, self._chip, self._taken, self._rng = source, chip, taken, rng
         self._tracks = tracks_of(chip).without(taken)
         self._coupled = [variable for variable, degree in source.degree if degree]
-        self._crosses = place(len(self._coupled), numbered_edges(source, self._coupled), starts, rng)
+        self._crosses = place(
+            len(self._coupled), numbered_edges(source, self._coupled), starts, rng
+        )
         free = FreeSquares(chip, taken).qubits
         self._sites = self._tracks.centres[np.searchsorted(chip.qubits, free)]
         # How full the placer expects the square of each size to be. One of s tracks a side has

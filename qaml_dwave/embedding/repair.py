@@ -24,7 +24,7 @@ _ATTEMPTS = 4
 # A chain no longer than this is laid afresh, where a longer one is patched.
 _SHORT = 2
 # In units of a free qubit: taking a held one, and what that adds to the price of taking it again.
-_EVICTION, _EVICTION_RISE = 1.5, 1.5
+_EVICTION, _EVICTION_RISE = 2.0, 1.5
 # Nearly every path is cheaper than this, and a search that stops there is far quicker.
 _NEARBY = 10.0
 
@@ -98,7 +98,9 @@ class _Mender:
         price = self._price * self._rng.uniform(1, 1.1, len(self._price))
         held = list(self._owner)
         # A long chain grows with every patch, so its qubits are the dearest to take.
-        price[held] += self._eviction[held] + [len(self.chains[v]) / 2 for v in self._owner.values()]
+        price[held] += self._eviction[held] + [
+            len(self.chains[v]) / 2 for v in self._owner.values()
+        ]
         couplers = self._chip.coupler_matrix
         paths = sparse.csr_array(
             (price[couplers.indices], couplers.indices, couplers.indptr), couplers.shape

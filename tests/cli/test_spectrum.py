@@ -35,7 +35,7 @@ def test_people_get_tables_and_a_picture():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["triplex"], "can be computed for up to 20"),
+        (["triplex"], "can be computed for up to 18"),
         (["interlock", "--time", "nan"], "anneal time is nan"),
         (["interlock", "--schedule-length", 0.1], "at least 1"),
         (["interlock", "--plot", "anneal.bmp"], ".png"),

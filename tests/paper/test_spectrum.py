@@ -14,6 +14,7 @@ from qaml_dwave import paper
 from qaml_dwave.errors import InputError, TooLargeError
 from qaml_dwave.paper.spectra.gap import Spectrum
 from qaml_dwave.paper.spectra.levels import low_levels
+from qaml_dwave.paper.spectra.study import study_anneal
 from tests.support.paper import every_energy
 
 X = np.array([[0.0, 1.0], [1.0, 0.0]])
@@ -146,3 +147,18 @@ def test_a_derived_schedule_obeys_a_qpus_rules(gaps, microseconds, points):
 def test_what_cannot_be_computed_is_refused(compute, error, message):
     with pytest.raises(error, match=message):
         compute()
+
+
+def test_work_past_the_limits_is_refused_before_any_is_done():
+    path, said = (
+        paper.AnnealPath(dimod.generators.gnp_random_bqm(14, 0.2, "SPIN", random_state=0)),
+        [],
+    )
+    for asked, message in (
+        ({"times": [600, 500]}, "up to 1,024 in all"),
+        ({"levels": 224}, "up to 223 levels"),
+        ({"points": 1001, "levels": 5}, "up to 4 levels"),
+    ):
+        with pytest.raises(TooLargeError, match=message):
+            study_anneal(path, progress=said.append, **asked)
+    assert not said

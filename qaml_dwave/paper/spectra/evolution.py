@@ -1,17 +1,20 @@
 """The Schrödinger equation along a schedule, for a closed system with hbar = 1."""
 
 import gc
+from collections.abc import Collection
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
 
-from qaml_dwave.errors import InputError
+from qaml_dwave.errors import InputError, TooLargeError
 from qaml_dwave.paper.spectra.path import AnnealPath
 from qaml_dwave.paper.spectra.schedule import LINEAR, Schedule
 
 LONGEST_TIME = 100_000
+# Integration takes a few seconds for each million of time * 2**qubits.
+_MOST_WORK = 2**24
 _TOLERANCE = 1e-6
 _LARGE_QUBITS = 16
 
@@ -23,7 +26,7 @@ def success_probability(path: AnnealPath, time: float, schedule: Schedule = LINE
 
     `schedule` gives the shape, and is stretched to last `time`, in units of hbar / energy.
     """
-    check_time(time)
+    check_times(path, [time])
     points = _stretched(schedule, time)
     state = np.full(len(path.final), len(path.final) ** -0.5, dtype=complex)
     for start, end in pairwise(points):
@@ -35,9 +38,24 @@ def success_probability(path: AnnealPath, time: float, schedule: Schedule = LINE
     return float(chances[path.ground].sum() / chances.sum())
 
 
-def check_time(time: float) -> None:
-    if not 0 < time <= LONGEST_TIME:
-        raise InputError(f"The anneal time is {time}. Give more than 0, up to {LONGEST_TIME:,}.")
+def longest_time(path: AnnealPath) -> float:
+    """Return how much anneal time can be integrated. Widely spread energies shorten the steps."""
+    stiffness = max(1.0, float(np.ptp(path.final)) / (4 * path.qubits))
+    return min(LONGEST_TIME, _MOST_WORK >> path.qubits) / stiffness
+
+
+def check_times(path: AnnealPath, times: Collection[float]) -> None:
+    for time in times:
+        if not 0 < time <= LONGEST_TIME:
+            raise InputError(
+                f"The anneal time is {time}. Give more than 0, up to {LONGEST_TIME:,}."
+            )
+    if sum(times) > longest_time(path):
+        raise TooLargeError(
+            f"For this Hamiltonian of {path.qubits} qubits, anneal times of up to "
+            f"{longest_time(path):,g} in all can be integrated, not {sum(times):,g}. "
+            "Give shorter times."
+        )
 
 
 def _stretched(schedule: Schedule, time: float) -> list[tuple[float, float]]:

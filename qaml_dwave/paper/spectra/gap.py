@@ -8,12 +8,15 @@ from scipy.optimize import minimize_scalar
 from qaml_dwave.errors import InputError, TooLargeError
 from qaml_dwave.paper.spectra.levels import low_levels, most_levels
 from qaml_dwave.paper.spectra.path import AnnealPath, Floats
+from qaml_dwave.phrasing import option
 from qaml_dwave.progress import Progress, silent
 
 DEFAULT_LEVELS = 4
 _FINE_POINTS, _COARSE_POINTS = 21, 11
 _MOST_QUBITS_FOR_FINE = 14
 _DIPS_REFINED = 3
+# About how many points the search of the dips adds.
+_POINTS_IN_DIPS = 15
 _PLACE_TOLERANCE, _SHARP_TOLERANCE = 2e-4, 1e-8
 _NARROW_GAP = 5e-3
 _NEARLY_DONE = 0.99
@@ -59,7 +62,7 @@ def spectrum(
         points = _FINE_POINTS if path.qubits <= _MOST_QUBITS_FOR_FINE else _COARSE_POINTS
     if points < 3:
         raise InputError(f"points is {points}. Ask for at least 3.")
-    survey = _Survey(path, _level_count(path, levels), progress)
+    survey = _Survey(path, _level_count(path, levels, points), progress)
     # The point near the end tells a gap that is least at s = 1 from one that dips just before.
     grid = np.union1d(np.linspace(0, 1, points), [_NEARLY_DONE]).tolist()
     for dip in _dips(np.array([survey.gap(s) for s in grid])):
@@ -99,17 +102,18 @@ class _Survey:
         return float(best.x)
 
 
-def _level_count(path: AnnealPath, levels: int) -> int:
-    most, degeneracy = most_levels(path.qubits), len(path.ground)
+def _level_count(path: AnnealPath, levels: int, points: int) -> int:
+    most, degeneracy = most_levels(path.qubits, points + _POINTS_IN_DIPS), len(path.ground)
+    limit = f"{path.qubits} qubits and {points:,} points, up to {most} levels can be followed"
     if degeneracy >= most:
         raise TooLargeError(
-            f"The gap lies above {degeneracy:,} ground states, and at {path.qubits} qubits up to "
-            f"{most} levels can be followed. Try a smaller problem."
+            f"The gap lies above {degeneracy:,} ground states, and at {limit}. Try a smaller "
+            f"problem, or fewer {option('points')}."
         )
     count = min(max(levels, degeneracy + 1), len(path.final))
     if count > most:
         raise TooLargeError(
-            f"At {path.qubits} qubits up to {most} levels can be followed, not {count:,}."
+            f"At {limit}, not {count:,}. Ask for fewer {option('levels')} or {option('points')}."
         )
     return count
 

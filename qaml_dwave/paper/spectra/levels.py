@@ -13,7 +13,10 @@ from qaml_dwave.paper.spectra.path import AnnealPath, Floats
 
 _DENSE_QUBITS = 10
 _MOST_LEVELS = 256
-_MOST_AMPLITUDES = 2**24
+_MOST_AMPLITUDES = 2**23
+# Time goes as the amplitudes worked on: about a second for a million at one point, which takes
+# several rounds. The first limit is on a whole spectrum, and the second on one point's rounds.
+_MOST_WORK, _MOST_WORK_IN_ROUNDS = 2**27, 2**28
 _SPARE_VECTORS = 4
 _DEGREE = 20
 _MOST_ROUNDS = 400
@@ -24,11 +27,12 @@ _SHARP_RESIDUAL = 1e-8
 _LEAST_CLEARANCE = 2e-3
 
 
-def most_levels(qubits: int) -> int:
-    """Return how many levels can be followed at this size."""
+def most_levels(qubits: int, points: int = 1) -> int:
+    """Return how many levels can be followed at this size, through this many points."""
     if qubits <= _DENSE_QUBITS:
         return 1 << qubits
-    return min(_MOST_LEVELS, _MOST_AMPLITUDES >> qubits)
+    affordable = (_MOST_WORK >> qubits) // points - _SPARE_VECTORS
+    return max(0, min(_MOST_LEVELS, _MOST_AMPLITUDES >> qubits, affordable))
 
 
 def low_levels(path: AnnealPath, s: float, count: int, sharp: int = 0) -> Floats:
@@ -53,7 +57,10 @@ def _iterate(path: AnnealPath, s: float, allowed: Floats) -> Floats:
     top = diagonal.max() + (1 - s) * path.qubits
     width = top - diagonal.min() + (1 - s) * path.qubits
     block = rng.standard_normal((states, count + _SPARE_VECTORS))
+    work = 0
     for done in range(1, _MOST_ROUNDS):
+        if (work := work + block.size) > _MOST_WORK_IN_ROUNDS:
+            break
         levels, block, residuals = _best_in_span(path, s, block)
         if (residuals[:count] <= allowed * width).all():
             return levels[:count]

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from qaml_dwave.errors import InputError, TooLargeError
+from qaml_dwave.phrasing import phrased
 
-MOST_QUBITS = 20
+MOST_QUBITS = 18
 _SAME_ENERGY = 1e-9
 
 Floats = NDArray[np.float64]
@@ -85,8 +86,12 @@ def _check_size(qubits: int) -> None:
     if qubits > MOST_QUBITS:
         raise TooLargeError(
             f"This Hamiltonian has {qubits:,} qubits, and a spectrum can be computed for up to "
-            f"{MOST_QUBITS}: each qubit doubles the time and the memory. Try a pinned Hamiltonian "
-            "(--pinned), a training window (--phase training), or the bundled example interlock."
+            f"{MOST_QUBITS}: each qubit doubles the time and the memory. Try a pinned "
+            + phrased(
+                "or a training Hamiltonian.",
+                "Hamiltonian (--pinned), a training window (--phase training), or the bundled "
+                "example interlock.",
+            )
         )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from qaml_dwave.paper.spectra.evolution import check_time, success_probability
+from qaml_dwave.paper.spectra.evolution import check_times, longest_time, success_probability
 from qaml_dwave.paper.spectra.gap import DEFAULT_LEVELS, Spectrum, spectrum
 from qaml_dwave.paper.spectra.path import AnnealPath
 from qaml_dwave.paper.spectra.schedule import (
@@ -19,7 +19,6 @@ from qaml_dwave.progress import Progress, silent
 _DEFAULT_TIMES = (1, 2, 4, 8, 16, 32, 64, 128, 256)
 # Integration costs about time * 2**qubits, so larger models get only the shorter default times.
 _WORK = 2**20
-_FEWEST_TIMES = 2
 
 
 @dataclass(frozen=True)
@@ -70,18 +69,19 @@ def study_anneal(
 ) -> Study:
     """Find the gap, derive a schedule from it, and race that against the linear one."""
     check_schedule_size(microseconds, schedule_points)
-    for time in times:
-        check_time(time)
+    times = sorted(set(times)) or _affordable_times(path)
+    check_times(path, times)
     found = spectrum(path, levels=levels, points=points, progress=progress)
     schedule = derive_schedule(found, microseconds, schedule_points)
     success = []
-    for time in sorted(set(times)) or _affordable_times(path.qubits):
+    for time in times:
         progress(f"Integrating the Schrödinger equation over a time of {time:g}")
         linear, derived = success_probability(path, time), success_probability(path, time, schedule)
         success.append(Success(float(time), linear, derived))
     return Study(path, found, schedule, tuple(success))
 
 
-def _affordable_times(qubits: int) -> Sequence[float]:
-    count = sum(time << qubits <= _WORK for time in _DEFAULT_TIMES)
-    return _DEFAULT_TIMES[: max(count, _FEWEST_TIMES)]
+def _affordable_times(path: AnnealPath) -> list[float]:
+    # Each time is twice the last, so all of them add up to less than twice the longest.
+    longest = min(_WORK >> path.qubits, longest_time(path) / 2)
+    return [time for time in _DEFAULT_TIMES if time <= longest]
