@@ -103,7 +103,9 @@ def main() -> None:
                 for seed in range(args.seeds)
             ]
             assert all(each["error"] <= truth * (1 + 1e-9) for each in records), subject.name
-            shares = [r["bugs"] if method.startswith("at-") else r["error"] / truth for r in records]
+            shares = [
+                r["bugs"] if method.startswith("at-") else r["error"] / truth for r in records
+            ]
             scores[subject.name].append(mean(shares))
             seconds[method] += [each["seconds"] for each in records]
         _row(f"{subject.name}{'*' * subject.is_held_out} ({subject.bits})", scores[subject.name])

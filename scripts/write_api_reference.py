@@ -1,17 +1,28 @@
-"""Write docs/api.md from the docstrings of the public names."""
+"""Write docs/api.md and docs/paper-api.md from the docstrings of the public names."""
 
 import inspect
 import re
 from pathlib import Path
+from textwrap import indent
 
 import qaml_dwave
+from qaml_dwave import paper
 
-PAGE = Path(__file__).parents[1] / "docs" / "api.md"
-INTRODUCTION = """# API reference
-
-The public names of `qaml_dwave`, written from their docstrings by `scripts/write_api_reference.py`.
-[The tutorial](tutorial.md) shows them at work, and [The paper](paper.md) covers `qaml_dwave.paper`.
-"""
+DOCS = Path(__file__).parents[1] / "docs"
+PAGES = {
+    "api.md": (
+        qaml_dwave,
+        "API reference",
+        "[The tutorial](tutorial.md) shows them at work. `qaml_dwave.paper` has "
+        "[its own page](paper-api.md).",
+    ),
+    "paper-api.md": (
+        paper,
+        "API reference for the paper's method",
+        "[The paper](paper.md) maps them to its sections.",
+    ),
+}
+NUMPY_SECTION = re.compile(r"^(\w+)\n-{4,}\n((?:.+\n?)+)", re.MULTILINE)
 SECTION = re.compile(r"^(Args|Attributes|Parameters|Returns|Raises|Examples):$")
 
 
@@ -32,6 +43,10 @@ def signature(name, member):
 def markdown(docstring):
     """Return a docstring with its sections as lists and its examples as code."""
     blocks = []
+    # The estimators keep scikit-learn's style.
+    docstring = NUMPY_SECTION.sub(
+        lambda found: f"{found[1]}:\n{indent(found[2], '    ')}", docstring
+    )
     for block in re.split(r"\n\s*\n", docstring.replace("``", "`")):
         title, _, rest = block.partition("\n")
         if SECTION.match(title):
@@ -41,8 +56,9 @@ def markdown(docstring):
         if block.lstrip().startswith(">>>"):
             blocks.append(f"```pycon\n{inspect.cleandoc(chr(10) + block)}\n```")
         elif title in ("Args:", "Attributes:", "Parameters:", "Raises:"):
-            items = (" ".join(item.split()) for item in re.split(r"\n(?=\S)", block))
-            listed = (re.sub(r"^([\w*, ]+):", r"`\1`:", item) for item in items)
+            typed = re.sub(r"^(\w+) : (.+)", r"\1: (\2)", block, flags=re.MULTILINE)
+            items = (" ".join(item.split()) for item in re.split(r"\n(?=\S)", typed))
+            listed = (re.sub(r"^([\w*, ]+?) ?:", r"`\1`:", item) for item in items)
             blocks.append(f"**{title}**\n\n" + "\n".join(f"- {item}" for item in listed))
         else:
             blocks.append(f"**{title}** {block}" if title else block)
@@ -63,8 +79,8 @@ def members(kind):
                 yield (signature(name, inner) if is_call else name), inspect.getdoc(inner)
 
 
-def entry(name):
-    value = getattr(qaml_dwave, name)
+def entry(module, name):
+    value = getattr(module, name)
     parts = [f"## {name}"]
     # A class that only the package builds has no signature worth showing.
     if not inspect.isclass(value) or f"{name}(" in value.__doc__ or "Args:" in value.__doc__:
@@ -77,23 +93,31 @@ def entry(name):
     return "\n\n".join(parts)
 
 
-def reference():
+def reference(page):
+    module, title, see_also = PAGES[page]
+    introduction = (
+        f"# {title}\n\nThe public names of `{module.__name__}`, written from their docstrings by\n"
+        f"`scripts/write_api_reference.py`. {see_also}\n"
+    )
+
     def kind(name):
-        value = getattr(qaml_dwave, name)
+        value = getattr(module, name)
         if not inspect.isclass(value):
             return "Functions"
         return "Errors and warnings" if issubclass(value, Exception) else "Classes"
 
     groups = {"Functions": [], "Classes": [], "Errors and warnings": []}
-    for name in qaml_dwave.__all__:
+    for name in module.__all__:
         groups[kind(name)].append(name)
     index = (
-        f"- {title}: " + ", ".join(f"[`{name}`](#{name.lower()})" for name in names)
-        for title, names in groups.items()
+        f"- {group}: " + ", ".join(f"[`{name}`](#{name.lower()})" for name in names)
+        for group, names in groups.items()
+        if names
     )
-    entries = (entry(name) for names in groups.values() for name in names)
-    return "\n\n".join([INTRODUCTION + "\n" + "\n".join(index), *entries]) + "\n"
+    entries = (entry(module, name) for names in groups.values() for name in names)
+    return "\n\n".join([introduction + "\n" + "\n".join(index), *entries]) + "\n"
 
 
 if __name__ == "__main__":
-    PAGE.write_text(reference(), encoding="utf-8")
+    for page in PAGES:
+        (DOCS / page).write_text(reference(page), encoding="utf-8")

@@ -8,6 +8,7 @@ in ``# exits 1: 9 bugs``.
 
 import doctest
 import importlib
+import inspect
 import re
 import runpy
 import shlex
@@ -24,7 +25,7 @@ PROMISE = re.compile(r"# exits (\d): (.+)")
 DOCUMENTED = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
     for path in sorted((ROOT / "qaml_dwave").rglob("*.py"))
-    if ">>> " in path.read_text()
+    if re.search(r">>> (?!.*\+SKIP)", path.read_text())
 ]
 
 
@@ -71,6 +72,19 @@ def test_docstring_examples_hold(module):
     assert (results.failed, results.attempted > 0) == (0, True)
 
 
-def test_the_api_reference_is_current():
-    written = runpy.run_path(str(ROOT / "scripts" / "write_api_reference.py"))["reference"]()
-    assert (ROOT / "docs" / "api.md").read_text() == written, "Run scripts/write_api_reference.py"
+@pytest.mark.parametrize("page", ["api.md", "paper-api.md"])
+def test_the_api_reference_is_current(page):
+    written = runpy.run_path(str(ROOT / "scripts" / "write_api_reference.py"))["reference"](page)
+    assert (ROOT / "docs" / page).read_text() == written, "Run scripts/write_api_reference.py"
+
+
+@pytest.mark.parametrize("module", ["qaml_dwave", "qaml_dwave.paper"])
+def test_public_functions_document_every_argument_and_give_an_example(module):
+    loaded = importlib.import_module(module)
+    for name in loaded.__all__:
+        if inspect.isfunction(function := getattr(loaded, name)):
+            wanted = [f"{each}:" for each in inspect.signature(function).parameters]
+            absent = [
+                each for each in (*wanted, "Returns:", ">>> ") if each not in function.__doc__
+            ]
+            assert not absent, name

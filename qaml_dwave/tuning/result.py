@@ -121,6 +121,11 @@ class Tuning(Displayed):
         useful_means: What counts as a success.
         trials: The sampler calls that chose the winner.
         landscape: The success rate as fitted to them.
+
+    >>> import qaml_dwave as qaml
+    >>> tuning = qaml.tune(qaml.train("triplex").testing_hamiltonian(), reads=1000)
+    >>> tuning.tuned.success_rate > tuning.baseline.success_rate
+    True
     """
 
     _display = "tuning"

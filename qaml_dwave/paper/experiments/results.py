@@ -32,6 +32,19 @@ def reproduce(
 
     Trials go through joblib, so `jobs` is its ``n_jobs``, and ``joblib.parallel_config`` can hand
     them to a Dask cluster. Called again after an interruption, it runs only what is missing.
+
+    Args:
+        folder: Where the results and the progress are saved.
+        quick: Run a small plan, of seconds and not minutes.
+        seed: The same seed gives the same result.
+        jobs: Trials to run at once.
+        progress: Called with a line of text as the work goes on.
+
+    Returns:
+        What results.json holds.
+
+    >>> reproduce("reproduction", quick=True)["simulated"]  # doctest: +SKIP
+    True
     """
     plan = QUICK if quick else FULL
     sweep = Sweep(plan.trials(), seed, Path(folder, PROGRESS_FILE))

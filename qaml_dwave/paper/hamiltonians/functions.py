@@ -36,6 +36,15 @@ def apply_function(index: int, a: int, b: int) -> int:
 def boolean_form(index: int, a: str = "x1", b: str = "x2", output: str = "x3") -> str:
     """Return the row as a statement about named bits.
 
+    Args:
+        index: The row of Table I, from 0 to 15.
+        a: The first input's name.
+        b: The second's.
+        output: The output's.
+
+    Returns:
+        An equation, as text.
+
     >>> boolean_form(8)
     'x3 == x1 & x2'
     """
@@ -44,6 +53,12 @@ def boolean_form(index: int, a: str = "x1", b: str = "x2", output: str = "x3") -
 
 def intermediate_form(index: int) -> Polynomial:
     """Return the row's vote, ``(2 x3 - 1)(2 f - 1)``, over the bits x1, x2 and x3.
+
+    Args:
+        index: The row of Table I, from 0 to 15.
+
+    Returns:
+        The coefficient of each product of bits.
 
     >>> intermediate_form(8)
     {(): 1, ('x1', 'x2'): -2, ('x3',): -2, ('x1', 'x2', 'x3'): 4}
@@ -62,6 +77,12 @@ def intermediate_form(index: int) -> Polynomial:
 
 def spin_form(index: int) -> Polynomial:
     """Return the row's vote over spins ``Z = 2x - 1``, with Za for the ancilla ``x1 * x2``.
+
+    Args:
+        index: The row of Table I, from 0 to 15.
+
+    Returns:
+        The coefficient of each product of spins.
 
     >>> spin_form(8)
     {('Za', 'Z3'): 1}

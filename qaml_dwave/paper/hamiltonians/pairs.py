@@ -39,6 +39,20 @@ def pair_qubo(
 
     The second sum takes unequal pairs in both orders. `pairs` holds columns of `votes`, and is
     by default every two of them. A variable is named like ``h0 + h1``.
+
+    Args:
+        votes: Each weak classifier's vote on each vector, of shape (vectors, classifiers).
+        labels: +1 or -1 for each vector.
+        pairs: Pairs of columns of `votes`.
+        sparsity: lambda, the cost of using a pair.
+        names: The weak classifiers' names.
+
+    Returns:
+        A binary model with one variable for each pair.
+
+    >>> votes, labels = [[1, 1, -1], [1, -1, 1], [1, -1, -1]], [1, 1, -1]
+    >>> list(pair_qubo(votes, labels).variables)
+    ['h0 + h1', 'h0 + h2', 'h1 + h2']
     """
     return pair_window(*_checked(votes, labels, pairs, names), sparsity).bqm
 
@@ -51,7 +65,22 @@ def pair_ising(
     *,
     names: Sequence[str] | None = None,
 ) -> dimod.BinaryQuadraticModel:
-    """Return ``sum beta_ij Z_ij / 2 + sum J_ijkl Z_ij Z_kl / 4``: the QUBO, less a constant."""
+    """Return ``sum beta_ij Z_ij / 2 + sum J_ijkl Z_ij Z_kl / 4``: the QUBO, less a constant.
+
+    Args:
+        votes: Each weak classifier's vote on each vector, of shape (vectors, classifiers).
+        labels: +1 or -1 for each vector.
+        pairs: Pairs of columns of `votes`.
+        sparsity: lambda, the cost of using a pair.
+        names: The weak classifiers' names.
+
+    Returns:
+        A spin model with one variable for each pair.
+
+    >>> votes, labels = [[1, 1], [1, -1], [-1, -1], [-1, 1]], [1, 1, -1, -1]
+    >>> list(pair_ising(votes, labels).variables)
+    ['h0 + h1']
+    """
     right, chosen, names = _checked(votes, labels, pairs, names)
     alpha, overlap = _coefficients(right, chosen)
     beta = alpha + sparsity + overlap.sum(axis=1)

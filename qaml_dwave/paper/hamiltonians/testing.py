@@ -22,6 +22,18 @@ def paper_hamiltonian(
     """Return ``sum (w_i + z_i) H_i`` with its ancilla penalties. One vote is one unit of energy.
 
     Classifiers on the same two inputs share an ancilla, and terms that cancel need none.
+
+    Args:
+        dictionary: The weak classifiers.
+        spec_weights: w, the specification classifier's weight for each entry.
+        impl_weights: z, the implementation classifier's.
+
+    Returns:
+        The Hamiltonian. Its `bqm(penalty)` is the model to sample.
+
+    >>> conjunction = [row == 8 for row in range(16)]
+    >>> paper_hamiltonian(Dictionary(["a", "b"], ["y"]), conjunction, [0] * 16).variables
+    ('a', 'b', 'y', 'a & b')
     """
     weights = one_each(spec_weights, len(dictionary)) + one_each(impl_weights, len(dictionary))
     bits = dictionary.bits

@@ -20,7 +20,21 @@ MOST_WEIGHT_BITS = 8
 def zero_one_objective(
     votes: ArrayLike, labels: ArrayLike, weights: ArrayLike, sparsity: float = 0.0
 ) -> float:
-    """Return ``L(w) + lambda * ||w||_0``, where L counts wrong votes but not tied ones."""
+    """Return ``L(w) + lambda * ||w||_0``, where L counts wrong votes but not tied ones.
+
+    Args:
+        votes: Each weak classifier's vote on each vector, of shape (vectors, classifiers).
+        labels: +1 or -1 for each vector.
+        weights: One for each weak classifier.
+        sparsity: lambda, the cost of using a weak classifier.
+
+    Returns:
+        The objective.
+
+    >>> votes, labels = [[1, 1], [1, -1], [-1, -1], [-1, 1]], [1, 1, -1, -1]
+    >>> zero_one_objective(votes, labels, [0, 1], sparsity=0.5)
+    2.5
+    """
     matrix, answers = labelled_votes(votes, labels)
     vector = one_each(weights, matrix.shape[1])
     wrong = np.count_nonzero(answers * (matrix @ vector) < -TIE)
@@ -54,6 +68,20 @@ def training_qubo(
 
     A weight of several `bits` runs from 0 to 1 in equal steps, and its variables are named
     ``name [1]``, ``name [2]``, ``name [4]`` and so on. Names default to h0, h1, ...
+
+    Args:
+        votes: Each weak classifier's vote on each vector, of shape (vectors, classifiers).
+        labels: +1 or -1 for each vector.
+        sparsity: lambda, the cost of using a weak classifier.
+        bits: Qubits in each weight.
+        names: The weak classifiers' names.
+
+    Returns:
+        A binary model of the weights.
+
+    >>> votes, labels = [[1, 1], [1, -1], [-1, -1], [-1, 1]], [1, 1, -1, -1]
+    >>> float(training_qubo(votes, labels).energy({"h0": 1, "h1": 0}))
+    1.0
     """
     matrix, answers = labelled_votes(votes, labels)
     check_weight_terms(sparsity, bits)
@@ -68,7 +96,21 @@ def training_ising(
     *,
     names: Sequence[str] | None = None,
 ) -> dimod.BinaryQuadraticModel:
-    """Return ``sum C_ij Z_i Z_j + sum (lambda - C_iy) Z_i``: the QUBO, less a constant."""
+    """Return ``sum C_ij Z_i Z_j + sum (lambda - C_iy) Z_i``: the QUBO, less a constant.
+
+    Args:
+        votes: Each weak classifier's vote on each vector, of shape (vectors, classifiers).
+        labels: +1 or -1 for each vector.
+        sparsity: lambda, the cost of using a weak classifier.
+        names: The weak classifiers' names.
+
+    Returns:
+        A spin model with one variable for each weak classifier.
+
+    >>> votes, labels = [[1, 1], [1, -1], [-1, -1], [-1, 1]], [1, 1, -1, -1]
+    >>> bool(training_ising(votes, labels).linear['h0'] < 0)
+    True
+    """
     matrix, answers = labelled_votes(votes, labels)
     count = matrix.shape[1]
     scaled = matrix / count

@@ -65,6 +65,19 @@ def check_conditions(
     """Check a classifier whose members are not yet paired, by the pairing of least epsilon.
 
     Weights, 1 each by default, count how often each column votes. Only the sign of a vote counts.
+
+    Args:
+        votes: Each weak classifier's vote on each vector, of shape (vectors, classifiers).
+        labels: +1 or -1 for each vector.
+        weights: One for each weak classifier.
+
+    Returns:
+        The `pairs`, whether each condition holds, and the `score` of the vote.
+
+    >>> votes, labels = [[1, 1, -1], [1, -1, 1], [1, -1, -1]], [1, 1, -1]
+    >>> conditions = check_conditions(votes, labels)
+    >>> conditions.condition_1, conditions.condition_2
+    (True, True)
     """
     matrix, answers = labelled_votes(votes, labels)
     count = matrix.shape[1]
@@ -84,7 +97,21 @@ def check_conditions(
 def check_pairs(
     votes: ArrayLike, labels: ArrayLike, pairs: ArrayLike, single: int | None = None
 ) -> Conditions:
-    """Check the majority vote of these pairs of columns. Only the sign of a vote counts."""
+    """Check the majority vote of these pairs of columns. Only the sign of a vote counts.
+
+    Args:
+        votes: Each weak classifier's vote on each vector, of shape (vectors, classifiers).
+        labels: +1 or -1 for each vector.
+        pairs: Pairs of columns of `votes`.
+        single: A column that votes without a partner.
+
+    Returns:
+        Whether each condition holds, the `epsilons`, and the `score` of the vote.
+
+    >>> votes, labels = [[1, 1, -1], [1, -1, 1], [1, -1, -1]], [1, 1, -1]
+    >>> check_pairs(votes, labels, [(0, 1)], single=2).epsilons
+    (0.0,)
+    """
     matrix, answers = labelled_votes(votes, labels)
     # A single classifier covers the same vectors as that classifier paired with itself.
     singles = as_pairs([] if single is None else [(single, single)], matrix.shape[1])

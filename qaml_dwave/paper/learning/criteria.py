@@ -9,12 +9,34 @@ from qaml_dwave.paper.hamiltonians.votes import TIE, Floats
 
 
 def formal_criterion(spec_vote: ArrayLike, impl_vote: ArrayLike) -> BoolArray:
-    """Return where ``Q + T = -2``: called erroneous by one, and implemented by the other."""
+    """Return where ``Q + T = -2``: called erroneous by one, and implemented by the other.
+
+    Args:
+        spec_vote: R, the specification classifier's vote on each vector.
+        impl_vote: U, the implementation classifier's.
+
+    Returns:
+        Whether each vector is a candidate bug.
+
+    >>> formal_criterion([-1, -1, 2], [-3, 1, -1]).tolist()
+    [True, False, False]
+    """
     return np.asarray(np.maximum(spec_vote, impl_vote) < -TIE)
 
 
 def relaxed_criterion(spec_vote: ArrayLike, impl_vote: ArrayLike) -> BoolArray:
-    """Return where ``C = R + U`` is least: the ground states of the testing Hamiltonian."""
+    """Return where ``C = R + U`` is least: the ground states of the testing Hamiltonian.
+
+    Args:
+        spec_vote: R, the specification classifier's vote on each vector.
+        impl_vote: U, the implementation classifier's.
+
+    Returns:
+        Whether each vector is a candidate bug.
+
+    >>> relaxed_criterion([-1, -1, 2], [2, 3, -1]).tolist()
+    [True, False, True]
+    """
     energies = np.add(spec_vote, impl_vote, dtype=float)
     return np.asarray(energies <= energies.min() + TIE)
 
@@ -22,8 +44,15 @@ def relaxed_criterion(spec_vote: ArrayLike, impl_vote: ArrayLike) -> BoolArray:
 def bug_probability(energies: ArrayLike, bugs: ArrayLike, temperature: float) -> float:
     """Return the chance that a draw from the Boltzmann distribution is a bug.
 
-    Give the energy of every vector, and a mask of those that are bugs. The temperature is in
-    units of energy; at 0 the draw is from the ground states, and at infinity it is a guess.
+    At a temperature of 0 the draw is from the ground states, and at infinity it is a guess.
+
+    Args:
+        energies: The energy of every vector.
+        bugs: Whether each is a bug.
+        temperature: In units of energy.
+
+    Returns:
+        A probability.
 
     >>> bug_probability([-2, -2, 0, 0], [True, False, False, False], 0)
     0.5

@@ -19,6 +19,19 @@ def minimise_zero_one(
 
     The paper charges nothing for a tie, and then no weights at all are always best: they tie
     everywhere. A `tie_cost` of 0.5 scores a tie as a guess, and 1 as an error.
+
+    Args:
+        votes: Each weak classifier's vote on each vector, of shape (vectors, classifiers).
+        labels: +1 or -1 for each vector.
+        sparsity: lambda, the cost of using a weak classifier.
+        tie_cost: What a tied vote costs, where an error costs 1.
+
+    Returns:
+        The best strong classifier: its `weights`, `members` and `score`.
+
+    >>> votes, labels = [[1, 1], [1, -1], [-1, -1], [-1, 1]], [1, 1, -1, -1]
+    >>> minimise_zero_one(votes, labels, tie_cost=1).members.tolist()
+    [0]
     """
     matrix, answers = labelled_votes(votes, labels)
     count = matrix.shape[1]

@@ -58,6 +58,14 @@ class Overlaps:
 def score(votes: ArrayLike, labels: ArrayLike, weights: ArrayLike) -> Score:
     """Score the strong classifier ``sign(votes @ weights)``.
 
+    Args:
+        votes: Each weak classifier's vote on each vector, of shape (vectors, classifiers).
+        labels: +1 or -1 for each vector.
+        weights: One for each weak classifier.
+
+    Returns:
+        The fractions `errors`, `ties` and `baseline`.
+
     >>> print(score([[1, 1], [1, -1], [1, 1], [-1, -1]], [1, 1, -1, -1], [1, 1]))
     25.0% errors and 25.0% ties; a constant answer makes 50.0% errors
     """
@@ -66,13 +74,37 @@ def score(votes: ArrayLike, labels: ArrayLike, weights: ArrayLike) -> Score:
 
 
 def error_fractions(votes: ArrayLike, labels: ArrayLike) -> Floats:
-    """Return eta: the fraction of the vectors that each weak classifier does not get right."""
+    """Return eta: the fraction of the vectors that each weak classifier does not get right.
+
+    Args:
+        votes: Each weak classifier's vote on each vector, of shape (vectors, classifiers).
+        labels: +1 or -1 for each vector.
+
+    Returns:
+        A fraction for each column.
+
+    >>> votes, labels = [[1, 1], [1, -1], [-1, -1], [-1, 1]], [1, 1, -1, -1]
+    >>> error_fractions(votes, labels).tolist()
+    [0.0, 0.5]
+    """
     matrix, answers = labelled_votes(votes, labels)
     return np.asarray(np.mean(matrix * answers[:, None] <= 0, axis=0))
 
 
 def overlaps(votes: ArrayLike, labels: ArrayLike) -> Overlaps:
-    """Return the correctness overlaps of every two columns of `votes`."""
+    """Return the correctness overlaps of every two columns of `votes`.
+
+    Args:
+        votes: Each weak classifier's vote on each vector, of shape (vectors, classifiers).
+        labels: +1 or -1 for each vector.
+
+    Returns:
+        Square tables: `actual` (gamma), `least` (phi) and `excess` (epsilon).
+
+    >>> votes, labels = [[1, 1], [1, -1], [-1, -1], [-1, 1]], [1, 1, -1, -1]
+    >>> overlaps(votes, labels).actual.tolist()
+    [[1.0, 0.5], [0.5, 0.5]]
+    """
     right = correctness(*labelled_votes(votes, labels))
     if right.shape[1] > MOST_COMPARED:
         raise InputError(

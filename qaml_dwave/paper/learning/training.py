@@ -34,6 +34,9 @@ class Training:
         bits: Qubits in each weight.
         groups: How many of the best groups are joined.
         pairs: Use the pair QUBO, in which a qubit selects two weak classifiers.
+
+    >>> Training(qubits=8).sparsity
+    0.0
     """
 
     qubits: int = 16
@@ -84,6 +87,16 @@ def train_classifier(
     `votes` has shape (vectors, weak classifiers) and may hold any real numbers: each column is
     scaled into [-1, 1] for training, and the weights apply to the votes as given. Labels are +1 or
     -1. If no weak classifier passes the cut or is worth its cost, every weight is 0.
+
+    Args:
+        votes: Each weak classifier's vote on each vector, of shape (vectors, classifiers).
+        labels: +1 or -1 for each vector.
+        settings: The window, lambda and so on.
+        sampler: A sampler's name, or any dimod sampler.
+        seed: The same seed gives the same result.
+
+    Returns:
+        The strong classifier: its `weights`, `members` and `score`.
 
     >>> votes = [[0.9, 2], [0.4, -2], [-0.7, 2], [-0.8, -2]]
     >>> train_classifier(votes, [1, 1, -1, -1]).members.tolist()

@@ -33,7 +33,17 @@ class TrainingSet:
 
 
 def all_vectors(bits: int) -> BoolArray:
-    """Return every vector of this many bits, in lexicographic order."""
+    """Return every vector of this many bits, in lexicographic order.
+
+    Args:
+        bits: At most 20.
+
+    Returns:
+        An array of shape (2**bits, bits).
+
+    >>> all_vectors(2).astype(int).tolist()
+    [[0, 0], [0, 1], [1, 0], [1, 1]]
+    """
     if not 0 <= bits <= MOST_VECTOR_BITS:
         raise InputError(f"Vectors can be listed up to {MOST_VECTOR_BITS} bits, not {bits}.")
     return np.asarray(np.arange(2**bits)[:, None] >> np.arange(bits)[::-1] & 1, dtype=bool)
@@ -43,6 +53,14 @@ def classify_vectors(
     outputs: ArrayLike, spec_outputs: ArrayLike, impl_outputs: ArrayLike
 ) -> NDArray[np.int64]:
     """Return each vector's `VectorClass`, from its output bits and those both sides give its input.
+
+    Args:
+        outputs: Each vector's output bits.
+        spec_outputs: The specification's for the same input.
+        impl_outputs: The implementation's.
+
+    Returns:
+        A class from 1 to 4 for each vector.
 
     >>> classify_vectors([[1], [0], [1]], [[0], [0], [1]], [[1], [1], [1]]).tolist()
     [1, 3, 2]
@@ -75,6 +93,19 @@ def training_set(
     The side's own vectors are labelled +1 for the specification, and -1 for the `implementation`.
     Unless `correct_only`, each input also comes with wrong outputs, under the other label: all of
     them up to three output bits, and seven drawn at random past that.
+
+    Args:
+        inputs: Input bits, of shape (rows, inputs).
+        outputs: The side's output bits for each row.
+        implementation: Whether the side is the implementation.
+        correct_only: Leave out vectors with wrong outputs.
+        seed: The same seed gives the same result.
+
+    Returns:
+        The `vectors`, and their `labels`.
+
+    >>> training_set([[0], [1]], [[1], [0]]).labels.tolist()
+    [-1.0, 1.0, 1.0, -1.0]
     """
     given, answers = _bit_rows(inputs), _bit_rows(outputs)
     if len(given) != len(answers):

@@ -25,6 +25,19 @@ def success_probability(path: AnnealPath, time: float, schedule: Schedule = LINE
     """Return the chance of ending in a ground state, starting from the equal superposition.
 
     `schedule` gives the shape, and is stretched to last `time`, in units of hbar / energy.
+
+    Args:
+        path: The anneal.
+        time: The anneal's length.
+        schedule: (time, s) points. By default s rises evenly.
+
+    Returns:
+        A probability.
+
+    >>> import dimod
+    >>> path = AnnealPath(dimod.BinaryQuadraticModel.from_ising({"z": 1}, {}))
+    >>> round(success_probability(path, 0.01), 2), round(success_probability(path, 30), 2)
+    (0.5, 1.0)
     """
     check_times(path, [time])
     points = _stretched(schedule, time)

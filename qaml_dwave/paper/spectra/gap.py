@@ -57,6 +57,20 @@ def spectrum(
     """Follow at least `levels` levels at `points` even steps, and more where the gap dips.
 
     By default there are 21 points, or 11 above 14 qubits.
+
+    Args:
+        path: The anneal.
+        levels: How many of the lowest levels to follow.
+        points: How many values of s to start from.
+        progress: Called with a line of text as the work goes on.
+
+    Returns:
+        The `levels` at each `s`, and the `minimum_gap`.
+
+    >>> import dimod
+    >>> path = AnnealPath(dimod.BinaryQuadraticModel.from_ising({"z": 1}, {}))
+    >>> round(spectrum(path).minimum_gap, 2)
+    1.41
     """
     if points is None:
         points = _FINE_POINTS if path.qubits <= _MOST_QUBITS_FOR_FINE else _COARSE_POINTS

@@ -23,6 +23,13 @@ class AnnealPath:
     H_F is the model's energy. With `rescale`, `scale` is its largest Ising coefficient, much as a
     QPU rescales it; otherwise it is 1. Variables in no term are `idle`, and left out: they would
     only repeat every level. Bit ``i`` of a state's number is the value of ``variables[i]``.
+
+    Args:
+        bqm: H_F.
+        rescale: Whether to divide it by its largest Ising coefficient.
+
+    >>> AnnealPath(dimod.BinaryQuadraticModel.from_ising({"a": 1, "b": 0}, {})).idle
+    ('b',)
     """
 
     def __init__(self, bqm: dimod.BinaryQuadraticModel, *, rescale: bool = True) -> None:

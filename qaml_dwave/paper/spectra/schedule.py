@@ -30,6 +30,20 @@ def derive_schedule(
 
     That is the local adiabatic rule of Roland and Cerf. The pairs run from (0, 0) to
     (`microseconds`, 1), and s never rises faster than 1 a microsecond.
+
+    Args:
+        spectrum: What `spectrum` returned.
+        microseconds: The anneal's length.
+        points: The most points that the solver takes.
+
+    Returns:
+        Pairs for a solver's `anneal_schedule`.
+
+    >>> import dimod
+    >>> from qaml_dwave import paper
+    >>> path = paper.AnnealPath(dimod.BinaryQuadraticModel.from_ising({"z": 1}, {}))
+    >>> derive_schedule(paper.spectrum(path), microseconds=20)[-1]
+    (20.0, 1.0)
     """
     check_schedule_size(microseconds, points)
     s, share = _time_spent(spectrum)

@@ -20,6 +20,17 @@ def replay(problem: Mapping[str, Any], inputs: Mapping[str, Value]) -> Finding:
     """Run both sides of `problem`, as an exported test describes it, on one input.
 
     They agree if the finding has no `failure` and nothing `differing`.
+
+    Args:
+        problem: The `PROBLEM` of an exported test.
+        inputs: A finding's `inputs`.
+
+    Returns:
+        What both sides gave.
+
+    >>> inputs = {"x1": 1, "x2": 1, "x3": 0, "x4": 1, "x5": 1, "x6": 1}
+    >>> replay({"problem": "triplex"}, inputs).differing
+    ('x7', 'x9')
     """
     loaded = _load(json.dumps(problem))
     executor = Executor(loaded, Limits(RunSettings()))

@@ -51,6 +51,21 @@ def find_anomalies(
     """Return up to `count` inputs that a fitted detector rejects, the most anomalous first.
 
     Each cell lies within its column's training range: what is unusual is their combination.
+
+    Args:
+        detector: A fitted `QBoostAnomalyDetector`.
+        count: The most inputs to return.
+        sampler: A sampler's name, or any dimod sampler.
+        sampler_options: `SamplerOptions`, or a mapping of them.
+        random_state: The same seed gives the same local result.
+
+    Returns:
+        Rows, each with its `inputs` and the detector's `predictions`.
+
+    >>> rows = [[x, x] for x in range(100)]
+    >>> detector = QBoostAnomalyDetector(max_members=12, random_state=0).fit(rows)
+    >>> find_anomalies(detector, count=1, random_state=0)[0].predictions
+    (-1,)
     """
     check_count("count", count)
     if not isinstance(detector, QBoostAnomalyDetector):
@@ -74,6 +89,26 @@ def find_disagreements(
 
     The models are two classifiers or two detectors, of the same columns and labels. The inputs on
     which both are surest come first. An empty list does not prove that the models agree.
+
+    Args:
+        first: A fitted estimator.
+        second: Another.
+        count: The most inputs to return.
+        sampler: A sampler's name, or any dimod sampler.
+        sampler_options: `SamplerOptions`, or a mapping of them.
+        random_state: The same seed gives the same local result.
+
+    Returns:
+        Rows, each with its `inputs` and both models' `predictions`.
+
+    >>> from qaml_dwave import QBoostClassifier
+    >>> rows = [[x] for x in range(40)]
+    >>> old, new = (
+    ...     QBoostClassifier(random_state=0).fit(rows, [int(x >= cut) for (x,) in rows])
+    ...     for cut in (10, 30)
+    ... )
+    >>> find_disagreements(old, new, count=1, random_state=0)[0].predictions
+    (1, 0)
     """
     check_count("count", count)
     search = _Search([first, second], count)
