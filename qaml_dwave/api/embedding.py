@@ -14,11 +14,11 @@ from qaml_dwave.embedding.chips.chip import Chip
 from qaml_dwave.embedding.chips.choice import ChipChoice, open_chip
 from qaml_dwave.embedding.defaults import EMBEDDING_SECONDS, EMBEDDING_TRIES, BrokenQubits
 from qaml_dwave.embedding.embedder import Embedder
-from qaml_dwave.embedding.file import FORMAT, SavedEmbedding
-from qaml_dwave.embedding.plain_chains import CURE, plain_chains
 from qaml_dwave.embedding.record import Embedding
 from qaml_dwave.embedding.search import Search
 from qaml_dwave.embedding.source import Chains, default_chain_strength, graph_of, named_ising
+from qaml_dwave.embedding.storing.file_format import FORMAT, SavedEmbedding
+from qaml_dwave.embedding.storing.plain_chains import CURE, plain_chains
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.versioned import read_json
 from qaml_dwave.phrasing import option, phrased

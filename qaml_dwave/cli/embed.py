@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
     from qaml_dwave.embedding.chips.chip import Chip
-    from qaml_dwave.embedding.inspection import Inspection
+    from qaml_dwave.embedding.inspecting.inspection import Inspection
 
 _CLIQUE = "clique:"
 
@@ -86,7 +86,7 @@ def command(
     """
     from qaml_dwave.api.embedding import embed
     from qaml_dwave.embedding.chips.choice import open_chip
-    from qaml_dwave.embedding.inspection import inspect_embedding
+    from qaml_dwave.embedding.inspecting.inspection import inspect_embedding
 
     chip = open_chip(named_chip(options) or "pegasus", options.chip_size, options.broken_qubits)
     if output:

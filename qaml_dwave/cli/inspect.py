@@ -44,7 +44,7 @@ def command(
     minorminer's plain chains needs --bqm and a chip. Exits 0 if it is valid and 1 if it has faults.
     """
     from qaml_dwave.api.embedding import load_embedding
-    from qaml_dwave.embedding.inspection import inspect_embedding
+    from qaml_dwave.embedding.inspecting.inspection import inspect_embedding
     from qaml_dwave.report.terminal.embedding import show_inspection
     from qaml_dwave.samplers.bqm_files import read_bqm
 

@@ -9,9 +9,9 @@ import dimod
 import networkx as nx
 
 from qaml_dwave.embedding.chips.chip import Chip
-from qaml_dwave.embedding.cliques import complete_graph
+from qaml_dwave.embedding.finding.cliques import complete_graph
+from qaml_dwave.embedding.finding.repair import repair
 from qaml_dwave.embedding.record import Embedding
-from qaml_dwave.embedding.repair import repair
 from qaml_dwave.embedding.search import Search, find_chains, what_would_fit
 from qaml_dwave.embedding.source import (
     Chains,

@@ -13,9 +13,8 @@ import networkx as nx
 from qaml_dwave.display import Displayed
 from qaml_dwave.embedding.chips.chip import Chip
 from qaml_dwave.embedding.defaults import DEFAULT_NOISE
-from qaml_dwave.embedding.faults import find_faults
-from qaml_dwave.embedding.file import FORMAT, SavedEmbedding, SavedModel, saved_chip, saved_labels
-from qaml_dwave.embedding.rescaling import Scaling, measure_scaling
+from qaml_dwave.embedding.inspecting.faults import find_faults
+from qaml_dwave.embedding.inspecting.precision import Scaling, measure_scaling
 from qaml_dwave.embedding.source import (
     Chains,
     default_chain_strength,
@@ -23,6 +22,13 @@ from qaml_dwave.embedding.source import (
     graph_of,
     named_ising,
     physical_problem,
+)
+from qaml_dwave.embedding.storing.file_format import (
+    FORMAT,
+    SavedEmbedding,
+    SavedModel,
+    saved_chip,
+    saved_labels,
 )
 from qaml_dwave.errors import InputError
 

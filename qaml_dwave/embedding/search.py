@@ -9,12 +9,12 @@ import networkx as nx
 
 from qaml_dwave.embedding.chips.chip import Chip
 from qaml_dwave.embedding.chips.topologies import topology_named
-from qaml_dwave.embedding.circuits import place_and_route
-from qaml_dwave.embedding.cliques import clique_chains, largest_clique
 from qaml_dwave.embedding.defaults import EMBEDDING_SECONDS, EMBEDDING_TRIES
-from qaml_dwave.embedding.mining import Miner, expected_qubits
+from qaml_dwave.embedding.finding.cliques import clique_chains, largest_clique
+from qaml_dwave.embedding.finding.minorminer_tries import MinorminerTries, expected_qubits
+from qaml_dwave.embedding.finding.place_and_route.tries import place_and_route
+from qaml_dwave.embedding.finding.trimming import trim
 from qaml_dwave.embedding.source import Chains, cost_of
-from qaml_dwave.embedding.trimming import trim
 from qaml_dwave.errors import TooLargeError
 from qaml_dwave.phrasing import phrased
 from qaml_dwave.progress import Progress, silent
@@ -28,7 +28,7 @@ _SMALL = 20
 _DENSE, _VERY_DENSE = 0.25, 0.7
 # In expected qubits. Routing is tried from the first size on in a thorough search, and from the
 # second in a quick one. Past the third, minorminer is slow, and only the last resort.
-_WORTH_ROUTING, _QUICKER_TO_ROUTE, _SLOW_TO_MINE = 70, 200, 700
+_WORTH_ROUTING, _QUICKER_TO_ROUTE, _SLOW_FOR_MINORMINER = 70, 200, 700
 # Past this size minorminer loses to routing, and is slow to fail where routing has.
 _FAIR_CONTEST = 350
 # A graph that is routed with chains this short is nearly a tree, and minorminer does better.
@@ -39,19 +39,19 @@ _EASY_CHAIN = 3
 class Search:
     """How hard to look. Counts end a search; `time_limit`, in seconds, is only the last resort.
 
-    `patience` scales the work of each try. A graph that is expected to take more than `most_mined`
-    qubits is never given to minorminer.
+    `patience` scales the work of each try. A graph that is expected to take more qubits than
+    `minorminer_limit` is never given to minorminer.
     """
 
     tries: int = EMBEDDING_TRIES
     patience: int = 10
-    most_mined: float = math.inf
+    minorminer_limit: float = math.inf
     time_limit: float = EMBEDDING_SECONDS
     seed: int = 0
 
 
 # For embedding in the middle of a run. Its seed is fixed, so a stored result is the same result.
-QUICK = Search(tries=1, patience=3, most_mined=_SLOW_TO_MINE, time_limit=300.0)
+QUICK = Search(tries=1, patience=3, minorminer_limit=_SLOW_FOR_MINORMINER, time_limit=300.0)
 # The same with more effort, for a model that will be sampled many times.
 PATIENT = Search(tries=1, patience=5, time_limit=300.0)
 
@@ -68,12 +68,14 @@ def find_chains(
         return native
     size, density, expected = len(source), nx.density(source), expected_qubits(source, chip)
     free, deadline = len(chip.qubits) - len(set(taken)), time.monotonic() + search.time_limit
-    miner = Miner(source, chip, taken, search.patience, search.seed, deadline)
+    heuristic = MinorminerTries(source, chip, taken, search.patience, search.seed, deadline)
 
     def from_clique() -> Chains | None:
         chains = None if taken else clique_chains(list(source), chip)
         chains = chains and trim(chains, source, chip)
-        return miner.polished(chains) if chains and expected <= search.most_mined else chains
+        return (
+            heuristic.polished(chains) if chains and expected <= search.minorminer_limit else chains
+        )
 
     dense = density >= _DENSE and (size > _SMALL or search.tries > 1)
     clique = from_clique() if dense else None
@@ -82,14 +84,14 @@ def find_chains(
     # The estimate is rough for sparse graphs, some of which match the chip's own lattice.
     doubt = 1.0 if density >= _DENSE else 1.5
     hopeless = size > min(free, MOST_VARIABLES) or (size > _SMALL and expected > doubt * free)
-    routed = mined = None
+    routed = tried = None
     if not hopeless and expected >= (_WORTH_ROUTING if search.tries > 1 else _QUICKER_TO_ROUTE):
         effort = search.tries, search.patience, search.seed
         routed = place_and_route(source, chip, taken, *effort, deadline, progress)
-    if not hopeless and _is_worth_mining(routed, expected, chip, search):
-        mined = miner.best_of(search.tries, progress)
+    if not hopeless and _minorminer_may_help(routed, expected, chip, search):
+        tried = heuristic.best_of(search.tries, progress)
     if (
-        best := min(filter(None, (clique, mined, routed)), key=cost_of, default=None)
+        best := min(filter(None, (clique, tried, routed)), key=cost_of, default=None)
         or from_clique()
     ):
         return best
@@ -102,19 +104,19 @@ def find_chains(
         why_not = f"A {model} would take about {expected:,} qubits, and {chip.name} has {free:,}"
     elif time.monotonic() >= deadline:
         why_not += f" in {search.time_limit:g} s"
-    elif not _is_worth_mining(None, expected, chip, search):
+    elif not _minorminer_may_help(None, expected, chip, search):
         command = phrased("qaml.embed", "qaml-dwave embed")
         why_not += f"; `{command}` tries harder, and stores what it finds for later runs"
     raise TooLargeError(f"{why_not}. {what_would_fit(size, chip)}")
 
 
-def _is_worth_mining(routed: Chains | None, expected: int, chip: Chip, search: Search) -> bool:
+def _minorminer_may_help(routed: Chains | None, expected: int, chip: Chip, search: Search) -> bool:
     """Whether minorminer is worth its time, given what routing found."""
     if routed is None:
-        patient = chip.topology is None or search.most_mined > _SLOW_TO_MINE
-        return expected <= (search.most_mined if patient else _FAIR_CONTEST)
+        patient = chip.topology is None or search.minorminer_limit > _SLOW_FOR_MINORMINER
+        return expected <= (search.minorminer_limit if patient else _FAIR_CONTEST)
     if max(map(len, routed.values())) <= _EASY_CHAIN:
-        return expected <= _SLOW_TO_MINE
+        return expected <= _SLOW_FOR_MINORMINER
     return search.tries > 1 and expected <= _FAIR_CONTEST
 
 

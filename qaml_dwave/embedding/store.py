@@ -8,10 +8,10 @@ from pathlib import Path
 import networkx as nx
 
 from qaml_dwave.embedding.chips.chip import Chip
-from qaml_dwave.embedding.file import FORMAT, SavedEmbedding
+from qaml_dwave.embedding.finding.repair import repair
 from qaml_dwave.embedding.record import Embedding
-from qaml_dwave.embedding.repair import repair
 from qaml_dwave.embedding.source import graph_key, rerouted
+from qaml_dwave.embedding.storing.file_format import FORMAT, SavedEmbedding
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.cache import cache_folder
 from qaml_dwave.phrasing import option

@@ -5,9 +5,9 @@ import pytest
 from dwave.embedding import verify_embedding
 from minorminer import busclique
 
-from qaml_dwave.embedding import cliques
 from qaml_dwave.embedding.chips.chip import virtual_chip
-from qaml_dwave.embedding.cliques import clique_chains, complete_graph, largest_clique
+from qaml_dwave.embedding.finding import cliques
+from qaml_dwave.embedding.finding.cliques import clique_chains, complete_graph, largest_clique
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "cliques-v1.json"
 

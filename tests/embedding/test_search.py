@@ -10,11 +10,11 @@ from minorminer import busclique
 
 from qaml_dwave.embedding.chips.chip import virtual_chip
 from qaml_dwave.embedding.chips.topologies import topology_named
-from qaml_dwave.embedding.cliques import clique_chains, complete_graph, largest_clique
-from qaml_dwave.embedding.regions import FreeSquares
+from qaml_dwave.embedding.finding.cliques import clique_chains, complete_graph, largest_clique
+from qaml_dwave.embedding.finding.free_squares import FreeSquares
+from qaml_dwave.embedding.finding.trimming import trim
 from qaml_dwave.embedding.search import QUICK, Search, find_chains
 from qaml_dwave.embedding.source import source_graph
-from qaml_dwave.embedding.trimming import trim
 from qaml_dwave.embedding.window import find_window, part_of_window
 from qaml_dwave.errors import TooLargeError
 

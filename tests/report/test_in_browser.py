@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from qaml_dwave.embedding.inspection import inspect_embedding
+from qaml_dwave.embedding.inspecting.inspection import inspect_embedding
 from qaml_dwave.report.html.inspection import inspection_page
 from qaml_dwave.report.html.provenance import Invocation
 from qaml_dwave.report.html.verification import verification_page

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qaml_dwave.embedding.chips.chip import Chip
-from qaml_dwave.embedding.layout import Indices
 
+Indices = NDArray[np.intp]
 NO_QUBIT = -1
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qaml_dwave.embedding.inspection import inspect_embedding
+from qaml_dwave.embedding.inspecting.inspection import inspect_embedding
 from qaml_dwave.embedding.record import Embedding
 from qaml_dwave.report.display.shapes import captured, fragment
 from qaml_dwave.report.terminal.embedding import show_summary

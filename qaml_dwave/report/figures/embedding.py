@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from qaml_dwave.embedding.chips.topologies import topology_named
-from qaml_dwave.embedding.layout import circuit_layout, numbered_edges, plane_layout
+from qaml_dwave.embedding.finding.graph_layout import circuit_layout, numbered_edges, plane_layout
 from qaml_dwave.embedding.record import Embedding
 from qaml_dwave.embedding.search import MOST_VARIABLES
 from qaml_dwave.errors import InputError

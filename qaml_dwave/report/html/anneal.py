@@ -46,7 +46,7 @@ def anneal_charts(anneal: Anneal) -> AnnealCharts:
 
 def _chip_charts(anneal: Anneal) -> ChipCharts | None:
     # Imported here, so that a run without a chip never loads matplotlib.
-    from qaml_dwave.embedding.inspection import Inspection
+    from qaml_dwave.embedding.inspecting.inspection import Inspection
     from qaml_dwave.embedding.record import Embedding
     from qaml_dwave.report.html.chain_picture import chain_picture
     from qaml_dwave.report.wording.embedding import inspection_facts

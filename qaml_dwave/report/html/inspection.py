@@ -1,6 +1,6 @@
 """The page of `inspect`."""
 
-from qaml_dwave.embedding.inspection import Inspection
+from qaml_dwave.embedding.inspecting.inspection import Inspection
 from qaml_dwave.report.html.chain_picture import chain_picture
 from qaml_dwave.report.html.histogram import histogram
 from qaml_dwave.report.html.page import render

@@ -2,7 +2,7 @@
 
 from rich.console import Console
 
-from qaml_dwave.embedding.inspection import Inspection
+from qaml_dwave.embedding.inspecting.inspection import Inspection
 from qaml_dwave.report.terminal import style
 from qaml_dwave.report.wording.embedding import (
     CHAIN_COLUMNS,

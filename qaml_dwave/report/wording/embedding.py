@@ -1,7 +1,7 @@
 """What is said of an inspected embedding."""
 
-from qaml_dwave.embedding.inspection import Inspection
-from qaml_dwave.embedding.rescaling import Scaling
+from qaml_dwave.embedding.inspecting.inspection import Inspection
+from qaml_dwave.embedding.inspecting.precision import Scaling
 
 MOST_FAULTS = 20
 CHAIN_COLUMNS = ("Variable", "Role", "Interactions", "Qubits")

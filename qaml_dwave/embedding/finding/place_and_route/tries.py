@@ -1,4 +1,4 @@
-"""Embedding a large sparse model as a circuit is laid out: place it, route it, mend the rest."""
+"""Seeded tries at one graph: place it, route it more or less tightly, and repair what is left."""
 
 import math
 import time
@@ -9,13 +9,13 @@ import numpy as np
 
 from qaml_dwave.embedding.chips.chip import Chip
 from qaml_dwave.embedding.chips.tracks import tracks_of
-from qaml_dwave.embedding.layout import Points, numbered_edges
-from qaml_dwave.embedding.placing import place
-from qaml_dwave.embedding.regions import FreeSquares
-from qaml_dwave.embedding.repair import repair
-from qaml_dwave.embedding.routing import route
+from qaml_dwave.embedding.finding.free_squares import FreeSquares
+from qaml_dwave.embedding.finding.graph_layout import Points, numbered_edges
+from qaml_dwave.embedding.finding.place_and_route.placing import place
+from qaml_dwave.embedding.finding.place_and_route.routing import route
+from qaml_dwave.embedding.finding.repair import repair
+from qaml_dwave.embedding.finding.trimming import trim
 from qaml_dwave.embedding.source import Chains, cost_of
-from qaml_dwave.embedding.trimming import trim
 from qaml_dwave.progress import Progress
 
 # Crowding is the placer's count of qubits over the qubits of the square that it is given. Routing
@@ -89,7 +89,7 @@ class _PlacedGraph:
         # 2 s lines of s / length qubits.
         sizes = np.arange(1, len(free) + 1)
         wire = self._crosses.wire * np.sqrt(sizes / 2 / self._tracks.length)
-        self._crowding = (self._crosses.arms + wire) / sizes
+        self._crowding = (self._crosses.segments + wire) / sizes
 
     @property
     def least_crowding(self) -> float:

@@ -10,9 +10,9 @@ import networkx as nx
 import numpy as np
 
 from qaml_dwave.embedding.chips.chip import Chip
-from qaml_dwave.embedding.regions import FreeSquares
+from qaml_dwave.embedding.finding.free_squares import FreeSquares
+from qaml_dwave.embedding.finding.trimming import trim
 from qaml_dwave.embedding.source import Chains, cost_of
-from qaml_dwave.embedding.trimming import trim
 from qaml_dwave.progress import Progress
 
 # Each try spreads the variables over this multiple of the qubits that they should need.
@@ -27,7 +27,7 @@ def expected_qubits(source: nx.Graph, chip: Chip) -> int:
     return max(len(source), math.ceil(qubits))
 
 
-class Miner:
+class MinorminerTries:
     """minorminer on one graph. `patience` is its number of fruitless passes at each stage."""
 
     def __init__(
@@ -62,7 +62,7 @@ class Miner:
         spread = math.ceil(2 ** min(failures, 10) * self._rng.uniform(*_SPREAD) * self._expected)
         region = self._regions.square(math.ceil(_ROOM_TO_GROW * spread) + 2 * self._chip.degree)
         first = self._regions.first_qubits(self._source, spread, self._rng) if failures < 2 else {}
-        return self._mine(
+        return self._run(
             region,
             initial_chains={variable: at for variable, at in first.items() if at[0] in region},
             max_no_improvement=self._patience,
@@ -75,7 +75,7 @@ class Miner:
         region = self._regions.around(used)
         if not used <= set(region):
             return chains
-        better = self._mine(
+        better = self._run(
             region,
             initial_chains=chains,
             skip_initialization=True,
@@ -83,7 +83,7 @@ class Miner:
         )
         return min(chains, better or chains, key=cost_of)
 
-    def _mine(self, region: nx.Graph, **parameters: Any) -> Chains | None:
+    def _run(self, region: nx.Graph, **parameters: Any) -> Chains | None:
         if self._is_late() or len(region) < len(self._source):
             return None
         found = minorminer.find_embedding(

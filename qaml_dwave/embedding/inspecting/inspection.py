@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from qaml_dwave.embedding.defaults import DEFAULT_NOISE
+from qaml_dwave.embedding.inspecting.precision import Scaling
 from qaml_dwave.embedding.record import Embedding
-from qaml_dwave.embedding.rescaling import Scaling
 
 _LONGEST_LISTED = 5
 # With more of its coefficients below the noise, a chip is solving another problem.

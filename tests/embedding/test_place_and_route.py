@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from qaml_dwave.embedding.chips.chip import build_chip, virtual_chip
 from qaml_dwave.embedding.chips.topologies import Ranges
 from qaml_dwave.embedding.chips.tracks import NO_QUBIT, tracks_of
-from qaml_dwave.embedding.circuits import place_and_route
-from qaml_dwave.embedding.repair import repair
+from qaml_dwave.embedding.finding.place_and_route.tries import place_and_route
+from qaml_dwave.embedding.finding.repair import repair
 from qaml_dwave.embedding.search import QUICK, find_chains
 from qaml_dwave.embedding.source import rerouted, source_graph
 from qaml_dwave.errors import TooLargeError

@@ -1,8 +1,8 @@
 """Placing a circuit's variables so that straight chains can join them.
 
-A variable is a cross: a vertical and a horizontal arm through its point. An edge is made where
-the vertical arm of one end meets the horizontal arm of the other. The placer shortens the arms,
-by quadratic placement with spreading, as chip designers place cells.
+A variable is a cross: a vertical and a horizontal segment through its point. An edge is made where
+the vertical segment of one end meets the horizontal segment of the other. The placer shortens the
+segments by quadratic placement with spreading, as chip designers place cells.
 """
 
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from qaml_dwave.embedding.layout import Edges, Points, circuit_layout, evenly_spread
+from qaml_dwave.embedding.finding.graph_layout import Edges, Points, circuit_layout, evenly_spread
 
 _ANGLES = 8
 _SCREENING_ROUNDS, _ROUNDS = 6, 20
@@ -21,10 +21,10 @@ _FIRST_ANCHOR, _ANCHOR_GROWTH = 0.02, 1.17
 
 @dataclass(frozen=True, eq=False)
 class Crosses:
-    """A point in the unit square for each variable, and which arms make each edge.
+    """A point in the unit square for each variable, and which segments make each edge.
 
-    `edges[0]` is the variable that uses its vertical arm, and `edges[1]` its horizontal one.
-    `wire` is the length of all the arms.
+    `edges[0]` is the variable that uses its vertical segment, and `edges[1]` its horizontal one.
+    `wire` is the length of all the segments.
     """
 
     points: Points
@@ -42,8 +42,8 @@ class Crosses:
         return cls(points, edges, wire)
 
     @property
-    def arms(self) -> int:
-        """How many arms make an edge."""
+    def segments(self) -> int:
+        """How many segments make an edge."""
         return sum(len(np.unique(ends)) for ends in self.edges)
 
 
@@ -80,7 +80,7 @@ def _improved(crosses: Crosses, rounds: int) -> Crosses:
 
 
 def _pulled(places: Points, edges: Edges, anchor: float) -> Points:
-    """Solve for one coordinate, with each arm of `edges[0]` as a spring shared among its edges."""
+    """Solve for one coordinate, with each segment of `edges[0]` a spring that its edges share."""
     count, (own, other) = len(places), edges
     spans = np.abs(places[own] - places[other]) + 1.5 / np.sqrt(count)
     springs = sparse.coo_array((1 / np.bincount(own)[own] / spans, (own, other)), (count, count))

@@ -13,7 +13,7 @@ from pydantic import BaseModel, StrictInt
 
 from qaml_dwave.embedding.chips.chip import Chip
 from qaml_dwave.embedding.chips.tracks import tracks_of
-from qaml_dwave.embedding.faults import find_faults
+from qaml_dwave.embedding.inspecting.faults import find_faults
 from qaml_dwave.embedding.source import Chains, source_graph
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.cache import cache_folder

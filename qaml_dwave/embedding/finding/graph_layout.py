@@ -8,7 +8,6 @@ from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
 
 Points = NDArray[np.float64]
-Indices = NDArray[np.intp]
 Edges = NDArray[np.intp]
 """The variables at the ends of each edge, by number, of shape (2, edges)."""
 

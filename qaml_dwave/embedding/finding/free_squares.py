@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from qaml_dwave.embedding.chips.chip import Chip
-from qaml_dwave.embedding.layout import folded, plane_layout, stretched
+from qaml_dwave.embedding.finding.graph_layout import folded, plane_layout, stretched
 from qaml_dwave.embedding.source import Chains
 
 

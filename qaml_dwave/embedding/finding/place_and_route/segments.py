@@ -1,28 +1,27 @@
 """Cross-shaped chains on a chip's tracks, as arrays, and what a change to them would cost.
 
-Of n variables, arm ``v`` is the vertical arm of variable v, and arm ``n + v`` its horizontal one.
-Two arms that must cross have a *contact*: one for each edge, and one inside each variable.
+Of n variables, segment ``v`` is variable v's vertical one, and ``n + v`` its horizontal one. Two
+segments that must cross have a *contact*: one for each edge, and one inside each variable.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qaml_dwave.embedding.chips.tracks import Tracks
-from qaml_dwave.embedding.layout import Indices
+from qaml_dwave.embedding.chips.tracks import Indices, Tracks
 
 Floats = NDArray[np.float64]
 
-# Beside whole qubits, length itself costs a little, so that an arm's ends are drawn inwards.
+# Beside whole qubits, length itself costs a little, so that a segment's ends are drawn inwards.
 _PULL = 0.5
-# A missing qubit or coupler costs this many times as much as a qubit that another arm holds.
+# A missing qubit or coupler costs this many times as much as a qubit that another segment holds.
 _FAULT = 3.0
 
 
-class Arms:
-    """Where each arm lies, given the position of its track and the contacts.
+class Segments:
+    """Where each segment lies, given the position of its track and the contacts.
 
-    An arm runs from its lowest contact to its highest, and holds the slots `first` to `last`. One
-    whose only contact is its variable's other arm is not `needed`, and holds nothing.
+    A segment runs from its lowest contact to its highest, and holds the slots `first` to `last`.
+    One whose only contact is its variable's other segment is not `needed`, and holds nothing.
     """
 
     def __init__(self, tracks: Tracks, position: Indices, contacts: Indices) -> None:
@@ -48,43 +47,43 @@ class Arms:
     def chain_lengths(self) -> Indices:
         return np.asarray(((self.last - self.first + 1) * self.needed).reshape(2, -1).sum(axis=0))
 
-    def without(self, arms: Indices, contact_at: Indices) -> tuple[Indices, Indices]:
-        """Return the ends that each of `arms` would have, less its contact at one position."""
-        low, high = self.low[arms], self.high[arms]
+    def without(self, segments: Indices, contact_at: Indices) -> tuple[Indices, Indices]:
+        """Return the ends that each of `segments` would have, less its contact at one position."""
+        low, high = self.low[segments], self.high[segments]
         return (
-            np.where(contact_at == low, self._next_low[arms], low),
-            np.where(contact_at == high, self._next_high[arms], high),
+            np.where(contact_at == low, self._next_low[segments], low),
+            np.where(contact_at == high, self._next_high[segments], high),
         )
 
 
 class Prices:
-    """The cost of any stretch of track to one arm, with all the other arms where they are.
+    """The cost of any stretch of track to one segment, with all the other segments where they are.
 
-    A slot costs the arm's `weight`, its own `rent`, and its `fine` for each other holder.
+    A slot costs the segment's `weight`, its own `rent`, and its `fine` for each other holder.
     """
 
     def __init__(
-        self, tracks: Tracks, arms: Arms, weight: Floats, rent: Floats, fine: Floats
+        self, tracks: Tracks, segments: Segments, weight: Floats, rent: Floats, fine: Floats
     ) -> None:
-        self._tracks, self._arms, self._weight = tracks, arms, weight
-        price = (rent + fine * (arms.holders + _FAULT * tracks.missing)).ravel()
+        self._tracks, self._segments, self._weight = tracks, segments, weight
+        price = (rent + fine * (segments.holders + _FAULT * tracks.missing)).ravel()
         onward = price + (_FAULT * fine * tracks.cut).ravel()
         self._before = np.cumsum(onward) - onward
         self._through = self._before + price
         self._fines = np.concatenate([[0], np.cumsum(fine)])
         self._fault = _FAULT * fine.min()
 
-    def of_stretch(self, arm: Indices, track: Indices, low: Indices, high: Indices) -> Floats:
-        tracks, arms = self._tracks, self._arms
+    def of_stretch(self, segment: Indices, track: Indices, low: Indices, high: Indices) -> Floats:
+        tracks, segments = self._tracks, self._segments
         row, slot = track * tracks.count, tracks.slot.ravel()
         first, last, base = slot[row + low], slot[row + high], track * tracks.qubit.shape[1]
-        # An arm pays no fine for the slots that it holds itself.
-        own = self._fines[base + np.minimum(last, arms.last[arm]) + 1]
-        own -= self._fines[base + np.maximum(first, arms.first[arm])]
-        own = np.maximum(own, 0) * (arms.needed[arm] & (track == arms.track[arm]))
+        # A segment pays no fine for the slots that it holds itself.
+        own = self._fines[base + np.minimum(last, segments.last[segment]) + 1]
+        own -= self._fines[base + np.maximum(first, segments.first[segment])]
+        own = np.maximum(own, 0) * (segments.needed[segment] & (track == segments.track[segment]))
         length = last - first + 1 + _PULL / tracks.length * (high - low)
         total = self._through[base + last] - self._before[base + first]
-        return np.asarray(total - own + self._weight[arm] * length)
+        return np.asarray(total - own + self._weight[segment] * length)
 
     def of_contact(self, track: Indices, position: Indices) -> Floats:
         return np.asarray(self._fault * self._tracks.uncoupled[track, position])

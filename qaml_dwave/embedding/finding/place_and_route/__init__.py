@@ -1,0 +1,1 @@
+"""Embedding a large sparse model as a circuit is laid out on silicon."""
