@@ -18,7 +18,7 @@ _id_argument = click.argument("run_id", metavar="[ID]", required=False)
 
 @click.group("jobs")
 def command() -> None:
-    """List, show, resume or cancel runs on Leap.
+    """List, show, resume, cancel or export runs on Leap.
 
     ID is a run's id, or a part of it; by default, the latest unfinished run. The journal is in
     $QAML_JOURNAL, or else in your state folder.
@@ -89,6 +89,31 @@ def cancel(run_id: str | None, as_json: bool) -> None:
     with _working_in(journal.run.folder):
         notices = cancel_run(journal)
     _show({**describe_run(journal), "notices": notices}, as_json)
+
+
+@command.command()
+@_id_argument
+@click.option(
+    "-o",
+    "--output",
+    "folder",
+    required=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="The folder to write in.",
+)
+@json_option
+def export(run_id: str | None, folder: Path, as_json: bool) -> None:
+    """Write each job's raw and unembedded reads as dimod SampleSets. Leap is not contacted."""
+    from qaml_dwave.report.terminal.leap import show_export
+    from qaml_dwave.samplers.leap.export import export_run
+    from qaml_dwave.samplers.leap.history import find_run
+    from qaml_dwave.samplers.leap.journal import Journal
+
+    journal = Journal.read(find_run(run_id, or_any=True))
+    files = [str(path) for path in export_run(journal, folder)]
+    listing = {"id": journal.id, "folder": str(folder), "files": files}
+    emit(as_json, listing, lambda console: show_export(console, listing))
 
 
 def _show(run: dict[str, Any], as_json: bool) -> None:

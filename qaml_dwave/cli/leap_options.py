@@ -82,7 +82,7 @@ resumable_flags = stacked(
         is_flag=True,
         expose_value=False,
         callback=_note_no_wait,
-        help="Leap: submit the next job and return; `jobs resume` goes on.",
+        help="Leap: submit the next jobs and return; `jobs resume` goes on.",
     ),
 )
 leap_flags = stacked(
@@ -94,6 +94,12 @@ leap_flags = stacked(
         callback=_schedule,
         metavar="POINTS",
         help="Chips: time,s points in place of a length, such as '0,0 10,0.4 30,0.4 40,1'.",
+    ),
+    click.option(
+        "--reverse-schedule",
+        callback=_schedule,
+        metavar="POINTS",
+        help="Chips: the same for anneals that start from a read, such as '0,1 5,0.5 15,0.5 20,1'.",
     ),
     click.option(
         "--solver-parameter",

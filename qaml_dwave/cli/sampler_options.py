@@ -95,7 +95,17 @@ untuned_flags = stacked(
         "--copies",
         type=click.IntRange(min=1),
         metavar="N",
-        help="Lay up to N copies of a testing Hamiltonian on the chip.",
+        help="Lay up to N copies of each model on the chip.  [default: all that shorten the job]",
+    ),
+    click.option(
+        "--per-chain-strength/--no-per-chain-strength",
+        default=None,
+        help="Give each chain a strength that follows the couplings on it.",
+    ),
+    click.option(
+        "--descent/--no-descent",
+        default=None,
+        help="Follow each read with a steepest descent.  [default: on chips, when testing]",
     ),
     embeddings_flag,
     leap_flags,

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import dimod
 import networkx as nx
@@ -69,8 +69,9 @@ def physical_problem(
     ising: dimod.BinaryQuadraticModel,
     chains: Chains,
     chip: Chip,
-    chain_strength: float,
+    chain_strength: float | Mapping[str, float],
 ) -> dimod.BinaryQuadraticModel:
     """Return the Ising problem on the chip's qubits, before the chip rescales it."""
     couplers = chip.couplers_among(qubit for chain in chains.values() for qubit in chain)
-    return EmbeddedStructure(couplers, chains).embed_bqm(ising, float(chain_strength))
+    strength = chain_strength if isinstance(chain_strength, Mapping) else float(chain_strength)
+    return EmbeddedStructure(couplers, chains).embed_bqm(ising, strength)

@@ -4,13 +4,14 @@ import contextlib
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import dimod
 import numpy as np
 
 from qaml_dwave.embedding.defaults import DEFAULT_WINDOW
 from qaml_dwave.errors import SamplerError, TooLargeError
+from qaml_dwave.samplers.descent import DescentRates, descend
 from qaml_dwave.samplers.initial_states import starting_states
 
 # Ocean's simulated annealer refuses seeds from here on.
@@ -42,6 +43,17 @@ class Effort:
 Request = tuple[dimod.BinaryQuadraticModel, Effort]
 """A model, and how hard to sample it."""
 
+Outcome: TypeAlias = dimod.SampleSet | TooLargeError
+"""A model's reads, or why it has none."""
+
+
+class Task(NamedTuple):
+    """A request with its own seed."""
+
+    bqm: dimod.BinaryQuadraticModel
+    effort: Effort
+    seed: int
+
 
 @dataclass
 class Usage:
@@ -53,6 +65,7 @@ class Usage:
     qpu_seconds: float = 0.0
     chain_break_rate: float | None = None
     notices: list[str] = field(default_factory=list)
+    descent: DescentRates | None = None
 
     def __post_init__(self) -> None:
         self._latest: dict[str, str | None] = {}
@@ -71,7 +84,8 @@ class Annealer:
     """A dimod sampler with a seed stream and a record of its use.
 
     Subclasses translate an `Effort` into their sampler's parameters. `reads`, if given,
-    replaces every effort's number of reads.
+    replaces every effort's number of reads. `descent` says whether a steepest descent follows each
+    read, and None leaves that to the kind of sampler.
     """
 
     def __init__(
@@ -80,6 +94,7 @@ class Annealer:
         self.name = name
         self.sampler = sampler
         self.usage = Usage()
+        self.descent: bool | None = None
         self._reads = reads
         self._seeds = np.random.default_rng(seed)
 
@@ -103,30 +118,56 @@ class Annealer:
         """How many models are worth giving to `sample_many` together."""
         return 1
 
-    def sample_many(self, requests: Sequence[Request]) -> list[dimod.SampleSet | TooLargeError]:
+    def sample_many(self, requests: Sequence[Request]) -> list[Outcome]:
         """Sample independent models, in order. One that is too large gives its error instead."""
-        results: list[dimod.SampleSet | TooLargeError] = []
+        outcomes: list[Outcome] = []
         for bqm, effort in requests:
             try:
-                results.append(self.sample(bqm, effort))
+                outcomes.append(self.sample(bqm, effort))
             except TooLargeError as error:
-                results.append(error)
-        return results
+                outcomes.append(error)
+        return outcomes
 
     def sample(self, bqm: dimod.BinaryQuadraticModel, effort: Effort) -> dimod.SampleSet:
         """Sample `bqm`, or raise `TooLargeError`. Index the result's columns by label."""
-        if not bqm.num_variables:
-            return dimod.SampleSet.from_samples_bqm((np.empty((1, 0), dtype=np.int8), []), bqm)
-        if self._reads is not None:
-            effort = replace(effort, reads=self._reads)
-        samples = self._sample(bqm, effort, int(self._seeds.integers(SEED_LIMIT)))
-        self.usage.calls += 1
-        self.usage.reads += int(samples.record.num_occurrences.sum())
-        self.usage.largest_model = max(self.usage.largest_model, bqm.num_variables)
-        return samples
+        return reads_or_raise(self._sample_together([(bqm, effort)])[0])
 
     def close(self) -> None:
         """Release what the sampler holds."""
+
+    def _sample_together(self, requests: Sequence[Request]) -> list[Outcome]:
+        tasks = [
+            Task(bqm, replace(effort, reads=self._reads or effort.reads), self._next_seed())
+            for bqm, effort in requests
+            if bqm.num_variables
+        ]
+        outcomes = map(self._finished, tasks, self._sample_all(tasks) if tasks else ())
+        nothing: Any = np.empty((1, 0), dtype=np.int8), []
+        return [
+            next(outcomes) if bqm.num_variables else dimod.SampleSet.from_samples_bqm(nothing, bqm)
+            for bqm, _ in requests
+        ]
+
+    def _next_seed(self) -> int:
+        return int(self._seeds.integers(SEED_LIMIT))
+
+    def _finished(self, task: Task, outcome: Outcome) -> Outcome:
+        if isinstance(outcome, TooLargeError):
+            return outcome
+        self.usage.calls += 1
+        self.usage.reads += int(outcome.record.num_occurrences.sum())
+        self.usage.largest_model = max(self.usage.largest_model, task.bqm.num_variables)
+        if not (len(outcome) and self._descends(task.effort)):
+            return outcome
+        samples, rates = descend(outcome, task.bqm)
+        self.usage.descent = rates + (self.usage.descent or DescentRates())
+        return samples
+
+    def _descends(self, effort: Effort) -> bool:
+        return bool(self.descent)
+
+    def _sample_all(self, tasks: Sequence[Task]) -> list[Outcome]:
+        return [self._sample(*task) for task in tasks]
 
     def _sample(
         self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int
@@ -179,6 +220,13 @@ class Annealer:
             for name, value in offered.items()
             if name in self.sampler.parameters and value is not None
         }
+
+
+def reads_or_raise(outcome: Outcome) -> dimod.SampleSet:
+    """Return an outcome's reads, for a caller that cannot do without them."""
+    if isinstance(outcome, TooLargeError):
+        raise outcome
+    return outcome
 
 
 def shares(total: int, parts: int) -> list[int]:

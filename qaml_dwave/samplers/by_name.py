@@ -29,6 +29,12 @@ SamplerChoice: TypeAlias = str | dimod.Sampler
 def open_annealer(choice: SamplerChoice, seed: int, options: OptionsChoice = None) -> Annealer:
     """Return the chosen sampler as an `Annealer`. Nothing ever stands in for it."""
     options = SamplerOptions.of(options)
+    annealer = _open(choice, seed, options)
+    annealer.descent = options.descent
+    return annealer
+
+
+def _open(choice: SamplerChoice, seed: int, options: SamplerOptions) -> Annealer:
     if not isinstance(choice, str):
         return _wrap(type(choice).__name__, choice, seed, options)
     if choice in LOCAL_SAMPLERS:

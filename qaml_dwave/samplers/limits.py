@@ -95,6 +95,11 @@ class QpuLimits:
             "job's time counts against the budget."
         ]
 
+    @property
+    def directions(self) -> tuple[bool, ...]:
+        """The values of `reverse` that a job can have."""
+        return (False,) if self.reverse is None else (False, True)
+
     def parameters(self, reads: int, reverse: bool = False) -> dict[str, Any]:
         """Return a job's solver parameters, all but its initial state."""
         return {"num_reads": reads, **((self.reverse or {}) if reverse else self.forward)}

@@ -54,7 +54,10 @@ class SamplerOptions:
         train_chain_strength: For training windows, in units of the strongest spin coupling.
         chain_break: How a broken chain is read: "majority", "energy" or "discard".
         spin_reversals: Spin-reversal transforms among which the reads are shared; each is a job.
-        copies: Copies of a testing Hamiltonian to lay side by side on the chip.
+        copies: Copies of each model to lay on the chip. By default, as many as shorten the job.
+        per_chain_strength: Whether each chain's strength follows the couplings that pull on it.
+        descent: Whether a steepest descent follows each read. By default it does on a chip, for
+            testing Hamiltonians, and nowhere else.
         embeddings: The folder of stored embeddings. By default it is in the user's cache.
         anneal_time: Microseconds for each anneal.
         anneal_schedule: (microseconds, s) points from (0, 0) to s = 1, in place of a time.
@@ -84,7 +87,9 @@ class SamplerOptions:
     train_chain_strength: float | None = None
     chain_break: str = "majority"
     spin_reversals: int | None = None
-    copies: int = 1
+    copies: int | None = None
+    per_chain_strength: bool = False
+    descent: bool | None = None
     embeddings: str | Path | None = None
     anneal_time: float | None = None
     anneal_schedule: Schedule | None = None
@@ -134,6 +139,9 @@ class SamplerOptions:
             strength = getattr(self, name)
             if strength is not None and not (_is_within(strength, math.inf) and strength > 0):
                 raise InputError(f"{name} is {strength!r}. Give a finite number above 0.")
+        for name in ("per_chain_strength", "descent"):
+            if getattr(self, name) not in (None, True, False):
+                raise InputError(f"{name} is {getattr(self, name)!r}. Give True or False.")
         if not _is_within(self.noise, 1):
             raise InputError(f"noise is {self.noise!r}. Give at least 0 and below 1, such as 0.01.")
         if not isinstance(self.broken_qubits, Collection) and not _is_within(self.broken_qubits, 1):

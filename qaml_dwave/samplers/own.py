@@ -1,7 +1,7 @@
 """A user's own dimod sampler: given the options that it takes, and metered if it reaches Leap."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -19,10 +19,10 @@ from qaml_dwave.samplers.limits import QpuLimits
 from qaml_dwave.samplers.local import BruteForceAnnealer
 from qaml_dwave.samplers.options import SamplerOptions
 
-_FOR_ANY = ("qpu_budget", "solver_parameters")
+_FOR_ANY = ("qpu_budget", "descent", "solver_parameters")
 _FOR_CHIPS = (
     *("chain_strength", "train_chain_strength", "chain_break"),
-    *("spin_reversals", "copies", "embeddings"),
+    *("spin_reversals", "copies", "embeddings", "per_chain_strength"),
 )
 # Options that a sampler can be given only if it lists this parameter.
 _PARAMETER_OF = {
@@ -47,7 +47,7 @@ def open_own(name: str, sampler: Any, seed: int, options: SamplerOptions) -> Ann
         used += [*_FOR_CHIPS, *["reverse_schedule"] * ("initial_state" in sampler.parameters)]
         annealer = _OwnChip(name, sampler, seed, _only(options, used))
     elif isinstance(sampler, dimod.ExactSolver):
-        used = ["reads", "qpu_budget"]
+        used = ["reads", "qpu_budget", "descent"]
         annealer = BruteForceAnnealer(name, sampler, seed, options.reads)
     else:
         annealer = _OwnSampler(name, sampler, seed, _only(options, used))
@@ -71,9 +71,12 @@ class _OwnChip(EmbeddedAnnealer):
     def simulated(self) -> bool:
         return not self._meter.solvers
 
-    def send(self, problem: dimod.BinaryQuadraticModel, job: Job) -> dimod.SampleSet:
+    def _send(self, jobs: Sequence[Job]) -> list[dimod.SampleSet]:
+        # Stopped halfway, a call would have paid for answers that nobody gets.
+        if not self.simulated:
+            self._meter.require_budget(sum(map(self._seconds, jobs)))
         with self._meter.watching():
-            return super().send(problem, job)
+            return super()._send(jobs)
 
 
 class _OwnSampler(Annealer):

@@ -1,5 +1,7 @@
 """The model being tuned on a sampler: its knobs, and what counts as a useful read of it."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import dimod
@@ -11,8 +13,10 @@ from qaml_dwave.embedding.source import default_chain_strength, graph_of, named_
 from qaml_dwave.errors import InputError, TooLargeError
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.phrasing import option
-from qaml_dwave.samplers.annealer import SEED_LIMIT, Annealer, Effort
-from qaml_dwave.samplers.embedded.annealer import EmbeddedAnnealer, strongest_coupling
+from qaml_dwave.samplers.annealer import SEED_LIMIT, Annealer, Effort, reads_or_raise
+from qaml_dwave.samplers.descent import descend
+from qaml_dwave.samplers.embedded.annealer import EmbeddedAnnealer
+from qaml_dwave.samplers.embedded.chain_strength import strongest_coupling
 from qaml_dwave.tuning.result import Setting, TuningTrial
 from qaml_dwave.verification.search.whole import WHOLE_EFFORT
 from qaml_dwave.verification.stepwise.hamiltonians import ProblemHamiltonian, TestingHamiltonian
@@ -30,6 +34,9 @@ class TuningTarget:
         if not tuned.bqm.num_variables:
             raise InputError("This Hamiltonian has no variables, so there is nothing to tune.")
         self._annealer, self._seed = annealer, seed % SEED_LIMIT
+        # Tuning measures the anneal itself, unless a descent is asked for.
+        annealer.descent = bool(annealer.descent)
+        self.useful_before_descent = Counter[Setting]()
         testing = tuned if isinstance(tuned, TestingHamiltonian) else None
         self._training = testing is None
         self._useful = testing.useful if testing else self._reaches_target
@@ -61,12 +68,21 @@ class TuningTarget:
 
     def chance_rate(self) -> float:
         guesses = RandomSampler().sample(self._bqm, num_reads=_CHANCE_READS, seed=self._seed)
+        if self._annealer.descent:
+            guesses, _ = descend(guesses, self._bqm)
         return float(np.average(self._useful(guesses), weights=guesses.record.num_occurrences))
 
-    def trial(self, setting: Setting, reads: int) -> TuningTrial:
-        effort = Effort(dense=True) if self._training else WHOLE_EFFORT
-        effort = replace(effort, reads=reads, chain_strength=setting.chain_strength)
-        samples = self._annealer.sample(self._model(setting.ancilla_penalty), effort)
+    def trials(self, settings: Sequence[Setting], reads: int) -> list[TuningTrial]:
+        """Measure settings that are all known beforehand. On a chip they share jobs."""
+        effort = replace(Effort(dense=True) if self._training else WHOLE_EFFORT, reads=reads)
+        requests = [
+            (self._model(each.ancilla_penalty), replace(effort, chain_strength=each.chain_strength))
+            for each in settings
+        ]
+        outcomes = map(reads_or_raise, self._annealer.sample_many(requests))
+        return [self._trial(each, reads, got) for each, got in zip(settings, outcomes, strict=True)]
+
+    def _trial(self, setting: Setting, reads: int, samples: dimod.SampleSet) -> TuningTrial:
         counts, hamiltonian = samples.record.num_occurrences, self._terms
         breaks = samples.info.get("chain_break_rate")
         if not len(samples):
@@ -76,7 +92,10 @@ class TuningTarget:
         broken = None
         if hamiltonian:
             broken = float(np.average(hamiltonian.broken(samples), weights=counts))
-        return TuningTrial(setting, made, int(counts[self._useful(samples)].sum()), breaks, broken)
+        useful = int(counts[self._useful(samples)].sum())
+        if (raw := samples.info.get("before_descent")) is not None:
+            self.useful_before_descent[setting] += int(counts[self._useful(raw)].sum())
+        return TuningTrial(setting, made, useful, breaks, broken)
 
     def _reaches_target(self, samples: dimod.SampleSet) -> BoolArray:
         energies = samples.record.energy
@@ -98,8 +117,8 @@ class TuningTarget:
             return False
         placement, source = self._annealer.placement, graph_of(named_ising(bqm))
         try:
-            chains = placement.dense(source) if self._training else placement.sparse(source)[0]
+            chains = placement.dense(source) if self._training else placement.sparse(source)
         except TooLargeError:
             # One embedding serves every trial, so it is worth more time than a run would give it.
-            chains = placement.sparse(source, search=PATIENT)[0]
+            chains = placement.sparse(source, search=PATIENT)
         return any(len(chain) > 1 for chain in chains.values())

@@ -37,7 +37,8 @@ def tune_hamiltonian(
     winner = surface.best(promising) if promising else subject.baseline
     progress("Measuring the winner and the baseline on fresh reads")
     # In turns, so that a chip that drifts treats both alike.
-    fresh = [subject.trial(each, per_job) for each in (subject.baseline, winner) * _FRESH_JOBS]
+    subject.useful_before_descent.clear()
+    fresh = subject.trials((subject.baseline, winner) * _FRESH_JOBS, per_job)
     tuning = Tuning(
         problem=hamiltonian.problem,
         phase="testing" if isinstance(hamiltonian, TestingHamiltonian) else "training",
@@ -56,6 +57,12 @@ def tune_hamiltonian(
     # The search breaks chains on purpose, so the sampler's warning about all its reads is left out.
     warning = annealer.chain_warning if isinstance(annealer, EmbeddedAnnealer) else None
     of_sampler = [notice for notice in annealer.usage.notices if notice != warning]
+    if annealer.descent:
+        reads = sum(trial.reads for trial in fresh if trial.setting == winner)
+        of_sampler.append(
+            "These rates, and that of chance, are after a steepest descent. Before it, "
+            f"{subject.useful_before_descent[winner] / reads:.1%} of the tuned reads were useful."
+        )
     return replace(tuning, notices=(*hamiltonian.notices, *of_sampler, *_cautions(tuning)))
 
 
@@ -64,19 +71,16 @@ def _search(
 ) -> list[TuningTrial]:
     knobs = subject.baseline
     count = _TRIALS_PER_KNOB * (bool(knobs.chain_strength) + bool(knobs.ancilla_penalty))
-    opening, trials = [subject.baseline, *plane.opening()], list[TuningTrial]()
-    for number in range(count):
-        progress(f"Tuning: trial {number + 1} of {count}")
-        if number < len(opening):
-            setting = opening[number]
-        elif not any(trial.useful for trial in trials):
-            # There is nothing to follow, and on a QPU more reads cost quota.
-            break
-        else:
-            tried = Counter(trial.setting for trial in trials)
-            open_settings = [each for each in plane.settings if tried[each] < _MOST_REPEATS]
-            setting = Surface(plane, trials).best(open_settings, _OPTIMISM)
-        trials.append(subject.trial(setting, reads // count))
+    opening = [subject.baseline, *plane.opening()][:count]
+    progress(f"Tuning: trials 1 to {len(opening)} of {count}")
+    trials = subject.trials(opening, reads // count)
+    # With no useful read there is nothing to follow, and on a QPU more reads cost quota.
+    while len(trials) < count and any(trial.useful for trial in trials):
+        progress(f"Tuning: trial {len(trials) + 1} of {count}")
+        tried = Counter(trial.setting for trial in trials)
+        open_settings = [each for each in plane.settings if tried[each] < _MOST_REPEATS]
+        setting = Surface(plane, trials).best(open_settings, _OPTIMISM)
+        trials += subject.trials([setting], reads // count)
     return trials
 
 

@@ -21,7 +21,7 @@ from qaml_dwave.learning.layered.rules import Implicant
 from qaml_dwave.learning.layered.wording import describe
 from qaml_dwave.logic.columns import BoolArray, unpack, unpack_many
 from qaml_dwave.logic.fields import Field
-from qaml_dwave.samplers.annealer import Annealer, Effort
+from qaml_dwave.samplers.annealer import Annealer, Effort, reads_or_raise
 
 COVER_ROUNDS = 8
 # The dearest rule costs this share of the least reward, so covering a row always pays.
@@ -123,7 +123,8 @@ def select(selections: Sequence[Selection], annealer: Annealer, effort: Learning
     sampling = Effort(reads=effort.reads, sweeps=effort.sweeps, dense=True)
     for _ in range(COVER_ROUNDS):
         undecided = [selection for selection in selections if selection.open]
-        for bqm, served in jobs(undecided, annealer.window, effort):
-            samples = annealer.sample(bqm, sampling)
+        windows = list(jobs(undecided, annealer.window, effort))
+        outcomes = annealer.sample_many([(bqm, sampling) for bqm, _ in windows])
+        for (_, served), samples in zip(windows, map(reads_or_raise, outcomes), strict=True):
             for selection in served:
                 selection.accept(read_bits(samples, selection.variables, pad_empty=True))

@@ -57,9 +57,10 @@ def show_estimate(console: Console, estimate: "DryRun") -> None:
 
 
 def show_submitted(console: Console, run: Run, advice: str) -> None:
-    job = run["jobs"][-1]
-    title = f"Job {job['number']} of run {run['id']} is with Leap, as {job['problem_id']}."
-    console.print(style.text(title, "bold"))
+    for job in run["jobs"]:
+        if job["state"] == "pending":
+            title = f"Job {job['number']} of run {run['id']} is with Leap, as {job['problem_id']}."
+            console.print(style.text(title, "bold"))
     style.line(console, f"There is no result yet. QPU time so far: {run['qpu_seconds']:.3f} s.")
     style.line(console, advice)
 
@@ -102,17 +103,30 @@ def show_run(console: Console, run: Run) -> None:
             job["number"],
             job["state"],
             job["problem_id"] or "-",
-            *(_number(job[size]) for size in ("variables", "qubits", "reads")),
+            *(_number(job[size]) for size in ("models", "variables", "qubits", "reads")),
             f"{job['qpu_seconds']:.3f}",
         )
         for job in run["jobs"]
     ]
     console.print()
     style.table(
-        console, ("Job", "State", "Leap's id", "Variables", "Qubits", "Reads", "QPU s"), rows
+        console,
+        ("Job", "State", "Leap's id", "Models", "Variables", "Qubits", "Reads", "QPU s"),
+        rows,
     )
     troubles = [f"Job {job['number']}: {job['message']}" for job in run["jobs"] if job["message"]]
     style.notices(console, run.get("notices") or troubles)
+
+
+def show_export(console: Console, listing: Mapping[str, Any]) -> None:
+    if not listing["files"]:
+        console.print(style.text(f"Run {listing['id']} has no answered job yet", "bold"))
+        return
+    title = (
+        f"Wrote {len(listing['files'])} SampleSets of run {listing['id']} in {listing['folder']}"
+    )
+    console.print(style.text(title, "bold"))
+    style.line(console, "Load one with dimod.SampleSet.from_serializable(json.load(file)).")
 
 
 def _cost(jobs: int, seconds: float) -> str:

@@ -40,6 +40,13 @@ def search_facts(result: Result) -> Iterator[tuple[str, str]]:
     )
     for sampler in result.samplers:
         yield "Sampler", _sampler(sampler)
+        if rates := sampler.descent:
+            yield (
+                "Descent",
+                f"lowered {percent(rates.lowered / rates.reads)} of {rates.reads:,} reads; "
+                f"{percent(rates.lowest_before / rates.reads)} had their anneal's lowest energy "
+                f"before it, and {percent(rates.lowest_after / rates.reads)} after",
+            )
 
 
 def _sampler(sampler: SamplerSummary) -> str:

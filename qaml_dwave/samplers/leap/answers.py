@@ -1,5 +1,6 @@
 """Leap's answers, decoded without the solver that gave them and cut down to what is kept."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -28,15 +29,26 @@ def decode_answer(problem: Any) -> dimod.SampleSet:
 
 
 def kept_form(answer: dimod.SampleSet) -> dict[str, Any]:
-    """Return the samples as spins, in JSON, with nothing else that the server said."""
+    """Return the samples as spins, in JSON, with the timing and no words of the server's."""
     spins = np.where(answer.record.sample > 0, 1, -1).astype(np.int8)
     kept = dimod.SampleSet.from_samples(
         (spins, answer.variables),
         dimod.SPIN,
         np.nan_to_num(answer.record.energy),
+        info=_times(answer.info),
         num_occurrences=answer.record.num_occurrences,
     )
+    if timing := _times(answer.info.get("timing", {})):
+        kept.info["timing"] = timing
     return dict(kept.to_serializable())
+
+
+def _times(info: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        name: value
+        for name, value in info.items()
+        if re.fullmatch(r"[a-z_]*time[a-z_]*", name) and isinstance(value, int | float)
+    }
 
 
 def quota_rate(properties: Mapping[str, Any]) -> float:

@@ -14,7 +14,7 @@ from dwave.samplers import SimulatedAnnealingSampler
 
 from qaml_dwave.samplers.leap.answers import kept_form, quota_rate
 from qaml_dwave.samplers.leap.hybrid import CHEAPEST_SIZE, time_limit
-from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Journal, Order
+from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Journal, Order, Purchase
 from qaml_dwave.samplers.leap.qpu import limits_of
 from qaml_dwave.samplers.leap.recorded import account_for_dry_run
 from qaml_dwave.samplers.leap.run import LeapRun, new_record
@@ -25,6 +25,7 @@ from qaml_dwave.samplers.virtual import VirtualQPU
 
 # More reads than this would take longer, and hardly change what the run does next.
 _MOST_READS = 2000
+_REVERSE = ("initial_state", "anneal_schedule")
 
 
 @dataclass(frozen=True)
@@ -68,12 +69,18 @@ class _LocalSubmitter:
         self._journal = journal
         self._chip: VirtualQPU | None = None
 
-    def submit(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord:
+    def submit(self, purchases: Sequence[Purchase]) -> list[JobRecord]:
+        return [self._simulate(*purchase) for purchase in purchases]
+
+    def _simulate(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord:
         job = self._journal.add(order)
         if order.sampler == "qpu":
             self._chip = self._chip or VirtualQPU(self._journal.solver(order.solver).chip)
             reads = min(order.reads, _MOST_READS)
-            answer = self._chip.sample(problem, num_reads=reads, seed=job.number)
+            reverse = {
+                n: order.parameters[n] for n in _REVERSE if "initial_state" in order.parameters
+            }
+            answer = self._chip.sample(problem, num_reads=reads, seed=job.number, **reverse)
         else:
             answer = SimulatedAnnealingSampler().sample(problem, seed=job.number)
         job.state, job.answer = JobState.DONE, kept_form(answer)
@@ -158,7 +165,8 @@ def dry_running() -> Iterator[DryRunner]:
 def _cheapest_job(solver: Solver, options: SamplerOptions) -> float:
     if solver.kind == "hybrid":
         return time_limit(solver, 1) / quota_rate(solver.properties)
-    return limits_of(solver, options).seconds(1, 1)
+    limits = limits_of(solver, options)
+    return min(limits.seconds(1, 1, reverse) for reverse in limits.directions)
 
 
 def _costliest_call(solver: Solver, options: SamplerOptions, most: Allowance) -> tuple[int, float]:
@@ -169,5 +177,9 @@ def _costliest_call(solver: Solver, options: SamplerOptions, most: Allowance) ->
         )
     limits, reads = limits_of(solver, options), options.reads or most.reads
     gauges = min(reads, options.spin_reversals or 1)
-    jobs = gauges * math.ceil(math.ceil(reads / gauges) / limits.most_reads(solver.qubits))
-    return jobs, limits.seconds(solver.qubits, reads) + (jobs - 1) * limits.seconds(1, 0)
+    longest = min(limits.most_reads(solver.qubits, reverse) for reverse in limits.directions)
+    jobs = gauges * math.ceil(math.ceil(reads / gauges) / longest)
+    return jobs, max(
+        limits.seconds(solver.qubits, reads, reverse) + (jobs - 1) * limits.seconds(1, 0, reverse)
+        for reverse in limits.directions
+    )

@@ -67,7 +67,7 @@ def list_runs() -> dict[str, Any]:
 
 def describe_run(journal: Journal) -> dict[str, Any]:
     shown = {"number", "label", "problem_id", "state", "message", "sampler", "variables", "reads"}
-    shown |= {"qubits", "longest_chain", "estimated_seconds"}
+    shown |= {"qubits", "longest_chain", "models", "estimated_seconds"}
     jobs = [
         {
             **job.model_dump(mode="json", include=shown),

@@ -1,14 +1,16 @@
 """The `hybrid` sampler: Leap's hybrid BQM solver, made to give many reads for the price of one."""
 
+from collections.abc import Hashable, Iterable, Sequence
+
 import dimod
 import numpy as np
 
-from qaml_dwave.embedding.record import named_ising
+from qaml_dwave.embedding.source import named_ising
 from qaml_dwave.errors import SamplerError, TooLargeError
-from qaml_dwave.samplers.annealer import Annealer, Effort
+from qaml_dwave.samplers.annealer import Annealer, Effort, Outcome, Request, Task
 from qaml_dwave.samplers.leap.answers import quota_rate
-from qaml_dwave.samplers.leap.journal import JobRecord, Order
-from qaml_dwave.samplers.leap.solver_session import SolverSession, call_key
+from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Order, Purchase
+from qaml_dwave.samplers.leap.solver_session import SolverSession, task_key
 from qaml_dwave.samplers.leap.solvers import Solver
 from qaml_dwave.samplers.options import SamplerOptions
 
@@ -29,6 +31,10 @@ class HybridAnnealer(Annealer):
         super().__init__("hybrid", None, seed, options.reads)
         self._session = SolverSession(self.name, options)
         self.usage = self._session.usage
+        if options.solver_parameters:
+            self.usage.notify(
+                "The hybrid sampler sets its own time limit, and ignores other solver parameters."
+            )
         self.usage.notify(
             f"Leap charges {quota_rate(self._session.solver.properties):g} s of the hybrid "
             "solver's time as 1 s of QPU time, and so do the figures here."
@@ -38,25 +44,42 @@ class HybridAnnealer(Annealer):
     def simulated(self) -> bool:
         return False
 
+    @property
+    def takes_initial_states(self) -> bool:
+        return False
+
     def close(self) -> None:
         self._session.close()
 
-    def _sample(
-        self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int
-    ) -> dimod.SampleSet:
-        call = call_key(self.name, bqm, effort, seed)
-        known = self._session.run.take(call)
-        job = known[0] if known else self._session.serve(lambda: self._buy(call, bqm, effort, seed))
-        best = job.samples.first.sample
-        spins = np.array([best[index] for index in range(job.reads * job.variables)], dtype=np.int8)
-        values = spins if bqm.vartype is dimod.SPIN else (spins + 1) // 2
-        rows = values.reshape(job.reads, job.variables)
-        return dimod.SampleSet.from_samples_bqm((rows, list(bqm.variables)), bqm)
+    def sample_many(self, requests: Sequence[Request]) -> list[Outcome]:
+        return self._sample_together(requests)
 
-    def _buy(
+    def _sample_all(self, tasks: Sequence[Task]) -> list[Outcome]:
+        run, keys = self._session.run, [task_key(self.name, task) for task in tasks]
+        earlier, first_new = [job for key in keys for job in run.take(key)], len(run.journal.jobs)
+
+        def answered() -> dict[str, JobRecord]:
+            jobs = earlier + run.journal.jobs[first_new:]
+            return {job.call: job for job in jobs if job.state is JobState.DONE}
+
+        def refusal(task: Task) -> TooLargeError | None:
+            return _refusal(self._session.solver, task.bqm)
+
+        def complete() -> None:
+            had, pairs = answered(), zip(keys, tasks, strict=True)
+            wanted = [(key, task) for key, task in pairs if key not in had and not refusal(task)]
+            self._session.buy([self._purchase(key, *task) for key, task in wanted])
+
+        self._session.serve(complete)
+        jobs = answered()
+        return [
+            reads_of(jobs[key], task.bqm, task.bqm.variables) if key in jobs else refusal(task)
+            for key, task in zip(keys, tasks, strict=True)
+        ]
+
+    def _purchase(
         self, call: str, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int
-    ) -> JobRecord:
-        _require_fit(self._session.solver, bqm)
+    ) -> Purchase:
         solver, model = self._session.live_solver(), named_ising(bqm)
         room = min(CHEAPEST_SIZE, solver.properties.get("maximum_number_of_variables", np.inf))
         copies = int(max(1, min(effort.reads, room // model.num_variables)))
@@ -71,7 +94,21 @@ class HybridAnnealer(Annealer):
             estimated_seconds=limit / quota_rate(solver.properties),
             decoding={"model": model.to_serializable(), "variables": list(model.variables)},
         )
-        return self._session.buy(order, side_by_side(model, copies, seed))
+        return order, side_by_side(model, copies, seed)
+
+
+def reads_of(
+    job: JobRecord, bqm: dimod.BinaryQuadraticModel, order: Iterable[Hashable]
+) -> dimod.SampleSet:
+    """Return one read of `bqm` for each of its copies in a hybrid job's answer.
+
+    `order` lists the variables as the job numbered them.
+    """
+    best = job.samples.first.sample
+    spins = np.array([best[index] for index in range(job.reads * job.variables)], dtype=np.int8)
+    values = spins if bqm.vartype is dimod.SPIN else (spins + 1) // 2
+    rows = values.reshape(job.reads, job.variables)
+    return dimod.SampleSet.from_samples_bqm((rows, list(order)), bqm)
 
 
 def time_limit(solver: Solver, variables: int) -> float:
@@ -103,12 +140,13 @@ def side_by_side(
     )
 
 
-def _require_fit(solver: Solver, bqm: dimod.BinaryQuadraticModel) -> None:
+def _refusal(solver: Solver, bqm: dimod.BinaryQuadraticModel) -> TooLargeError | None:
     sizes = {"variables": bqm.num_variables, "biases": bqm.num_variables + bqm.num_interactions}
     for what, size in sizes.items():
         most = solver.properties.get(f"maximum_number_of_{what}", size)
         if size > most:
-            raise TooLargeError(
+            return TooLargeError(
                 f"{solver.name} takes up to {most:,} {what}, and this Hamiltonian has {size:,}. "
                 "Use the neal sampler."
             )
+    return None

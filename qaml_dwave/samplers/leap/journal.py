@@ -44,22 +44,26 @@ class JobState(StrEnum):
 
 
 class Order(BaseModel):
-    """What a job is for. It is one of `parts` that answer the sampler call with the digest `call`.
+    """What a job is for: it answers the sampler call with the digest `call`, or a part of it.
 
     `solver` is the key of a saved description, and `decoding` turns the answer into samples.
     """
 
     call: str
-    parts: int = 1
     sampler: str
     solver: str = Field(pattern=r"^[0-9a-f]+$")
     parameters: dict[str, Any]
+    models: int = 1
     variables: int
     reads: int
     qubits: int | None = None
     longest_chain: int | None = None
     estimated_seconds: float = Field(ge=0)
     decoding: dict[str, Any]
+
+
+Purchase = tuple[Order, dimod.BinaryQuadraticModel]
+"""An order, with the problem to send for it."""
 
 
 class JobRecord(Order):

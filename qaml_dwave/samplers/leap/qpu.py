@@ -1,25 +1,28 @@
 """The `qpu` sampler: the embedded path of the virtual QPUs, ending in Ocean's `DWaveSampler`."""
 
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-import dimod
 import numpy as np
 
-from qaml_dwave.embedding.chips.scaling import scale_factor
 from qaml_dwave.errors import SamplerError, TooLargeError
-from qaml_dwave.samplers.annealer import Effort
-from qaml_dwave.samplers.embedded.annealer import EmbeddedAnnealer
+from qaml_dwave.samplers.annealer import Task
+from qaml_dwave.samplers.embedded.annealer import Answered, EmbeddedAnnealer
 from qaml_dwave.samplers.embedded.job import Job
-from qaml_dwave.samplers.embedded.placement import Placement
-from qaml_dwave.samplers.leap.journal import Order
-from qaml_dwave.samplers.leap.solver_session import SolverSession, call_key
+from qaml_dwave.samplers.embedded.planning import Planner, Refusals
+from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Order
+from qaml_dwave.samplers.leap.solver_session import SolverSession, call_key, task_key
 from qaml_dwave.samplers.leap.solvers import Solver
 from qaml_dwave.samplers.limits import QpuLimits
 from qaml_dwave.samplers.options import SamplerOptions
 
 
 class QpuAnnealer(EmbeddedAnnealer):
-    """A journalled job is decoded with its own chains, whatever has since become of the chip."""
+    """The annealer for a QPU on Leap, which answers from the journal before it sends anything.
+
+    A journalled job is decoded with its own chains, whatever has since become of the chip.
+    """
 
     def __init__(self, seed: int, options: SamplerOptions) -> None:
         self._session = SolverSession("qpu", options)
@@ -28,10 +31,8 @@ class QpuAnnealer(EmbeddedAnnealer):
             limits = limits_of(self._solver, options)
             super().__init__("qpu", None, seed, options, self._solver.chip, limits)
         self.usage = self._session.usage
-        self.placement = Placement(self.chip, options.embeddings, self.usage.notify)
-        self.usage.notices.extend(self.limits.notices)
-        # The call being served: its key, its answers so far, and the number of its jobs.
-        self._call, self._answers, self._parts = "", list[tuple[Job, dimod.SampleSet]](), 0
+        self.usage.notices.extend(limits.notices)
+        self.planner = Planner(self.chip, limits, options, self.usage.notify)
 
     @property
     def simulated(self) -> bool:
@@ -45,77 +46,73 @@ class QpuAnnealer(EmbeddedAnnealer):
             journal.save()
         return journal.run.window
 
-    def plan(self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int = 0) -> list[Job]:
-        """Return the call's journalled jobs, and after them any that are still to be sent."""
-        run = self._session.run
-        if self._call in run.journal.run.refusals:
-            raise TooLargeError(run.journal.run.refusals[self._call])
-        had = [job for job, _ in self._answers]
-        if had and (len(had) == self._parts or run.replaying):
-            return had
-        solver = self._session.live_solver()
-        # A call that a change of chip cut short makes do with the reads that it has.
-        if had and solver.key != self._solver.key:
-            return had
-        self._use(solver)
-        jobs = self._plan_anew(bqm, effort, seed)
-        self._parts, wanted = len(jobs), jobs[len(had) :]
-        run.require_budget(sum(self.limits.seconds(_qubits(job), job.reads) for job in wanted))
-        return had + wanted
-
-    def send(self, problem: dimod.BinaryQuadraticModel, job: Job) -> dimod.SampleSet:
-        for known, answer in self._answers:
-            if known is job:
-                return answer
-        # Leap would rescale it in the same way; this way it is in range whatever the defaults.
-        problem.scale(scale_factor(problem, self.chip))
-        answer = self._session.buy(self._order(job), problem).samples
-        self._answers.append((job, answer))
-        return answer
-
     def close(self) -> None:
         self._session.close()
 
-    def _sample(
-        self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int
-    ) -> dimod.SampleSet:
-        run, sample = self._session.run, super()._sample
-        self._call = call_key(self.name, bqm, effort, seed)
-        records = run.take(self._call)
-        self._answers = [(Job.from_json(each.decoding), each.samples) for each in records]
-        if records:
-            self._parts = records[0].parts
-            self._use(run.journal.solver(records[0].solver))
-        return self._session.serve(lambda: sample(bqm, effort, seed))
+    def _answer(self, tasks: Sequence[Task]) -> tuple[Answered, Refusals]:
+        run, keys = self._session.run, [task_key(self.name, task) for task in tasks]
+        earlier, first_new = run.take(call_key(keys)), len(run.journal.jobs)
+        if earlier:
+            self._use(run.journal.solver(earlier[0].solver))
 
-    def _plan_anew(self, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int) -> list[Job]:
-        try:
-            jobs = super().plan(bqm, effort, seed)
-        except TooLargeError as refusal:
-            journal = self._session.run.journal
-            journal.run.refusals[self._call] = str(refusal)
-            journal.save()
-            raise
-        return jobs if self.options.spin_reversals is not None else list(map(_regauged, jobs))
+        def answered() -> list[JobRecord]:
+            new = run.journal.jobs[first_new:]
+            return earlier + [record for record in new if record.state is JobState.DONE]
+
+        self._session.serve(lambda: self._complete(tasks, keys, answered()))
+        refused = run.journal.run.refusals
+        return (
+            [(Job.from_json(record.decoding), record.samples) for record in answered()],
+            {n: TooLargeError(refused[key]) for n, key in enumerate(keys) if key in refused},
+        )
+
+    def _complete(self, tasks: Sequence[Task], keys: list[str], records: list[JobRecord]) -> None:
+        """Buy whatever the answered `records` leave wanting."""
+        run, had = self._session.run, [Job.from_json(record.decoding) for record in records]
+        refused, reads = run.journal.run.refusals, Counter[int]()
+        for job in had:
+            reads.update({part.task: part.reads for part in job.parts})
+        fitting = {n: task for n, task in enumerate(tasks) if keys[n] not in refused}
+        # If later calls were answered, this one has all that it ever got.
+        if all(reads[n] >= (1 if run.replaying else t.effort.reads) for n, t in fitting.items()):
+            return
+        self._use(self._session.live_solver())
+        jobs, refusals = self._missing_jobs(fitting, had)
+        if refusals:
+            refused.update({keys[number]: str(error) for number, error in refusals.items()})
+            run.journal.save()
+        if self.options.spin_reversals is None:
+            jobs = list(map(_regauged, jobs))
+        call = call_key(keys)
+        self._session.buy([(self._order(call, job), job.problem(self.chip)) for job in jobs])
+
+    def _missing_jobs(
+        self, tasks: Mapping[int, Task], had: list[Job]
+    ) -> tuple[list[Job], Refusals]:
+        jobs, refusals = self.planner.plan(tasks)
+        if all(any(map(old.is_same, jobs)) for old in had):
+            return [job for job in jobs if not any(map(job.is_same, had))], refusals
+        # The chip or the stored embeddings have changed. A task with some reads makes do.
+        served = {part.task for job in had for part in job.parts}
+        return self.planner.plan({n: task for n, task in tasks.items() if n not in served})
 
     def _use(self, solver: Solver) -> None:
         if solver.key != self._solver.key:
-            self._solver, self.chip = solver, solver.chip
-            self.limits = limits_of(solver, self.options)
-            self.placement = Placement(self.chip, self.options.embeddings, self.usage.notify)
+            self._solver, limits = solver, limits_of(solver, self.options)
+            self.planner = Planner(solver.chip, limits, self.options, self.usage.notify)
 
-    def _order(self, job: Job) -> Order:
+    def _order(self, call: str, job: Job) -> Order:
         return Order(
-            call=self._call,
-            parts=self._parts,
+            call=call,
             sampler=self.name,
             solver=self._solver.key,
-            parameters=self.limits.parameters(job.reads),
-            variables=job.model.num_variables,
+            parameters=self._job_parameters(job),
+            models=len(job.parts),
+            variables=sum(part.model.num_variables for part in job.parts),
             reads=job.reads,
-            qubits=_qubits(job),
-            longest_chain=max(len(chain) for chains in job.copies for chain in chains.values()),
-            estimated_seconds=self.limits.seconds(_qubits(job), job.reads),
+            qubits=job.qubits,
+            longest_chain=max(map(len, job.chains)),
+            estimated_seconds=self._seconds(job),
             decoding=job.to_json(),
         )
 
@@ -126,11 +123,7 @@ def limits_of(solver: Solver, options: SamplerOptions) -> QpuLimits:
     return QpuLimits.on_leap(solver.name, solver.properties, options)
 
 
-def _qubits(job: Job) -> int:
-    return sum(len(chain) for chains in job.copies for chain in chains.values())
-
-
 def _regauged(job: Job) -> Job:
     """Give a job its own spin-reversal transform: it is free, and evens out a chip's biases."""
     rng = np.random.default_rng([job.seed, 1])
-    return replace(job, flips=tuple(name for name in job.model.variables if rng.random() < 0.5))
+    return replace(job, parts=tuple(part.regauged(rng) for part in job.parts))

@@ -6,8 +6,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Protocol
 
-import dimod
-
 from qaml_dwave import __version__
 from qaml_dwave.errors import InputError
 from qaml_dwave.phrasing import option
@@ -18,7 +16,7 @@ from qaml_dwave.samplers.leap.journal import (
     JobRecord,
     JobState,
     Journal,
-    Order,
+    Purchase,
     RunRecord,
     RunState,
     journal_home,
@@ -31,7 +29,7 @@ from qaml_dwave.samplers.options import DEFAULT_QPU_BUDGET, SamplerOptions
 class Submitter(Protocol):
     """What gets a run's jobs answered: Leap, or a dry run's local simulation."""
 
-    def submit(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord: ...
+    def submit(self, purchases: Sequence[Purchase]) -> list[JobRecord]: ...
 
     def collect(self) -> None: ...
 
@@ -111,9 +109,12 @@ class LeapRun:
                 seconds, left, budget, " when you resume" * bool(self.journal.jobs)
             )
 
-    def buy(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord:
-        self.require_budget(order.estimated_seconds)
-        return self._submitter.submit(order, problem)
+    def buy(self, purchases: Sequence[Purchase]) -> list[JobRecord]:
+        """Get independent jobs answered. None is sent unless the budget has room for all."""
+        if not purchases:
+            return []
+        self.require_budget(sum(order.estimated_seconds for order, _ in purchases))
+        return self._submitter.submit(purchases)
 
     def close(self, finished: bool) -> None:
         self._submitter.close()

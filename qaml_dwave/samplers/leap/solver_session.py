@@ -4,16 +4,16 @@ import contextlib
 import hashlib
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-import dimod
 import numpy as np
 
 from qaml_dwave.errors import InputError
-from qaml_dwave.samplers.annealer import Effort, Usage
+from qaml_dwave.samplers.annealer import Task, Usage
+from qaml_dwave.samplers.initial_states import starting_states
 from qaml_dwave.samplers.leap.errors import HaltError, JobLostError, LeapError
-from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Order
+from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Purchase
 from qaml_dwave.samplers.leap.scope import Scope, current_scope
 from qaml_dwave.samplers.leap.solvers import Solver, choose_solver, current_solver
 from qaml_dwave.samplers.options import SamplerOptions
@@ -21,8 +21,16 @@ from qaml_dwave.samplers.options import SamplerOptions
 T = TypeVar("T")
 
 
-def call_key(sampler: str, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed: int) -> str:
-    """Return the digest by which a replay knows a sampler call. No chip has a part in it."""
+def call_key(task_keys: Sequence[str]) -> str:
+    """Return the digest by which a replay knows a call of the sampler with these tasks."""
+    if len(task_keys) == 1:
+        return task_keys[0]
+    return hashlib.sha256(" ".join(task_keys).encode()).hexdigest()[:24]
+
+
+def task_key(sampler: str, task: Task) -> str:
+    """Return the digest of one task. No chip has a part in it."""
+    bqm, effort, seed = task
     linear, quadratic, _ = bqm.to_numpy_vectors(list(bqm.variables), sort_indices=True)
     numbers = np.concatenate([linear, *quadratic], dtype=float)
     if not np.isfinite(numbers).all():
@@ -32,6 +40,8 @@ def call_key(sampler: str, bqm: dimod.BinaryQuadraticModel, effort: Effort, seed
     asked = effort.reads, effort.sweeps, effort.beta_range, effort.dense, effort.chain_strength
     settings = [sampler, bqm.vartype.name, list(bqm.variables), asked, seed]
     digest.update(json.dumps(settings, default=str).encode())
+    if effort.initial_states:
+        digest.update(starting_states(effort.initial_states, bqm, effort.reads, seed).tobytes())
     return digest.hexdigest()[:24]
 
 
@@ -80,9 +90,9 @@ class SolverSession:
             self._refresh()
         return self.solver
 
-    def buy(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord:
+    def buy(self, purchases: Sequence[Purchase]) -> list[JobRecord]:
         try:
-            return self.run.buy(order, problem)
+            return self.run.buy(purchases)
         finally:
             self._account_for_jobs()
 

@@ -1,16 +1,17 @@
-"""Taking one job to Leap and bringing its answer back. Nothing else submits anything."""
+"""Sending journalled jobs to Leap, and waiting for their answers."""
 
 import contextlib
 import threading
 import time
+from collections.abc import Sequence
 from typing import Any
 
 import dimod
 
 from qaml_dwave.samplers.leap import requesting
 from qaml_dwave.samplers.leap.account import Account
-from qaml_dwave.samplers.leap.errors import JobLostError, LeapError, NotWaiting
-from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Journal, Order
+from qaml_dwave.samplers.leap.errors import JobLostError, LeapError, NotWaiting, UnknownJobError
+from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Journal, Purchase
 from qaml_dwave.samplers.leap.solvers import Solver
 from qaml_dwave.samplers.leap.tracker import Tracker
 
@@ -29,29 +30,29 @@ class LeapSubmitter:
         )
         self._samplers: dict[str, Any] = {}
 
-    def submit(self, order: Order, problem: dimod.BinaryQuadraticModel) -> JobRecord:
-        """Journal the order, submit its problem, and return the job with its answer."""
-        sampler = self._sampler(self._journal.solver(order.solver))
-        job = self._journal.add(order, self._account.mark(self._journal.id))
-        coming = self._submit(sampler, job, problem)
+    def submit(self, purchases: Sequence[Purchase]) -> list[JobRecord]:
+        """Journal and send each job in turn, then wait for them all, and return them answered."""
+        in_flight: list[tuple[JobRecord, dimod.SampleSet | None]] = []
+        try:
+            for order, problem in purchases:
+                sampler = self._sampler(self._journal.solver(order.solver))
+                job = self._journal.add(order, self._account.mark(self._journal.id))
+                in_flight.append((job, self._submit(sampler, job, problem)))
+        except LeapError as error:
+            # The run may go on after a refusal, and must then have what it has paid for.
+            if self._wait and is_refusal(error):
+                self._await_all(in_flight)
+            raise
         if not self._wait:
             raise NotWaiting
-        started = time.monotonic()
-        if (answer := self._awaited(coming)) is not None:
-            self._tracker.keep(job, answer)
-        else:
-            self._tracker.follow(job, started)
-        return job
+        self._await_all(in_flight)
+        return [job for job, _ in in_flight]
 
     def collect(self) -> None:
         """Fetch the answers that an earlier process left with Leap."""
-        for job in self._journal.jobs:
-            if job.is_open and not self._wait:
-                self._tracker.look(job)
-                if job.is_open:
-                    raise NotWaiting
-            elif job.is_open:
-                self._tracker.follow(job, time.monotonic())
+        self._await_all([(job, None) for job in self._journal.jobs if job.is_open])
+        if any(job.is_open for job in self._journal.jobs):
+            raise NotWaiting
 
     def close(self) -> None:
         # Even when told not to wait, a client sits out the poll that it has in flight.
@@ -102,7 +103,7 @@ class LeapSubmitter:
 
     def _arrived(self, job: JobRecord, error: LeapError) -> bool:
         """Find out whether Leap has a job whose submission failed, and journal what is certain."""
-        refused = isinstance(error, JobLostError) or 400 <= (error.code or 0) < 500
+        refused = is_refusal(error)
         if not refused:
             time.sleep(requesting.PAUSES[0])
             try:
@@ -115,10 +116,34 @@ class LeapSubmitter:
             self._journal.update(job, state=JobState.UNSENT, message=str(error))
         return False
 
-    def _awaited(self, coming: dimod.SampleSet | None) -> dimod.SampleSet | None:
-        if coming is not None:
-            # Ocean's errors do not say whether the job lives on. Asking by its id does.
-            with contextlib.suppress(Exception):
-                requesting.within(self._polling_seconds, coming.resolve)
-                return coming
-        return None
+    def _await_all(self, in_flight: Sequence[tuple[JobRecord, dimod.SampleSet | None]]) -> None:
+        """Settle every job. One that is lost raises its error only once the others are kept."""
+        losses: list[LeapError] = []
+        for job, coming in in_flight:
+            try:
+                self._await(job, coming)
+            except (JobLostError, UnknownJobError) as loss:
+                losses.append(loss)
+        if losses:
+            raise losses[0]
+
+    def _await(self, job: JobRecord, coming: dimod.SampleSet | None) -> None:
+        started = time.monotonic()
+        if not self._wait:
+            self._tracker.look(job)
+        elif coming is not None and self._resolves(coming):
+            self._tracker.keep(job, coming)
+        else:
+            self._tracker.follow(job, started)
+
+    def _resolves(self, coming: dimod.SampleSet) -> bool:
+        # Ocean's errors do not say whether the job lives on. Asking by its id does.
+        with contextlib.suppress(Exception):
+            requesting.within(self._polling_seconds, coming.resolve)
+            return True
+        return False
+
+
+def is_refusal(error: LeapError) -> bool:
+    """Whether Leap is known to have turned a job down."""
+    return isinstance(error, JobLostError) or 400 <= (error.code or 0) < 500

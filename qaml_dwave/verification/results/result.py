@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qaml_dwave import __version__
 from qaml_dwave.display import Displayed
 from qaml_dwave.phrasing import counted
 from qaml_dwave.verification.results.findings import Cause, Finding, Flake
 from qaml_dwave.verification.results.search import Anneal, HamiltonianSize, SearchSummary
+
+if TYPE_CHECKING:
+    from qaml_dwave.samplers.descent import DescentRates
 
 FORMAT_VERSION = 1
 
@@ -66,6 +69,7 @@ class SamplerSummary:
     reads: int
     qpu_seconds: float
     chain_break_rate: float | None
+    descent: "DescentRates | None" = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

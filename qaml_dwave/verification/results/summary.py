@@ -89,6 +89,7 @@ def sampler_summaries(phases: Mapping[Annealer, tuple[str, ...]]) -> tuple[Sampl
             reads=annealer.usage.reads,
             qpu_seconds=annealer.usage.qpu_seconds,
             chain_break_rate=annealer.usage.chain_break_rate,
+            descent=annealer.usage.descent,
         )
         for annealer, used_for in phases.items()
     )

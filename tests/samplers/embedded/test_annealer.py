@@ -6,7 +6,7 @@ import pytest
 from dwave.samplers import SimulatedAnnealingSampler
 
 from qaml_dwave.errors import InputError, TooLargeError
-from qaml_dwave.samplers.annealer import Effort
+from qaml_dwave.samplers.annealer import Effort, Task
 from qaml_dwave.samplers.by_name import open_annealer
 from qaml_dwave.samplers.options import SamplerOptions
 from tests.support.cli import run
@@ -49,19 +49,20 @@ def test_a_run_repeats_whether_or_not_the_store_is_warm(tmp_path):
 
 
 def test_reads_are_shared_among_reversals_and_split_at_the_chips_limit():
-    jobs = chimera(spin_reversals=2).plan(MODEL, Effort(reads=25_001))
+    jobs, _ = chimera(spin_reversals=2, copies=1).planner.plan({0: Task(MODEL, Effort(25_001), 0)})
     assert [job.reads for job in jobs] == [6251, 6250, 6250, 6250]
-    assert jobs[0].flips == jobs[1].flips != jobs[2].flips
+    flips = [job.parts[0].flips for job in jobs]
+    assert flips[0] == flips[1] != flips[2]
 
 
 def test_copies_are_disjoint_and_a_shortfall_is_reported():
     annealer = chimera(size=3, copies=20)
-    [job] = annealer.plan(MODEL, Effort(reads=60))
-    used = [qubit for chains in job.copies for chain in chains.values() for qubit in chain]
-    assert len(used) == len(set(used))
-    assert 1 < len(job.copies) < 20
-    assert job.reads * len(job.copies) >= 60 > (job.reads - 1) * len(job.copies)
-    assert f"{len(job.copies)} found room" in annealer.usage.notices[0]
+    [job], _ = annealer.planner.plan({0: Task(MODEL, Effort(reads=60), 0)})
+    copies = len(job.parts[0].copies)
+    assert len(set().union(*job.chains)) == job.qubits
+    assert 1 < copies < 20
+    assert job.reads * copies >= 60 > (job.reads - 1) * copies
+    assert f"{copies} found room" in annealer.usage.notices[0]
 
 
 def test_weak_chains_break_and_are_warned_of_once():

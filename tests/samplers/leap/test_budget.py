@@ -38,9 +38,9 @@ def test_two_samplers_share_one_budget_and_one_run(leap):
 
 
 def test_tune_keeps_to_the_budget(leap):
-    ran = run("tune", "triplex", "--sampler", "qpu", "--reads", 400, "--qpu-budget", 0.05)
+    ran = run("tune", "triplex", "--sampler", "qpu", "--reads", 400, "--qpu-budget", 0.3)
     assert ran.code == 2 and "jobs resume" in ran.err
-    assert 0 < spent(leap) <= 0.05
+    assert 0 < spent(leap) <= 0.3
 
 
 def test_a_dry_run_submits_nothing_and_bounds_the_real_run(leap):

@@ -1,11 +1,17 @@
 """`jobs list`, `show` and `cancel`, and the journal's files."""
 
+import contextlib
 import json
 import shutil
 from pathlib import Path
 
+import dimod
+import numpy as np
 import pytest
+from dwave.embedding import unembed_sampleset
 
+from qaml_dwave.samplers.annealer import Effort
+from qaml_dwave.samplers.by_name import open_annealer
 from qaml_dwave.samplers.embedded.job import Job
 from qaml_dwave.samplers.leap.journal import Journal
 from tests.support.cli import run
@@ -23,8 +29,42 @@ def copied(monkeypatch):
 def test_version_1_opens_and_holds_all_that_decodes_an_answer(copied):
     assert "0a1b2c3d" in run("jobs", "list").out and "done" in run("jobs", "show", "0a1b").out
     (record,) = Journal.read(copied).jobs
-    samples = Job.from_json(record.decoding).decode(record.samples)
+    (samples,) = Job.from_json(record.decoding).decode(record.samples)
     assert (len(samples), samples.first.energy) == (20, 0.5)
+
+
+def exported():
+    files = map(Path, run("jobs", "export", "-o", "out", "--json").json["files"])
+    return {f.stem: dimod.SampleSet.from_serializable(json.loads(f.read_text())) for f in files}
+
+
+@pytest.mark.parametrize(("version", "models"), [(1, 1), (2, 2)])
+def test_each_version_exports_reads_that_ocean_unembeds_alike(monkeypatch, version, models):
+    monkeypatch.setenv("QAML_JOURNAL", "journal")
+    shutil.copytree(SAMPLE.with_name(f"leap-run-{version}"), "journal/run")
+    raw, *logical = exported().values()
+    assert len(logical) == models and raw.info["timing"]["qpu_access_time"] > 10_000
+    for samples in logical:
+        bqm, context = (
+            dimod.BQM.from_serializable(samples.info["bqm"]),
+            samples.info["embedding_context"],
+        )
+        dimod.testing.assert_sampleset_energies(samples, bqm)
+        for variable in context["reversed_variables"]:
+            bqm.flip_variable(variable)
+        oceans = dimod.concatenate(
+            [unembed_sampleset(raw, copy, bqm) for copy in context["copies"]]
+        )
+        energies = np.repeat(oceans.record.energy, oceans.record.num_occurrences)
+        assert sorted(samples.record.energy) == pytest.approx(sorted(energies))
+
+
+def test_a_hybrid_job_is_exported_with_its_charge(leap):
+    bqm = dimod.BQM({"b": 1, "a": -2}, {"ab": 0.5}, 0, "SPIN")
+    with contextlib.closing(open_annealer("hybrid", 0)) as annealer:
+        annealer.sample(bqm, Effort(reads=3))
+    samples = exported()["job-00001-model-1"]
+    assert list(samples) == [{"a": 1, "b": -1}] * 3 and samples.info["charge_time"] == 3e6
 
 
 def test_the_job_is_on_disk_before_leap_hears_of_it(leap):

@@ -96,7 +96,7 @@ def test_it_shares_one_budget_with_the_qpu_sampler(leap):
 def test_no_job_passes_the_duration_limit(leap, kind):
     limit = {"problem_run_duration_range": [0, 40_000]}
     leap.solvers = {"Small_zephyr": QpuSolver("Small_zephyr", "zephyr", 1, **limit)}
-    annealer = open_annealer(MAKERS[kind](), 0, SamplerOptions(anneal_time=500))
+    annealer = open_annealer(MAKERS[kind](), 0, SamplerOptions(anneal_time=500, copies=1))
     assert annealer.sample(TRIANGLE, Effort(reads=300)).record.num_occurrences.sum() == 300
     assert len(leap.jobs) > 1
     assert {job.request["params"]["annealing_time"] for job in leap.jobs} == {500}

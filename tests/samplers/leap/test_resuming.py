@@ -18,6 +18,7 @@ from qaml_dwave.samplers.annealer import Effort
 from qaml_dwave.samplers.by_name import open_annealer
 from qaml_dwave.samplers.options import SamplerOptions
 from tests.support.cli import run
+from tests.support.kills import go_back_to, kill_points
 from tests.support.sapi import QpuSolver
 from tests.support.triplex_on_leap import SHORT, bugs_of, job_states, nine_bugs, verify_triplex
 
@@ -33,25 +34,11 @@ def assert_finished_with_no_job_twice(leap, ran):
 
 
 def test_a_kill_at_any_point_changes_nothing(leap):
-    """A kill leaves the journal as it stood at that moment, so one run gives every such journal."""
-    moments = []
-
-    def photograph():
-        # The client runs on meanwhile, and may rename a draft before it can be copied.
-        drafts = shutil.ignore_patterns("*.tmp")
-        copy = shutil.copytree("journal", f"moment{len(moments)}", ignore=drafts)
-        moments.append((copy, len(leap.jobs)))
-
-    leap.fail("solvers", photograph, times=1)
-    for earlier_jobs in (0, 1):
-        leap.fail("submit", photograph, after=earlier_jobs, times=1)
-        leap.fail("answer", photograph, after=earlier_jobs, times=1)
-    whole, jobs = verify_triplex(*SHORT, "--topology", "zephyr").json, leap.jobs
-    assert len(moments) == 5
-    for journal, accepted in moments:
-        shutil.rmtree("journal")
-        Path(journal).rename("journal")
-        leap.jobs = jobs[:accepted]
+    with kill_points(leap) as points:
+        whole, jobs = verify_triplex(*SHORT, "--topology", "zephyr").json, leap.jobs
+    assert len(points) == 4 * len(jobs)
+    for point in points:
+        go_back_to(point, leap)
         assert resume().json == whole
         assert [job.digest for job in leap.jobs] == [job.digest for job in jobs]
 
@@ -147,7 +134,7 @@ def test_a_replay_repeats_a_refusal_and_finishes_a_call_that_was_half_sent(leap)
     leap.solvers = {"Tiny": QpuSolver("Tiny", "chimera", 1, num_reads_range=[1, 10])}
 
     def work(resume=None):
-        options = SamplerOptions(resume=resume)
+        options = SamplerOptions(resume=resume, copies=1)
         with contextlib.closing(open_annealer("qpu", 0, options)) as annealer:
             with pytest.raises(TooLargeError):
                 annealer.sample(dimod.generators.ran_r(1, 9, seed=0), Effort())

@@ -58,9 +58,9 @@ def test_samples_come_back_in_the_models_own_terms(leap, sampler, vartype):
 def test_reads_past_a_jobs_limits_are_split(leap):
     limits = {"num_reads_range": [1, 100], "problem_run_duration_range": [0, 40_000]}
     leap.solvers = {"Tight": QpuSolver("Tight", "pegasus", 2, **limits)}
-    assert len(sample(reads=250)[0]) == 250
+    assert len(sample(reads=250, copies=1)[0]) == 250
     assert [job.request["params"]["num_reads"] for job in leap.jobs] == [84, 83, 83]
-    assert len(sample(reads=100, anneal_time=500)[0]) == 100
+    assert len(sample(reads=100, anneal_time=500, copies=1)[0]) == 100
     assert len(leap.jobs) == 6
 
 
@@ -68,10 +68,20 @@ def test_the_anneal_reaches_the_solver(leap):
     flags = "--reads", 1, "--no-wait"
     verify_triplex(*flags, "--anneal-time", 5)
     verify_triplex(*flags, "--anneal-schedule", "0,0 10,0.4 30,0.4 40,1")
+    verify_triplex(*flags, "--solver-parameter", "readout_thermalization=50")
     assert [job.request["params"] for job in leap.jobs] == [
         {"num_reads": 1, "annealing_time": 5},
         {"num_reads": 1, "anneal_schedule": [[0, 0], [10, 0.4], [30, 0.4], [40, 1]]},
+        {"num_reads": 1, "readout_thermalization": 50},
     ]
+
+
+def test_other_parameters_count_in_the_estimate_and_keep_the_job_lawful(leap):
+    flux_biases = [0.0] * leap.solvers["Small_pegasus"].properties["num_qubits"]
+    sample(solver_parameters={"readout_thermalization": 9000, "flux_biases": flux_biases})
+    (job,) = run("jobs", "show", "--json").json["jobs"]
+    assert job["estimated_seconds"] == pytest.approx(leap.jobs[0].seconds) and job["reads"] < 20
+    assert leap.jobs[0].seconds > job["reads"] * 0.009
 
 
 @pytest.mark.parametrize(
@@ -87,6 +97,10 @@ def test_the_anneal_reaches_the_solver(leap):
         ({"anneal_schedule": [(0, 1), (5, 0.5), (9, 1)]}, "forward"),
         ({"anneal_schedule": [(0, 0), (5, -0.5), (9, 1)]}, "may not fall"),
         ({"anneal_schedule": "0,0 5,1"}, "pairs of numbers"),
+        ({"reverse_schedule": [(0, 1), (0.1, 0.2), (9, 1)]}, "too steep"),
+        ({"solver_parameters": {"readout_termalization": 1}}, "mean 'readout_thermalization'"),
+        ({"solver_parameters": {"readout_thermalization": 1e6}}, "takes 0 to 10000"),
+        ({"solver_parameters": {"flux_biases": [0.0]}}, "one a qubit"),
         ({"qpu_budget": float("nan")}, "qpu_budget"),
         ({"bqm": dimod.BQM({"a": float("nan")}, {}, 0, "SPIN")}, "finite"),
     ],
