@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from qaml_dwave.programs.problem import Problem
     from qaml_dwave.samplers.leap.errors import BudgetError, LeapError
     from qaml_dwave.samplers.options import SamplerOptions
-    from qaml_dwave.samplers.virtual import VirtualQPU
+    from qaml_dwave.samplers.virtual.qpu import VirtualQPU
     from qaml_dwave.tuning.result import Tuning
     from qaml_dwave.verification.confirming.replay import replay
     from qaml_dwave.verification.results.findings import Finding
@@ -60,7 +60,7 @@ _HOMES = {
     "TrainingHamiltonian": "verification.stepwise.hamiltonians",
     "Tuning": "tuning.result",
     "UncheckedWarning": "errors",
-    "VirtualQPU": "samplers.virtual",
+    "VirtualQPU": "samplers.virtual.qpu",
     "assert_equivalent": "api.asserting",
     "embed": "api.embedding",
     "find_anomalies": "learning.tabular.search.finding",

@@ -77,7 +77,7 @@ def open_annealers(
 
 def _open_virtual(name: str, seed: int, options: SamplerOptions) -> Annealer:
     # Only a run on a chip pays for importing the graphs and the embedder.
-    from qaml_dwave.samplers.virtual_annealer import open_virtual
+    from qaml_dwave.samplers.virtual.annealer import open_virtual
 
     return open_virtual(name, seed, options)
 

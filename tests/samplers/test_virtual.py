@@ -8,8 +8,8 @@ from dwave.preprocessing import ScaleComposite, SpinReversalTransformComposite
 from dwave.system import EmbeddingComposite
 
 from qaml_dwave.embedding.chips.chip import virtual_chip
-from qaml_dwave.samplers.virtual import VirtualQPU
-from qaml_dwave.samplers.virtual_anneal import BETA_RANGE
+from qaml_dwave.samplers.virtual.dynamics import BETA_RANGE
+from qaml_dwave.samplers.virtual.qpu import VirtualQPU
 
 CHIP = virtual_chip("chimera", 1, broken=[7])
 

@@ -21,7 +21,7 @@ from qaml_dwave.samplers.leap.run import LeapRun, new_record
 from qaml_dwave.samplers.leap.scope import Scope, leap_scope
 from qaml_dwave.samplers.leap.solvers import Solver
 from qaml_dwave.samplers.options import SamplerOptions
-from qaml_dwave.samplers.virtual import VirtualQPU
+from qaml_dwave.samplers.virtual.qpu import VirtualQPU
 
 # More reads than this would take longer, and hardly change what the run does next.
 _MOST_READS = 2000

@@ -11,7 +11,7 @@ from qaml_dwave.errors import InputError
 from qaml_dwave.phrasing import option
 from qaml_dwave.samplers.leap.account import Account
 from qaml_dwave.samplers.options import SamplerOptions
-from qaml_dwave.samplers.virtual import solver_properties
+from qaml_dwave.samplers.virtual.qpu import solver_properties
 
 
 class RecordedAccount(Account):

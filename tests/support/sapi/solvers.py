@@ -10,7 +10,7 @@ from dwave.cloud.testing.mocks import qpu_problem_timing_data
 from dwave.samplers import SimulatedAnnealingSampler, TreeDecompositionSolver
 from dwave.samplers.tree.utilities import min_fill_heuristic
 
-from qaml_dwave.samplers.virtual import VirtualQPU
+from qaml_dwave.samplers.virtual.qpu import VirtualQPU
 
 _ANNEAL = ("annealing_time", "anneal_schedule", "initial_state", "reinitialize_state", "auto_scale")
 _PARAMETERS = (*_ANNEAL, "num_reads", "answer_mode", "readout_thermalization", "flux_biases")

@@ -9,32 +9,30 @@ from qaml_dwave.embedding.chips.choice import open_chip
 from qaml_dwave.embedding.defaults import TOPOLOGIES
 from qaml_dwave.errors import InputError
 from qaml_dwave.phrasing import option
-from qaml_dwave.samplers.annealer import Annealer
+from qaml_dwave.samplers.annealer import Annealer, Usage
 from qaml_dwave.samplers.embedded.annealer import EmbeddedAnnealer
 from qaml_dwave.samplers.options import SamplerOptions
-from qaml_dwave.samplers.virtual import VirtualQPU
+from qaml_dwave.samplers.virtual.qpu import VirtualQPU
 
 
 class _MeteredQPU(VirtualQPU):
-    """A virtual QPU that keeps a line in `notices` on what its jobs would cost on the real chip."""
+    """A virtual QPU that keeps a notice in `usage` of what its jobs would cost on the real chip."""
 
     def __init__(self, chip: Chip, noise: float) -> None:
         super().__init__(chip, noise)
-        self.notices: list[str] = []
-        self._jobs, self._spent, self._line = 0, 0.0, ""
+        self.usage = Usage()
+        self._jobs, self._spent = 0, 0.0
 
     def sample(self, bqm: dimod.BinaryQuadraticModel, **parameters: Any) -> dimod.SampleSet:
         samples = super().sample(bqm, **parameters)
         if seconds := samples.info.get("estimated_qpu_seconds"):
             self._jobs, self._spent = self._jobs + 1, self._spent + seconds
-            if self._line in self.notices:
-                self.notices.remove(self._line)
-            self._line = (
+            self.usage.notify(
                 f"By the timing data of {self.chip.name}, {self._jobs:,} simulated "
                 f"job{'s' * (self._jobs > 1)} would take an estimated {self._spent:.3g} s of QPU "
-                "time. None was used."
+                "time. None was used.",
+                topic="receipt",
             )
-            self.notices.append(self._line)
         return samples
 
 
@@ -55,5 +53,5 @@ def open_virtual(name: str, seed: int, options: SamplerOptions) -> Annealer:
     annealer = EmbeddedAnnealer(
         f"virtual {chip.name}" if options.chip else name, qpu, seed, options, chip
     )
-    qpu.notices = annealer.usage.notices
+    qpu.usage = annealer.usage
     return annealer

@@ -1,7 +1,6 @@
 """A simulated QPU. It shows the costs of embedding and rescaling; it is not calibrated."""
 
 from dataclasses import asdict
-from functools import cached_property
 from typing import Any
 
 import dimod
@@ -13,9 +12,10 @@ from qaml_dwave.embedding.chips.choice import ChipChoice, open_chip
 from qaml_dwave.embedding.chips.scaling import range_usage, scale_factor
 from qaml_dwave.embedding.defaults import DEFAULT_NOISE, BrokenQubits
 from qaml_dwave.errors import InputError
+from qaml_dwave.samplers.limits import TimingModel
 from qaml_dwave.samplers.options import SamplerOptions
 from qaml_dwave.samplers.schedule import Schedule
-from qaml_dwave.samplers.virtual_anneal import (
+from qaml_dwave.samplers.virtual.dynamics import (
     InitialState,
     anneal,
     checked_schedule,
@@ -71,6 +71,7 @@ class VirtualQPU(dimod.Sampler, dimod.Structured):  # type: ignore[misc]
         self.chip = open_chip(chip, chip_size, broken_qubits)
         self.noise = noise
         self._properties = {**solver_properties(self.chip), "parameters": dict(_PARAMETERS)}
+        self._timing = TimingModel(self._properties)
 
     def __repr__(self) -> str:
         return f"<VirtualQPU {self.chip.name}: {len(self.nodelist):,} qubits, noise {self.noise:g}>"
@@ -149,8 +150,9 @@ class VirtualQPU(dimod.Sampler, dimod.Structured):  # type: ignore[misc]
         reads = anneal(problem, schedule, num_reads, rng, start, reinitialize_state)
         reads.change_vartype(bqm.vartype, inplace=True)
         info: dict[str, Any] = {"scale": scale, **({"problem_label": label} if label else {})}
-        how = {"initial_state": initial_state, "reinitialize_state": reinitialize_state}
-        if seconds := self._seconds(len(qubits), num_reads, schedule, how if reverse else {}):
+        if qubits and self._timing.is_known:
+            job = {"anneal_schedule": schedule, "reinitialize_state": reinitialize_state}
+            seconds = self._timing.seconds(len(qubits), {"num_reads": num_reads, **job})
             info["estimated_qpu_seconds"] = seconds
         samples = dimod.SampleSet.from_samples_bqm(reads, bqm, info=info)
         return samples.aggregate() if answer_mode == "histogram" else samples
@@ -168,26 +170,6 @@ class VirtualQPU(dimod.Sampler, dimod.Structured):  # type: ignore[misc]
         time = self.properties["default_annealing_time"] if time is None else time
         self._check_parameter("annealing_time", time)
         return [(0.0, 0.0), (time, 1.0)]
-
-    @cached_property
-    def _timing_model(self) -> Any:
-        from dwave.cloud.solver import StructuredSolver
-
-        return StructuredSolver(
-            None, {"identity": {"name": self.chip.name}, "properties": dict(self.properties)}
-        )
-
-    def _seconds(
-        self, qubits: int, reads: int, schedule: Schedule, reverse: dict[str, Any]
-    ) -> float | None:
-        """Return the QPU access time by the chip's own timing data, if Ocean can use them."""
-        if not (qubits and self.properties.get("problem_timing_data")):
-            return None
-        estimate = self._timing_model.estimate_qpu_access_time
-        try:
-            return float(estimate(qubits, reads, anneal_schedule=schedule, **reverse)) / 1e6
-        except (KeyError, TypeError, ValueError):
-            return None
 
     def _programmed(
         self, ising: dimod.BinaryQuadraticModel, scale: float, rng: np.random.Generator

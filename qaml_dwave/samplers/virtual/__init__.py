@@ -1,0 +1,1 @@
+"""Simulated QPUs: the dimod sampler, its dynamics, and the annealer that a run uses."""
