@@ -20,7 +20,7 @@ from qaml_dwave.embedding.chips.chip import virtual_chip
 from qaml_dwave.embedding.chips.file import read_chip
 from qaml_dwave.embedding.defaults import EMBEDDING_SECONDS, TOPOLOGIES
 from qaml_dwave.embedding.embedder import Embedder
-from qaml_dwave.embedding.search import QUICK, Search, find_chains
+from qaml_dwave.embedding.finding.search import QUICK, Search, find_chains
 from qaml_dwave.embedding.source import graph_of, named_ising
 from qaml_dwave.hamiltonians.cells import total_penalty
 from qaml_dwave.hamiltonians.compiler import FORMS

@@ -10,7 +10,7 @@ from qaml_dwave import train
 from qaml_dwave.embedding.chips.chip import virtual_chip
 from qaml_dwave.embedding.defaults import TOPOLOGIES
 from qaml_dwave.embedding.embedder import Embedder
-from qaml_dwave.embedding.search import Search
+from qaml_dwave.embedding.finding.search import Search
 from qaml_dwave.programs.loading import load_problem
 
 FOLDER = Path(__file__).resolve().parent.parent / "embeddings"

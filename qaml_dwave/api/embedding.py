@@ -14,8 +14,8 @@ from qaml_dwave.embedding.chips.chip import Chip
 from qaml_dwave.embedding.chips.choice import ChipChoice, open_chip
 from qaml_dwave.embedding.defaults import EMBEDDING_SECONDS, EMBEDDING_TRIES, BrokenQubits
 from qaml_dwave.embedding.embedder import Embedder
+from qaml_dwave.embedding.finding.search import Search
 from qaml_dwave.embedding.record import Embedding
-from qaml_dwave.embedding.search import Search
 from qaml_dwave.embedding.source import Chains, default_chain_strength, graph_of, named_ising
 from qaml_dwave.embedding.storing.file_format import FORMAT, SavedEmbedding
 from qaml_dwave.embedding.storing.plain_chains import CURE, plain_chains

@@ -131,8 +131,8 @@ def _model(
     if alone and Path(name).suffix.lower() != ".toml" and Path(name).is_file():
         return read_bqm(Path(name)), Path(name).stem, []
 
-    from qaml_dwave.embedding.store import EmbeddingStore
-    from qaml_dwave.embedding.window import stored_window
+    from qaml_dwave.embedding.finding.window import stored_window
+    from qaml_dwave.embedding.storing.store import EmbeddingStore
 
     loaded, notices = problem.load(), list[str]()
     if phase == "training":

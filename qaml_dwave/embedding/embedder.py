@@ -11,8 +11,9 @@ import networkx as nx
 from qaml_dwave.embedding.chips.chip import Chip
 from qaml_dwave.embedding.finding.cliques import complete_graph
 from qaml_dwave.embedding.finding.repair import repair
+from qaml_dwave.embedding.finding.search import Search, find_chains, what_would_fit
+from qaml_dwave.embedding.finding.window import part_of_window, stored_window
 from qaml_dwave.embedding.record import Embedding
-from qaml_dwave.embedding.search import Search, find_chains, what_would_fit
 from qaml_dwave.embedding.source import (
     Chains,
     default_chain_strength,
@@ -20,8 +21,7 @@ from qaml_dwave.embedding.source import (
     named_ising,
     rerouted,
 )
-from qaml_dwave.embedding.store import EmbeddingStore
-from qaml_dwave.embedding.window import part_of_window, stored_window
+from qaml_dwave.embedding.storing.store import EmbeddingStore
 from qaml_dwave.errors import InputError, TooLargeError
 from qaml_dwave.progress import Progress, silent
 

@@ -18,10 +18,6 @@ from qaml_dwave.embedding.inspecting.precision import Scaling, measure_scaling
 from qaml_dwave.embedding.source import (
     Chains,
     default_chain_strength,
-    graph_key,
-    graph_of,
-    named_ising,
-    physical_problem,
 )
 from qaml_dwave.embedding.storing.file_format import (
     FORMAT,
@@ -34,16 +30,6 @@ from qaml_dwave.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-__all__ = [
-    "Chains",
-    "Embedding",
-    "default_chain_strength",
-    "graph_key",
-    "graph_of",
-    "named_ising",
-    "physical_problem",
-]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,7 +8,7 @@ import dimod
 import numpy as np
 from dwave.samplers import RandomSampler
 
-from qaml_dwave.embedding.search import PATIENT
+from qaml_dwave.embedding.finding.search import PATIENT
 from qaml_dwave.embedding.source import default_chain_strength, graph_of, named_ising
 from qaml_dwave.errors import InputError, TooLargeError
 from qaml_dwave.logic.columns import BoolArray

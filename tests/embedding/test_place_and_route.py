@@ -15,7 +15,7 @@ from qaml_dwave.embedding.chips.topologies import Ranges
 from qaml_dwave.embedding.chips.tracks import NO_QUBIT, tracks_of
 from qaml_dwave.embedding.finding.place_and_route.tries import place_and_route
 from qaml_dwave.embedding.finding.repair import repair
-from qaml_dwave.embedding.search import QUICK, find_chains
+from qaml_dwave.embedding.finding.search import QUICK, find_chains
 from qaml_dwave.embedding.source import rerouted, source_graph
 from qaml_dwave.errors import TooLargeError
 from qaml_dwave.progress import silent
@@ -81,6 +81,11 @@ def test_a_run_embeds_a_12_by_12_multiplier_with_short_chains():
     chains = find_chains(source, chip, QUICK)
     assert verify_embedding(chains, source, chip.graph)
     assert max(map(len, chains.values())) <= 10
+
+
+def test_a_large_model_with_no_interactions_takes_a_qubit_a_variable():
+    source, chip = named(nx.empty_graph(400)), virtual_chip("chimera", 8)
+    assert verify_embedding(find_chains(source, chip, QUICK), source, chip.graph)
 
 
 def test_routing_follows_its_seed():

@@ -12,10 +12,10 @@ from qaml_dwave.embedding.chips.chip import virtual_chip
 from qaml_dwave.embedding.chips.topologies import topology_named
 from qaml_dwave.embedding.finding.cliques import clique_chains, complete_graph, largest_clique
 from qaml_dwave.embedding.finding.free_squares import FreeSquares
+from qaml_dwave.embedding.finding.search import QUICK, Search, find_chains
 from qaml_dwave.embedding.finding.trimming import trim
-from qaml_dwave.embedding.search import QUICK, Search, find_chains
+from qaml_dwave.embedding.finding.window import find_window, part_of_window
 from qaml_dwave.embedding.source import source_graph
-from qaml_dwave.embedding.window import find_window, part_of_window
 from qaml_dwave.errors import TooLargeError
 
 SIZES = {"chimera": 4, "pegasus": 3, "zephyr": 2}

@@ -10,7 +10,7 @@ from qaml_dwave import train
 from qaml_dwave.embedding.chips.chip import virtual_chip
 from qaml_dwave.embedding.defaults import TOPOLOGIES
 from qaml_dwave.embedding.source import graph_of, named_ising
-from qaml_dwave.embedding.store import EmbeddingStore
+from qaml_dwave.embedding.storing.store import EmbeddingStore
 from qaml_dwave.programs.loading import load_problem
 
 FOLDER = Path(__file__).parents[2] / "embeddings"

@@ -7,7 +7,7 @@ from dwave.embedding import verify_embedding
 
 from qaml_dwave.embedding.chips.chip import virtual_chip
 from qaml_dwave.embedding.embedder import Embedder
-from qaml_dwave.embedding.search import Search
+from qaml_dwave.embedding.finding.search import Search
 
 CHIP = virtual_chip("chimera", 2)
 MODEL = dimod.generators.ran_r(1, 5, seed=0)

@@ -3,9 +3,9 @@ import pytest
 from minorminer.utils.diagnostic import verify_embedding
 
 from qaml_dwave.embedding.chips.chip import build_chip, virtual_chip
-from qaml_dwave.embedding.search import QUICK, find_chains
+from qaml_dwave.embedding.finding.search import QUICK, find_chains
+from qaml_dwave.embedding.finding.translations import Translations
 from qaml_dwave.embedding.source import source_graph
-from qaml_dwave.embedding.translations import Translations
 
 WHEEL = source_graph("0123456", ((str(u), str(v)) for u, v in nx.wheel_graph(7).edges))
 

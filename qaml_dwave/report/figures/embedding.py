@@ -15,8 +15,8 @@ from matplotlib.lines import Line2D
 
 from qaml_dwave.embedding.chips.topologies import topology_named
 from qaml_dwave.embedding.finding.graph_layout import circuit_layout, numbered_edges, plane_layout
+from qaml_dwave.embedding.finding.search import MOST_VARIABLES
 from qaml_dwave.embedding.record import Embedding
-from qaml_dwave.embedding.search import MOST_VARIABLES
 from qaml_dwave.errors import InputError
 from qaml_dwave.report.figures.labels import Point, label_points
 

@@ -4,8 +4,8 @@ from xml.etree.ElementTree import Element
 
 from markupsafe import Markup
 
+from qaml_dwave.embedding.finding.search import MOST_VARIABLES
 from qaml_dwave.embedding.record import Embedding
-from qaml_dwave.embedding.search import MOST_VARIABLES
 from qaml_dwave.report.figures.embedding import embedding_figure
 from qaml_dwave.report.html.svg import markup, svg_element
 from qaml_dwave.report.wording import counted, visible

@@ -11,9 +11,9 @@ from functools import cached_property
 import networkx as nx
 
 from qaml_dwave.embedding.chips.chip import Chip
-from qaml_dwave.embedding.search import QUICK, find_chains
+from qaml_dwave.embedding.finding.search import QUICK, find_chains
+from qaml_dwave.embedding.finding.translations import Translations
 from qaml_dwave.embedding.source import Chains
-from qaml_dwave.embedding.translations import Translations
 from qaml_dwave.errors import TooLargeError
 
 # With this few anneals in a job, further copies would save a few percent of its time.

@@ -7,11 +7,11 @@ from pathlib import Path
 import networkx as nx
 
 from qaml_dwave.embedding.chips.chip import Chip
+from qaml_dwave.embedding.finding.search import QUICK, Search, find_chains
+from qaml_dwave.embedding.finding.window import part_of_window, stored_window
 from qaml_dwave.embedding.record import Embedding
-from qaml_dwave.embedding.search import QUICK, Search, find_chains
 from qaml_dwave.embedding.source import Chains, graph_key
-from qaml_dwave.embedding.store import EmbeddingStore
-from qaml_dwave.embedding.window import part_of_window, stored_window
+from qaml_dwave.embedding.storing.store import EmbeddingStore
 from qaml_dwave.errors import TooLargeError
 
 # Smaller graphs are embedded faster than a file is written.

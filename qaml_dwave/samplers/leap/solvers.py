@@ -15,7 +15,7 @@ from pydantic import BaseModel
 from qaml_dwave.embedding.chips.chip import Chip, chip_of
 from qaml_dwave.embedding.chips.file import save_chip
 from qaml_dwave.embedding.finding.cliques import largest_clique
-from qaml_dwave.embedding.store import plain_name
+from qaml_dwave.embedding.storing.store import plain_name
 from qaml_dwave.errors import SamplerError, did_you_mean
 from qaml_dwave.progress import Progress, silent
 from qaml_dwave.samplers.leap.account import Account

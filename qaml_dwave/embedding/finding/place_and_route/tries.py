@@ -42,7 +42,9 @@ def place_and_route(
     progress: Progress,
 ) -> Chains | None:
     """Return the best of some tries: each is packed tighter after a success, looser after none."""
-    if chip.topology is None or not source.number_of_edges():
+    if not source.number_of_edges():
+        return _with_lone_variables({}, source, chip, taken)
+    if chip.topology is None:
         return None
     progress(f"Placing {len(source):,} variables")
     placed = _PlacedGraph(source, chip, taken, tries + 1, np.random.default_rng(seed))
@@ -64,6 +66,16 @@ def place_and_route(
         elif attempt + 1 >= tries:
             break
     return min(found, key=cost_of, default=None)
+
+
+def _with_lone_variables(
+    chains: Chains, source: nx.Graph, chip: Chip, taken: Collection[int]
+) -> Chains:
+    """Give any spare qubit to each variable that has no interaction."""
+    used = {*taken, *(qubit for chain in chains.values() for qubit in chain)}
+    spare = (qubit for qubit in chip.qubits.tolist() if qubit not in used)
+    lone = [variable for variable in source if variable not in chains]
+    return chains | {variable: (qubit,) for variable, qubit in zip(lone, spare, strict=False)}
 
 
 class _PlacedGraph:
@@ -103,10 +115,7 @@ class _PlacedGraph:
         if conflicts > _MOST_CONFLICTS_TO_MEND:
             return None
         chains = dict(zip(self._coupled, map(tuple, routed), strict=True))
-        used = {*self._taken, *(qubit for chain in routed for qubit in chain)}
-        spare = (qubit for qubit in self._chip.qubits.tolist() if qubit not in used)
-        lone = [variable for variable in self._source if variable not in chains]
-        chains |= {variable: (qubit,) for variable, qubit in zip(lone, spare, strict=False)}
+        chains = _with_lone_variables(chains, self._source, self._chip, self._taken)
         mended = repair(
             chains, self._source, self._chip, int(self._rng.integers(2**31)), self._taken
         )

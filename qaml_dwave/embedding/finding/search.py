@@ -115,8 +115,8 @@ def _minorminer_may_help(routed: Chains | None, expected: int, chip: Chip, searc
     if routed is None:
         patient = chip.topology is None or search.minorminer_limit > _SLOW_FOR_MINORMINER
         return expected <= (search.minorminer_limit if patient else _FAIR_CONTEST)
-    if max(map(len, routed.values())) <= _EASY_CHAIN:
-        return expected <= _SLOW_FOR_MINORMINER
+    if (longest := max(map(len, routed.values()))) <= _EASY_CHAIN:
+        return longest > 1 and expected <= _SLOW_FOR_MINORMINER
     return search.tries > 1 and expected <= _FAIR_CONTEST
 
 

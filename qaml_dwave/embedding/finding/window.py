@@ -8,11 +8,11 @@ import numpy as np
 from qaml_dwave.embedding.chips.chip import Chip
 from qaml_dwave.embedding.defaults import DEFAULT_WINDOW
 from qaml_dwave.embedding.finding.cliques import clique_chains, complete_graph, largest_clique
+from qaml_dwave.embedding.finding.search import QUICK, find_chains
 from qaml_dwave.embedding.finding.trimming import trim
 from qaml_dwave.embedding.record import Embedding
-from qaml_dwave.embedding.search import QUICK, find_chains
 from qaml_dwave.embedding.source import Chains
-from qaml_dwave.embedding.store import EmbeddingStore
+from qaml_dwave.embedding.storing.store import EmbeddingStore
 from qaml_dwave.errors import TooLargeError
 
 # Longer chains freeze early in the anneal, and leave the problem little of the chip's range.
