@@ -1,7 +1,6 @@
 """The one interface through which training and testing reach any sampler."""
 
 import contextlib
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias
@@ -12,7 +11,7 @@ import numpy as np
 from qaml_dwave.embedding.defaults import DEFAULT_WINDOW
 from qaml_dwave.errors import SamplerError, TooLargeError
 from qaml_dwave.samplers.descent import DescentRates, descend
-from qaml_dwave.samplers.initial_states import starting_states
+from qaml_dwave.samplers.initial_states import colder_half, starting_states
 
 # Ocean's simulated annealer refuses seeds from here on.
 SEED_LIMIT = 2**31
@@ -184,7 +183,7 @@ class Annealer:
         start = self._start(bqm, effort, seed)
         beta_range = effort.beta_range
         if start is not None and beta_range is None and "beta_range" in self.sampler.parameters:
-            beta_range = _colder_half(bqm)
+            beta_range = colder_half(bqm)
         return self._accepted(
             num_reads=effort.reads,
             num_sweeps=effort.sweeps,
@@ -232,12 +231,3 @@ def reads_or_raise(outcome: Outcome) -> dimod.SampleSet:
 def shares(total: int, parts: int) -> list[int]:
     """Split `total` into `parts` whole numbers that differ by at most one."""
     return [total // parts + (index < total % parts) for index in range(parts)]
-
-
-def _colder_half(bqm: dimod.BinaryQuadraticModel) -> tuple[float, float] | None:
-    from dwave.samplers.sa.sampler import default_beta_range
-
-    if not any([*bqm.linear.values(), *bqm.quadratic.values()]):
-        return None
-    hot, cold = default_beta_range(bqm)
-    return math.sqrt(hot * cold), cold

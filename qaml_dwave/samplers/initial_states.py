@@ -1,5 +1,7 @@
 """The states from which reads start, fitted to the model that is sampled."""
 
+import math
+
 import dimod
 import numpy as np
 from numpy.typing import NDArray
@@ -20,3 +22,13 @@ def starting_states(
         if variable in states.variables:
             rows[:, column] = given[:, states.variables.index(variable)]
     return rows
+
+
+def colder_half(bqm: dimod.BinaryQuadraticModel) -> tuple[float, float] | None:
+    """Return the part of the usual range of beta that does not melt a given state."""
+    from dwave.samplers.sa.sampler import default_beta_range
+
+    if not any([*bqm.linear.values(), *bqm.quadratic.values()]):
+        return None
+    hot, cold = default_beta_range(bqm)
+    return math.sqrt(hot * cold), cold

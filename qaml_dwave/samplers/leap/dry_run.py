@@ -12,6 +12,7 @@ from typing import Any
 import dimod
 from dwave.samplers import SimulatedAnnealingSampler
 
+from qaml_dwave.phrasing import option
 from qaml_dwave.samplers.leap.answers import kept_form, quota_rate
 from qaml_dwave.samplers.leap.hybrid import CHEAPEST_SIZE, time_limit
 from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Journal, Order, Purchase
@@ -133,7 +134,7 @@ class DryRunner:
 
     def _notices(self, journal: Journal, seconds: float) -> Iterator[str]:
         if seconds > self._budget:
-            yield "The budget is likely to stop the run early. Give a larger --qpu-budget."
+            yield f"The budget is likely to stop the run early. Raise {option('qpu_budget')}."
         if refusals := list(journal.run.refusals.values()):
             yield f"Hamiltonians that did not fit the chip: {len(refusals)}. {refusals[0]}"
         if key := journal.run.solvers.get("qpu"):

@@ -43,7 +43,7 @@ class BudgetError(HaltError):
         )
 
 
-class QuotaError(JobLostError, BudgetError):
+class QuotaError(JobLostError, HaltError):
     """The account has too little solver time left for the next job."""
 
     stop_reason = "qpu_quota"

@@ -155,6 +155,7 @@ def test_running_out_of_quota_keeps_the_bugs_found_and_resumes(leap):
     leap.fail("submit", lambda: setattr(leap, "quota", 0), after=1)
     ran = verify_triplex("--train-sampler", "neal", "--reads", 32)
     assert_found(ran)
+    assert ran.json["stop_reason"] == "qpu_quota"
     assert any("quota is used up" in notice for notice in ran.json["notices"])
     assert job_states() == ["done", "unsent"]
     leap.recover()

@@ -1,4 +1,4 @@
-"""The estimators and `train` reach Leap through the same plug as `verify`."""
+"""The estimators and `train` reach Leap through the same annealers as `verify`."""
 
 import pickle
 from pathlib import Path
