@@ -107,6 +107,10 @@ class Meter:
         for job in self._jobs:
             if job.arguments is arguments:
                 job.arguments, job.future = None, future
+                if future is None:
+                    # The client refused it, and the sampler may try another way in the same call.
+                    self._scope.unjournalled_seconds -= job.estimated_seconds
+                    job.estimated_seconds = 0.0
 
     def _settle(self) -> None:
         """Put what Leap reported in place of the estimates."""

@@ -7,7 +7,13 @@ from pathlib import Path
 import dimod
 import pytest
 from dwave.preprocessing import SpinReversalTransformComposite
-from dwave.system import DWaveCliqueSampler, DWaveSampler, EmbeddingComposite, LeapHybridSampler
+from dwave.system import (
+    AutoEmbeddingComposite,
+    DWaveCliqueSampler,
+    DWaveSampler,
+    EmbeddingComposite,
+    LeapHybridSampler,
+)
 
 import qaml_dwave
 from qaml_dwave.errors import SamplerError, TooLargeError
@@ -114,3 +120,10 @@ def test_a_failure_is_one_message_without_the_token_and_costs_nothing(leap):
 def test_a_model_that_it_cannot_embed_is_too_large(leap):
     with pytest.raises(TooLargeError):
         open_annealer(MAKERS["clique"](), 0).sample(dimod.generators.ran_r(1, 30), Effort())
+
+
+def test_a_try_that_the_client_refuses_takes_nothing_from_the_budget(leap):
+    """The composite first offers the model as it is, and embeds it once that is refused."""
+    annealer = open_annealer(AutoEmbeddingComposite(qpu()), 0, SamplerOptions(qpu_budget=0.02))
+    annealer.sample(dimod.generators.ran_r(1, 6, seed=0), Effort(reads=4))
+    assert len(leap.jobs) == 1 and annealer.usage.qpu_seconds == pytest.approx(spent(leap))
