@@ -61,7 +61,10 @@ class Answers:
             # Two functions' answers are compared whole, so their shape may vary.
             return Outcome({}) if self._terms.paired else Outcome({}, str(misfit))
         values = {name: self.value(name, part) for name, part in parts.items()}
-        return Outcome(values, extra={key: self.value(key, others[key]) for key in sorted(others)})
+        extra = {key: self.value(key, others[key]) for key in sorted(others)}
+        if self._terms.open_ended or not extra:
+            return Outcome(values, extra=extra)
+        return Outcome(values, unread=repr(extra))
 
     def split(self, answer: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """Return the part for each output and signal, and the named parts that are neither."""
@@ -104,7 +107,7 @@ class Answers:
         keys = match_names(self._names if self._outputs else parts, parts)
         missing = [name for name in self._outputs if name not in keys]
         if not missing:
-            others = parts.keys() - keys.values() if self._terms.open_ended else ()
+            others = parts.keys() - keys.values() if not self._terms.declared else ()
             return {name: parts[key] for name, key in keys.items()}, {k: parts[k] for k in others}
         if isinstance(answer, tuple) or (self._outputs == (LONE_OUTPUT,) and len(parts) == 1):
             return self._by_position(list(parts.values())), {}

@@ -12,6 +12,7 @@ import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -26,6 +27,7 @@ from qaml_dwave.programs.source import DEFAULT_TIMEOUT, Source, Terms
 
 _PLACEHOLDER = re.compile(r"\{\{(\w+)\}\}|\{([^{}]+)\}")
 _PAIR = re.compile(r"""(?<![^\s,;])([^\s,;=:]+)[ \t]*(?:=|:[ \t])[ \t]*("[^"\n]*"|[^\s,;]+)""")
+_WORD = re.compile(r"[^\s,;]+")
 _WATCH_SECONDS = 0.02
 _MOST_DEFAULT_JOBS = 16
 
@@ -85,7 +87,9 @@ class CommandProgram:
                 return crashed(process.returncode, _text(err).rpartition("\n")[2])
             if not (printed := _text(out)):
                 return Outcome({}, "printed nothing")
-        return self._answers.outcome(parse_printed(printed, self._terms))
+        answer, unread = parse_printed(printed, self._terms)
+        outcome = self._answers.outcome(answer)
+        return replace(outcome, unread=outcome.unread + unread)
 
     def _start(self, row: Sequence[int], out: IO[bytes], err: IO[bytes]) -> subprocess.Popen[bytes]:
         values = named_values(self._terms.fields, row)
@@ -110,26 +114,32 @@ class CommandProgram:
             ) from error
 
 
-def parse_printed(text: str, terms: Terms) -> Any:
-    """Return what a command printed: JSON, ``name=value`` pairs, or values in order."""
+def parse_printed(text: str, terms: Terms) -> tuple[Any, str]:
+    """Return the answer (JSON, ``name=value`` pairs, or values in order), and the other text."""
     lines = [line.strip() for line in text.splitlines() if line.strip()] or [""]
-    for candidate in (text, lines[-1]):
+    above = "\n".join(lines[:-1])
+    for candidate, unread in ((text, ""), (lines[-1], above)):
         if candidate.startswith(("{", "[", '"')):
             with contextlib.suppress(ValueError, RecursionError):
                 answer = json.loads(candidate)
-                return tuple(answer) if isinstance(answer, list) else answer
-    pairs = {name: value.strip('"') for name, value in _PAIR.findall(text)}
-    if match_names(terms.outputs, pairs) or (pairs and not _PAIR.sub("", text).strip(" \t\r\n,;")):
-        return pairs
+                return tuple(answer) if isinstance(answer, list) else answer, unread
+    every_pair = [(name, value.strip('"')) for name, value in _PAIR.findall(text)]
+    pairs, words = dict(every_pair), _WORD.findall(_PAIR.sub("", text))
+    if match_names(terms.outputs, pairs) or (pairs and not words):
+        # Of a name that is printed several times, the last value counts.
+        last = {name: at for at, (name, _) in enumerate(every_pair)}
+        words += ("=".join(pair) for at, pair in enumerate(every_pair) if at != last[pair[0]])
+        return pairs, " ".join(words)
     if len(terms.answers) == 1:
-        return lines[-1]
+        return lines[-1], above
     counts = (len(terms.outputs), len(terms.answers))
-    options = (_bare_values(text), lines, _bare_values(lines[-1]))
-    return tuple(next((each for each in options if len(each) in counts), options[0]))
+    options = ((_bare_values(text), ""), (lines, ""), (_bare_values(lines[-1]), above))
+    values, unread = next((each for each in options if len(each[0]) in counts), options[0])
+    return tuple(values), unread
 
 
 def _bare_values(text: str) -> list[str]:
-    return [word.strip("'") for word in re.findall(r"[^\s,;]+", text.strip("()[]"))]
+    return [word.strip("'") for word in _WORD.findall(text.strip("()[]"))]
 
 
 def _executable(name: str, folder: Path) -> str:

@@ -85,7 +85,9 @@ def pair_problem(
     if origin is None:
         return problem
     origin |= _plain(settings)
-    if problem.tried is None:
+    # Naming the outputs keeps a later edit from dropping one. But two functions would then not be
+    # compared whole, and a circuit's inner net could take the place of a port.
+    if problem.tried is None and not (problem.pair or table.spec.circuit or table.impl.circuit):
         origin["outputs"] = list(problem.outputs)
     if table.spec.command or table.impl.command:
         origin["folder"] = str(Path.cwd())

@@ -45,6 +45,7 @@ class Outcome:
     """What one run gave: each output and signal (None for a don't-care), or how it failed.
 
     Where the outputs were found by trial, `extra` holds named parts that the trial did not show.
+    `unread` is whatever else the side gave, such as lines printed above its answer.
     `raised` is the type of a failure that the side chose: an exception, or an exit status.
 
     Two functions are compared where their real answers are. The implementation's outcome then has
@@ -58,6 +59,7 @@ class Outcome:
     raised: str | None = None
     judgement: Judgement | None = None
     is_steady: bool | None = None
+    unread: str = field(default="", compare=False)
 
 
 class PairProgram(Protocol):

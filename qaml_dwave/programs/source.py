@@ -21,6 +21,7 @@ class Terms:
     """What both sides are given, what they answer, and how they are run.
 
     With `textual`, some side prints or logs its answers, so the text ``"1"`` is the number 1.
+    With `declared`, the user named the outputs, and so left out any others on purpose.
     With `open_ended`, the outputs came from a trial run, and other runs may name more.
     With `paired`, both sides are functions, whose real answers are compared.
     `aliases` maps an output's other spellings, such as an enum's values, to the one compared.
@@ -31,6 +32,7 @@ class Terms:
     outputs: tuple[str, ...] = ()
     signals: tuple[str, ...] = ()
     textual: bool = False
+    declared: bool = False
     open_ended: bool = False
     paired: bool = False
     aliases: Mapping[str, Aliases] = field(default_factory=dict)

@@ -171,7 +171,8 @@ def test_nested_values_get_the_verdict_of_python(first, second, wrap):
         result = constant(spec, impl)
         assert not result.flaky
         assert result.proof != bool(result.bugs)
-        assert (result.proof and not result.caveats) == equal
+        caveats = [each for each in result.caveats if not each.startswith("only None")]
+        assert (result.proof and not caveats) == equal
 
 
 def test_a_difference_can_be_seen():

@@ -129,12 +129,16 @@ def _sets(spec: set[Any], impl: set[Any]) -> Mismatch | None:
 
 def _pair_off(ours: list[Any], theirs: list[Any]) -> bool:
     """Remove the equal pairs from both lists, and return whether that empties them."""
-    for own in list(ours) if len(ours) == len(theirs) <= _MOST_PAIRED else ():
+    if len(ours) != len(theirs):
+        return False
+    for own in ours[:_MOST_PAIRED]:
         twin = next((at for at, other in enumerate(theirs) if not mismatch(own, other)), None)
         if twin is None:
             return False
         del ours[0], theirs[twin]
-    return not ours and not theirs
+    if ours:
+        raise Incomparable(f"over {_MOST_PAIRED} members or keys are equal but hash differently")
+    return True
 
 
 def _members(spec: Enum, impl: Enum) -> Mismatch | None:

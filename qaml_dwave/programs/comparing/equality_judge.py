@@ -11,7 +11,7 @@ from qaml_dwave.files import limits
 from qaml_dwave.programs.answers import LONE_OUTPUT, Answers, Misfit
 from qaml_dwave.programs.comparing.classes import are_alike, equality_owner, named_parts
 from qaml_dwave.programs.comparing.equality import Incomparable, Mismatch, mismatch
-from qaml_dwave.programs.comparing.showing import shown_apart
+from qaml_dwave.programs.comparing.showing import as_value, shown_apart
 from qaml_dwave.programs.comparing.snapshots import ATOMS, Snapshot
 from qaml_dwave.programs.problem import Difference, Judgement
 from qaml_dwave.programs.source import Terms
@@ -40,6 +40,8 @@ class EqualityJudge:
             return Judgement(refusal=str(error))
         except Exception as error:
             return Judgement(refusal=f"comparing them raised {type(error).__name__}: {error}")
+        if not (judgement.differs or judgement.caveat):
+            judgement = judgement._replace(caveat=_about_members(spec, impl))
         cut = not judgement.differs and (spec.is_cut or impl.is_cut)
         return judgement._replace(doubt=_CUT_SHORT) if cut else judgement
 
@@ -107,6 +109,14 @@ class EqualityJudge:
             for each, is_record in zip((spec, impl), records, strict=True)
         )
         return containers and (any(records) or not self._terms.open_ended)
+
+
+def _about_members(spec: Snapshot, impl: Snapshot) -> str | None:
+    """Return a caveat if each side's own copy of an enum gives one member different values."""
+    for key, member in spec.members.items():
+        if as_value(member.value) != as_value(impl.members.get(key, member).value):
+            return f"the members of {key[0]} matched by name, though their values differ"
+    return None
 
 
 def _is_whole(parts: Mapping[str, Any], answer: Any) -> bool:

@@ -7,6 +7,7 @@ from qaml_dwave.logic.outputs import differing_outputs
 from qaml_dwave.programs.problem import Difference, Judgement, Outcome, Problem
 
 _AGREED = Judgement()
+_UNREAD = "what a side printed or returned besides the outputs not compared"
 
 
 def judge(problem: Problem, spec: Outcome | None, impl: Outcome | None) -> Judgement:
@@ -60,7 +61,8 @@ def _by_value(problem: Problem, spec: Outcome, impl: Outcome) -> Judgement:
         for each in differences_by_value(spec.values, impl.values)
         if each.output not in problem.signals
     )
-    if not (differences or spec.extra or impl.extra):
+    caveat = _UNREAD if spec.unread != impl.unread and not differences else None
+    if not (differences or caveat or spec.extra or impl.extra):
         return _AGREED
     for name, value in spec.extra.items():
         if impl.extra.get(name) != value:
@@ -72,4 +74,4 @@ def _by_value(problem: Problem, spec: Outcome, impl: Outcome) -> Judgement:
             f"The implementation gave {unasked[0]!r} where the specification did not, and it was "
             "not compared. Name the outputs to say what counts."
         )
-    return Judgement(differences, doubt=doubt)
+    return Judgement(differences, doubt=doubt, caveat=caveat)

@@ -31,6 +31,8 @@ def as_value(value: Any, most: int | None = None) -> Value:
         return as_value(value.value) if isinstance(value, int | str) else str(value.name)
     if isinstance(value, str):
         return str(value)
+    if isinstance(value, np.floating):
+        return _number(value)
     if isinstance(value, np.generic | np.ndarray) and value.dtype.kind in "biufUO":
         large = most is not None and value.size > most
         return as_value((value.flat[: (most or 0) + 1] if large else value).tolist(), most)

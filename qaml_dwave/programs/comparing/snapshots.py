@@ -6,6 +6,7 @@ import dataclasses
 import io
 from collections import OrderedDict, defaultdict, deque
 from collections.abc import Iterator, ValuesView
+from enum import Enum
 from itertools import islice
 from types import NoneType, SimpleNamespace
 from typing import Any
@@ -31,15 +32,22 @@ class Items(list[Any]):
 
 
 class Snapshot:
-    """`value` is safe from a later call that reuses a buffer. `is_cut` if an iterator went on."""
+    """`value` is safe from a later call that reuses a buffer. `is_cut` if an iterator went on.
+
+    `members` holds the enum members in it, by their class's name and their own.
+    """
 
     def __init__(self, answer: Any) -> None:
         self.is_cut = False
+        self.members: dict[tuple[str, str], Enum] = {}
         self.value = self._taken(answer, limits.ANSWER_DEPTH)
 
     def _taken(self, value: Any, depth: int) -> Any:
         kind = type(value)
         if kind in ATOMS:
+            return value
+        if isinstance(value, Enum):
+            self.members[kind.__name__, value.name] = value
             return value
         if not depth:
             raise TooDeep

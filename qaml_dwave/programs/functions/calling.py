@@ -9,7 +9,7 @@ from qaml_dwave.files import limits
 from qaml_dwave.programs.answers import Answers
 from qaml_dwave.programs.comparing.classes import class_name
 from qaml_dwave.programs.comparing.snapshots import Snapshot, TooDeep
-from qaml_dwave.programs.functions.guards import describe
+from qaml_dwave.programs.functions.guards import Overdue, describe
 from qaml_dwave.programs.functions.importing import Folder
 from qaml_dwave.programs.problem import Judgement, Outcome
 
@@ -64,5 +64,7 @@ class Caller:
         try:
             # An iterator does its work, and so fails, only as it is consumed.
             return Snapshot(self.function(*first, **given))
-        except (Exception, SystemExit) as error:
+        except (KeyboardInterrupt, Overdue):
+            raise
+        except BaseException as error:
             return error

@@ -48,5 +48,7 @@ def time_limit(seconds: float) -> Iterator[None]:
 
 
 def describe(error: BaseException) -> str:
-    message = " ".join(str(error).split())[:200]
+    message = ""
+    with contextlib.suppress(Exception):
+        message = " ".join(str(error).split())[:200]
     return f"{type(error).__name__}: {message}" if message else type(error).__name__

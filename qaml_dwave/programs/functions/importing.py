@@ -20,6 +20,8 @@ from qaml_dwave.files.text import require_file
 from qaml_dwave.programs.functions.guards import Overdue, describe, silenced, time_limit
 
 _IMPORT_SECONDS = 120.0
+# This package goes on running while a folder is entered, and needs these as they are.
+_NEVER_HIDDEN = frozenset({*sys.stdlib_module_names, "__main__", __name__.partition(".")[0]})
 
 
 class Folder:
@@ -28,9 +30,12 @@ class Folder:
     def __init__(self, root: Path) -> None:
         self.root = root
         self._modules: dict[str, ModuleType] = {}
+        self._names = {each.name.removesuffix(".py") for each in root.iterdir()} - _NEVER_HIDDEN
+        self._is_namesake: dict[ModuleType, bool] = {}
 
     @contextlib.contextmanager
     def entered(self) -> Iterator[None]:
+        hidden = {name: sys.modules.pop(name) for name in self._namesakes()}
         before, caching = dict(sys.modules), sys.dont_write_bytecode
         sys.modules.update(self._modules)
         sys.path.insert(0, str(self.root))
@@ -47,6 +52,7 @@ class Folder:
                 if top not in before and (top in self._modules or self._holds(top)):
                     self._modules[name] = sys.modules.pop(name)
             sys.modules.update({name: before[name] for name in self._modules if name in before})
+            sys.modules.update(hidden)
 
     def load(self, path: Path) -> ModuleType:
         """Import a file under this folder, which must be entered."""
@@ -66,8 +72,33 @@ class Folder:
         loader.exec_module(module)
         return module
 
+    def _namesakes(self) -> list[str]:
+        """Return the modules from elsewhere that an import would take for this folder's."""
+        found = []
+        for top in self._names & sys.modules.keys():
+            if not isinstance(module := sys.modules[top], ModuleType):
+                continue
+            if module not in self._is_namesake:
+                self._is_namesake[module] = any(map(self._has_own_copy, _imported_under(top)))
+            if self._is_namesake[module]:
+                found += _imported_under(top)
+        return found
+
+    def _has_own_copy(self, name: str) -> bool:
+        stem, module = self.root.joinpath(*name.split(".")), sys.modules[name]
+        own = next(filter(Path.is_file, (stem / "__init__.py", stem.with_suffix(".py"))), None)
+        return own is not None and hasattr(module, "__file__") and not _is_from(module, own)
+
     def _holds(self, name: str) -> bool:
         return (self.root / f"{name}.py").is_file() or (self.root / name).is_dir()
+
+
+def _imported_under(top: str) -> list[str]:
+    return [name for name in list(sys.modules) if name.partition(".")[0] == top]
+
+
+def _is_from(module: ModuleType, path: Path) -> bool:
+    return Path(getattr(module, "__file__", None) or "").resolve() == path.resolve()
 
 
 def import_function(
@@ -85,6 +116,11 @@ def import_function(
             module = folder.load(whole)
     except (Exception, SystemExit, Overdue) as error:
         raise _import_error(path, error) from error
+    if module.__name__.partition(".")[0] in _NEVER_HIDDEN and not _is_from(module, whole):
+        raise InputError(
+            f"{path}: Python takes its own {module.__name__} for this file. "
+            "Rename the package, or run the side as a command."
+        )
     try:
         function = functools.reduce(getattr, name.split("."), module)
     except AttributeError:

@@ -44,7 +44,7 @@ class FunctionSource(Source):
         self._setting = folder.entered if folder else contextlib.nullcontext
         signature = _signature(function, label)
         everything = signature.parameters.values()
-        self._takes_any = any(each.kind is each.VAR_KEYWORD for each in everything)
+        self._takes_any = [each.name for each in everything if each.kind is each.VAR_KEYWORD]
         self._starred = [each.name for each in everything if each.kind is each.VAR_POSITIONAL]
         self._memory: Memory = {}
         self.parameters = {
@@ -74,7 +74,7 @@ class FunctionSource(Source):
             raise InputError(f"{self.label}: {error}") from error
 
     def accepts(self, name: str) -> bool:
-        return self._takes_any or name in self.parameters
+        return bool(self._takes_any) or name in self.parameters
 
     def aliases(self, terms: Terms) -> Mapping[str, Aliases]:
         parts = self._returned or {}
@@ -139,6 +139,8 @@ class FunctionSource(Source):
             terms.notices.append(f"{self.label}: {listed(fixed)} kept the default in every run.")
         terms.caveats.extend(f"{name} left at its default" for name in fixed)
         terms.caveats.extend(f"*{name} left empty" for name in self._starred)
+        if len(keywords) == len(terms.inputs):
+            terms.caveats.extend(f"**{name} left empty" for name in self._takes_any)
         return {name: keywords.get(name, name) for name in terms.inputs}
 
     def _by_position(self, terms: Terms, by_name: Mapping[str, str]) -> dict[str, str]:

@@ -40,6 +40,7 @@ def assemble(table: ProblemTable, folder: Path, settings: LoadOptions) -> Proble
         signals=tuple(table.signals),
         textual=any(source.textual for source in survey.sources),
         paired=len(survey.functions) == len(sides),
+        declared=bool(table.outputs),
         timeout=settings.run_timeout,
         jobs=settings.jobs,
         notices=survey.notices,

@@ -1,5 +1,7 @@
 """Running a side to see what its outputs are, without wasting those runs."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from qaml_dwave.errors import InputError
@@ -56,7 +58,7 @@ class TrialRuns:
         memory = {
             row: outcome
             if outcome.failure or outcome.judgement
-            else Answers(terms).outcome(outcome.values)
+            else replace(Answers(terms).outcome(outcome.values), unread=outcome.unread)
             for row, outcome in self._memory.items()
         }
         return _Remembering(program, memory)

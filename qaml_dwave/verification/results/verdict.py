@@ -6,12 +6,15 @@ from typing import NamedTuple
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.names import listed
 from qaml_dwave.phrasing import counted, option
+from qaml_dwave.programs.answers import LONE_OUTPUT
 from qaml_dwave.programs.comparing.judging import is_ruled_out
 from qaml_dwave.programs.comparing.showing import shown
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.verification.confirming.executor import Executor, Run
 from qaml_dwave.verification.results.findings import Finding
 from qaml_dwave.verification.results.result import StopReason
+
+_ONLY_NONE = {LONE_OUTPUT: "None"}
 
 
 class Verdict(NamedTuple):
@@ -28,10 +31,21 @@ def reach_verdict(executor: Executor, reason: StopReason, found: Sequence[Findin
     if not found and reason is not StopReason.INTERRUPTED:
         _refuse_if_uncompared(problem, runs)
     of_runs = (run.judgement.caveat for run in runs if run.judgement.caveat)
-    caveats = tuple(dict.fromkeys((*problem.caveats, *of_runs)))
+    vacuous = () if found else _if_nothing_returned(problem, runs)
+    caveats = tuple(dict.fromkeys((*problem.caveats, *of_runs, *vacuous)))
     unchecked = tuple(unchecked_in(problem, runs))
     is_clean = not (found or unchecked or executor.flakes)
     return Verdict(is_clean and _covers_every_input(problem, reason), caveats, unchecked)
+
+
+def _if_nothing_returned(problem: Problem, runs: Sequence[Run]) -> Iterator[str]:
+    """Yield a caveat if the sides agreed only because neither ever gave a value."""
+    outcomes = [outcome for run in runs for outcome in run.outcomes.values()]
+    answers = [outcome.values for outcome in outcomes if not outcome.failure]
+    if outcomes and not answers and problem.confirmable:
+        yield f"both sides failing on every input that was run ({outcomes[0].failure})"
+    elif answers and problem.pair and all(each == _ONLY_NONE for each in answers):
+        yield "only None returned, and what is printed or changed in place not compared"
 
 
 def _covers_every_input(problem: Problem, reason: StopReason) -> bool:
