@@ -5,6 +5,7 @@ import dataclasses
 import enum
 import importlib
 import sys
+from collections import namedtuple
 
 import numpy as np
 import pytest
@@ -132,6 +133,13 @@ def test_any_exception_is_a_finding(error):
         raise error
 
     assert verify(lambda n: n, impl, inputs=N).bugs[0].failure == type(error).__name__
+
+
+def test_named_tuples_that_are_equal_by_position_may_differ_by_name():
+    ours, theirs = namedtuple("Size", "width height"), namedtuple("Size", "height width")
+    bugs = verify(lambda n: ours(n, 1), lambda n: theirs(n, 1), inputs=N).bugs
+    assert sorted(bug.inputs["n"] for bug in bugs) == [0, 2]
+    assert verify(lambda n: ours(n, 1), lambda n: (n, 1), inputs=N).proof
 
 
 def test_long_doubles_are_compared():

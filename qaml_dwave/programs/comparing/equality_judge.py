@@ -57,7 +57,9 @@ class EqualityJudge:
         with contextlib.suppress(*[Incomparable] * are_forms):
             whole = mismatch(spec, impl)
         if whole is None:
-            return Judgement()
+            # Named tuples are equal by position, though their names may stand in another order.
+            renamed = getattr(spec, "_fields", None) != getattr(impl, "_fields", None)
+            return self._compare_outputs(*parts) if renamed else Judgement()
         judgement = self._compare_outputs(*parts)
         if judgement.differs:
             return judgement
