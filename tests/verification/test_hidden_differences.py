@@ -49,6 +49,15 @@ def test_a_file_is_not_taken_for_a_namesake_that_is_already_imported(monkeypatch
             del sys.modules[name]
 
 
+def test_a_neighbour_that_python_takes_for_its_own_is_named():
+    write("new/enum.py", "unique = None")
+    write("new/asyncio.py", "import asyncio\ndef f(n): return n")
+    write("new/logic.py", "import os, enum\ndef f(n): return n")
+    (caveat,) = verify(lambda n: n, "new/logic.py:f", inputs=N).caveats
+    assert caveat == "Python's own enum imported in place of the neighbour of that name"
+    assert not verify(lambda n: n, "new/asyncio.py:f", inputs=N).caveats
+
+
 def test_a_package_that_python_takes_for_its_own_is_refused():
     write("json/__init__.py", "")
     write("json/decoder.py", "def JSONArray(n): return n")

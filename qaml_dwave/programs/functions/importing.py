@@ -7,6 +7,7 @@ import importlib.machinery
 import importlib.util
 import io
 import os
+import re
 import sys
 import traceback
 from collections.abc import Callable, Iterator
@@ -30,7 +31,8 @@ class Folder:
     def __init__(self, root: Path) -> None:
         self.root = root
         self._modules: dict[str, ModuleType] = {}
-        self._names = {each.name.removesuffix(".py") for each in root.iterdir()} - _NEVER_HIDDEN
+        names = {each.name.removesuffix(".py") for each in root.iterdir()}
+        self._names, self._standard_names = names - _NEVER_HIDDEN, names & sys.stdlib_module_names
         self._is_namesake: dict[ModuleType, bool] = {}
 
     @contextlib.contextmanager
@@ -72,6 +74,17 @@ class Folder:
         loader.exec_module(module)
         return module
 
+    def passed_over(self) -> list[str]:
+        """Return the neighbours that its files import by name, where Python gives its own."""
+        files = filter(None, (getattr(each, "__file__", "") for each in self._modules.values()))
+        paths = [Path(file) for file in files if file.endswith(".py")]
+        return [
+            name
+            for name in sorted(self._standard_names & sys.modules.keys())
+            if self._has_own_copy(name)
+            and any(_imports(path, name) for path in paths if path.stem != name)
+        ]
+
     def _namesakes(self) -> list[str]:
         """Return the modules from elsewhere that an import would take for this folder's."""
         found = []
@@ -95,6 +108,11 @@ class Folder:
 
 def _imported_under(top: str) -> list[str]:
     return [name for name in list(sys.modules) if name.partition(".")[0] == top]
+
+
+def _imports(path: Path, name: str) -> bool:
+    statement = rf"^[ \t]*(from|import([ \t\w.]+,)*)[ \t]*{name}\b"
+    return bool(re.search(statement, path.read_text("utf-8", "replace"), re.MULTILINE))
 
 
 def _is_from(module: ModuleType, path: Path) -> bool:

@@ -107,6 +107,11 @@ class FunctionSource(Source):
             if each.is_real_on_whole_numbers
         )
 
+        terms.caveats.extend(
+            f"Python's own {name} imported in place of the neighbour of that name"
+            for name in (self._folder.passed_over() if self._folder else ())
+        )
+
         def arguments(row: Sequence[int]) -> dict[str, Any]:
             return {each.name: each.argument(code) for each, code in zip(fed, row, strict=True)}
 
