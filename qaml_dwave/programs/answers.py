@@ -1,7 +1,9 @@
 """What a side returned or printed, split into outputs that are numbers or text."""
 
+import re
 import signal
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from enum import Enum
 from typing import Any
 
@@ -19,6 +21,7 @@ from qaml_dwave.programs.source import Terms
 LONE_OUTPUT = "result"
 # Between two functions, an answer of more parts than this is one output unless they are named.
 _MOST_PARTS = 64
+_LONG_DECIMAL = re.compile(r"[-+]?(?=.*\.)[0.]*[1-9](\.?\d){16,}\.?[1-9]0*([eE][-+]?\d+)?")
 
 
 class Misfit(Exception):
@@ -58,13 +61,13 @@ class Answers:
         try:
             parts, others = self.split(answer)
         except Misfit as misfit:
-            # Two functions' answers are compared whole, so their shape may vary.
-            return Outcome({}) if self._terms.paired else Outcome({}, str(misfit))
+            return self._misfit(answer, misfit)
         values = {name: self.value(name, part) for name, part in parts.items()}
         extra = {key: self.value(key, others[key]) for key in sorted(others)}
+        unread = " ".join(filter(None, map(_long_decimal, parts.values())))
         if self._terms.open_ended or not extra:
-            return Outcome(values, extra=extra)
-        return Outcome(values, unread=repr(extra))
+            return Outcome(values, extra=extra, unread=unread)
+        return Outcome(values, unread=unread + repr(extra))
 
     def split(self, answer: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """Return the part for each output and signal, and the named parts that are neither."""
@@ -84,6 +87,19 @@ class Answers:
             return part.name
         most = limits.SHOWN_ITEMS if self._terms.paired else None
         return agreed_value(self._terms, name, as_value(part, most))
+
+    def _misfit(self, answer: Any, misfit: Misfit) -> Outcome:
+        """Outputs that only a trial run showed are no promise, so another shape is no failure."""
+        if self._terms.paired:
+            return Outcome({})
+        if not self._terms.open_ended:
+            return Outcome({}, str(misfit))
+        if (named := named_parts(answer)) is not None:
+            whole: Any = {str(key): self.value("", part) for key, part in named.items()}
+        else:
+            parts = answer if isinstance(answer, list | tuple) else [answer]
+            whole = [self.value("", part) for part in parts]
+        return Outcome({}, extra={LONE_OUTPUT: as_value(whole)})
 
     def _is_whole(self, answer: Any) -> bool:
         """Return whether the answer is the only output, though it may have parts."""
@@ -133,6 +149,13 @@ def agreed_value(terms: Terms, name: str, value: Value) -> Value:
             return aliases[word]
         value = from_text(value.strip())
     return aliases.get(value, value)
+
+
+def _long_decimal(part: Any) -> str | None:
+    """Return a number that has more digits than the float that it is read as."""
+    if isinstance(part, str | Decimal) and _LONG_DECIMAL.fullmatch(text := str(part).strip()):
+        return text.rstrip("0")
+    return None
 
 
 def unnamed_outputs(count: int) -> tuple[str, ...]:

@@ -55,7 +55,9 @@ def by_brute_force(
     def extremes() -> tuple[float, float]:
         seen = []
         for start in range(0, math.prod(sizes), _CHUNK):
-            places = np.unravel_index(np.arange(start, min(start + _CHUNK, math.prod(sizes))), sizes)
+            places = np.unravel_index(
+                np.arange(start, min(start + _CHUNK, math.prod(sizes))), sizes
+            )
             values = [place + least for place, (least, _) in zip(places, tried, strict=True)]
             errors = impl(*values) - spec(*values)
             seen += [errors.min().item(), errors.max().item()]

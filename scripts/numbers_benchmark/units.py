@@ -47,7 +47,9 @@ def ripple_adder(cells: Sequence[Cell]) -> Unit:
 def or_adder(low: int) -> Unit:
     """OR gates in the low columns, whose highest pair gives the carry."""
     mask = (1 << low) - 1
-    return lambda a, b: ((a >> low) + (b >> low) + ((a & b) >> low - 1 & 1) << low) + ((a | b) & mask)
+    return lambda a, b: (
+        ((a >> low) + (b >> low) + ((a & b) >> low - 1 & 1) << low) + ((a | b) & mask)
+    )
 
 
 def block_adder(width: int, block: int) -> Unit:

@@ -15,7 +15,7 @@ from qaml_dwave.programs.loading import pair_problem
 from tests.support.sides import write
 
 N = {"n": (0, 2)}
-UNREAD = ("what a side printed or returned besides the outputs not compared",)
+UNREAD = ("whatever a side gave besides the outputs, or past a float's precision, not compared",)
 
 
 def shell(script):

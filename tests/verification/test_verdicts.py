@@ -302,3 +302,32 @@ def test_a_budget_is_called_spent_only_when_it_is():
     assert result.executions < 300
     result = verify(lambda n: n > 600, lambda n: n > 600, inputs={"n": (0, 9999)}, budget=50)
     assert (result.executions, result.stop_reason) == (50, "budget")
+
+
+def printing(script):
+    return {"command": ["sh", "-c", script, "{n}"]}
+
+
+def test_a_command_may_print_more_or_fewer_values_from_run_to_run():
+    spec, inputs = printing("seq 0 $0"), {"n": (1, 4)}
+    assert verify(spec, printing("seq -s, 0 $0"), inputs=inputs).proof
+    for short in range(1, 5):
+        impl = printing(f"seq 0 $(($0 - ($0 == {short})))")
+        bugs = verify(spec, impl, inputs=inputs, explain=False).bugs
+        assert [bug.inputs for bug in bugs] == [{"n": short}]
+
+
+def test_digits_that_a_float_cannot_hold_are_a_caveat():
+    sides = [printing(f"echo 3.141592653589793{last}") for last in ("23846", "11600")]
+    assert "past a float's precision" in verify(*sides, inputs={"n": bool}).verdict
+    assert not verify(sides[0], sides[0], inputs={"n": bool}).caveats
+
+
+def test_the_inverse_of_a_named_digit_must_say_what_it_means():
+    def against(text):
+        sides = [{"equations": each} for each in ({"y": "n & ~1"}, {"m": "1", "y": text})]
+        return verify(*sides, inputs=N, outputs=["y"])
+
+    with pytest.raises(QamlError, match=r"Write ~int\(NAME\)"):
+        against("n & ~m")
+    assert against("n & ~int(m)").proof

@@ -7,7 +7,7 @@ from qaml_dwave.logic.outputs import differing_outputs
 from qaml_dwave.programs.problem import Difference, Judgement, Outcome, Problem
 
 _AGREED = Judgement()
-_UNREAD = "what a side printed or returned besides the outputs not compared"
+_UNREAD = "whatever a side gave besides the outputs, or past a float's precision, not compared"
 
 
 def judge(problem: Problem, spec: Outcome | None, impl: Outcome | None) -> Judgement:
@@ -64,6 +64,10 @@ def _by_value(problem: Problem, spec: Outcome, impl: Outcome) -> Judgement:
     caveat = _UNREAD if spec.unread != impl.unread and not differences else None
     if not (differences or caveat or spec.extra or impl.extra):
         return _AGREED
+    if (spec.extra and not spec.values) or (impl.extra and not impl.values):
+        wanted, given = (_whole(each) for each in (spec, impl))
+        agree = given == wanted and not (spec.values or impl.values)
+        return _AGREED if agree else Judgement(failure=f"wrong result: {given}, not {wanted}")
     for name, value in spec.extra.items():
         if impl.extra.get(name) != value:
             given = repr(impl.extra[name]) if name in impl.extra else "nothing"
@@ -75,3 +79,10 @@ def _by_value(problem: Problem, spec: Outcome, impl: Outcome) -> Judgement:
             "not compared. Name the outputs to say what counts."
         )
     return Judgement(differences, doubt=doubt, caveat=caveat)
+
+
+def _whole(outcome: Outcome) -> Value:
+    """Return an answer as one text, whether or not it has the shape of the outputs."""
+    return (
+        str(list(outcome.values.values())) if outcome.values else next(iter(outcome.extra.values()))
+    )

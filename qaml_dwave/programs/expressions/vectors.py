@@ -62,7 +62,8 @@ class Vector:
     """One value for each row, or one for all.
 
     No integer exceeds `bound` in size. `undefined` marks the rows that divide by zero or shift by
-    a negative count. `texts` holds every text that may appear.
+    a negative count. `texts` holds every text that may appear. An equation that is just 0 or 1 is a
+    named digit: it serves as a truth value or as a number, and only `~` tells those apart.
     """
 
     sort: Sort
@@ -71,6 +72,8 @@ class Vector:
     undefined: BoolArray = dataclasses.field(default_factory=lambda: _NEVER)
     texts: frozenset[Value] = frozenset()
     is_constant: bool = False
+    is_named_digit: bool = False
+    is_inverted_digit: bool = False
 
     @property
     def holds(self) -> BoolArray:
@@ -106,7 +109,9 @@ def evaluate(expression: Expression, known: Mapping[str, Vector]) -> Vector:
             result: Vector = expression.fold(lambda node, parts: combine(node, parts, known))
     except (_Refusal, OverflowError) as error:
         raise InputError(f"{expression.place}: {error}") from None
-    return Vector(Sort.TRUTH, result.holds, 1, result.undefined) if _is_bit(result) else result
+    if result.sort is Sort.INTEGER and _is_bit(result):
+        return Vector(Sort.TRUTH, result.holds, 1, result.undefined, is_named_digit=True)
+    return result
 
 
 def combine(node: ast.expr, operands: list[Vector], known: Mapping[str, Vector]) -> Vector:
@@ -164,7 +169,8 @@ def _is_bit(vector: Vector) -> bool:
 
 def _unary(kind: ast.unaryop, a: Vector) -> Vector:
     if isinstance(kind, ast.Not) or (isinstance(kind, ast.Invert) and a.sort is Sort.TRUTH):
-        return Vector(Sort.TRUTH, ~a.holds, undefined=a.undefined)
+        unclear = isinstance(kind, ast.Invert) and a.is_named_digit
+        return Vector(Sort.TRUTH, ~a.holds, undefined=a.undefined, is_inverted_digit=unclear)
     if isinstance(kind, ast.Invert):
         return _binary(ast.BitXor, a, _constants([-1]))
     return _binary(ast.Sub if isinstance(kind, ast.USub) else ast.Add, _constants([0]), a)
@@ -175,6 +181,11 @@ def _binary(kind: type, a: Vector, b: Vector) -> Vector:
     undefined = a.undefined | b.undefined
     if kind in _BITWISE and _is_bit(a) and _is_bit(b):
         return Vector(Sort.TRUTH, _BITWISE[kind](a.holds, b.holds), undefined=undefined)
+    if a.is_inverted_digit or b.is_inverted_digit:
+        raise _Refusal(
+            "~ of an equation that is just 0 or 1 could mean either of two things here. "
+            "Write ~int(NAME) to invert a number's bits, or (not NAME) for a truth value."
+        )
     apply, grow = _ARITHMETIC[kind]
     is_real = kind is ast.Div or Sort.REAL in (a.sort, b.sort)
     if is_real and kind in (*_BITWISE, ast.LShift, ast.RShift):
