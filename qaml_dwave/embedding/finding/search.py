@@ -26,11 +26,11 @@ MOST_VARIABLES = 5000
 _SMALL = 20
 # From the first density on, a trimmed clique may win; from the second, it does.
 _DENSE, _VERY_DENSE = 0.25, 0.7
-# In expected qubits. Routing is tried from the first size on in a thorough search, and from the
-# second in a quick one. Past the third, minorminer is slow, and only the last resort.
-_WORTH_ROUTING, _QUICKER_TO_ROUTE, _SLOW_FOR_MINORMINER = 70, 200, 700
-# Past this size minorminer loses to routing, and is slow to fail where routing has.
-_FAIR_CONTEST = 350
+# Routing is tried on a graph of more than this many variables and expected qubits, and on any that
+# is expected to take so many qubits that minorminer would be slow.
+_ROUTED_VARIABLES, _ROUTED_QUBITS, _SLOW_FOR_MINORMINER = 100, 200, 700
+# Past this many variables minorminer loses to routing, and is slow to fail where routing has.
+_FAIR_CONTEST = 200
 # A graph that is routed with chains this short is nearly a tree, and minorminer does better.
 _EASY_CHAIN = 3
 
@@ -85,10 +85,11 @@ def find_chains(
     doubt = 1.0 if density >= _DENSE else 1.5
     hopeless = size > min(free, MOST_VARIABLES) or (size > _SMALL and expected > doubt * free)
     routed = tried = None
-    if not hopeless and expected >= (_WORTH_ROUTING if search.tries > 1 else _QUICKER_TO_ROUTE):
+    large = size > _ROUTED_VARIABLES and expected > _ROUTED_QUBITS
+    if not hopeless and (large or expected > _SLOW_FOR_MINORMINER):
         effort = search.tries, search.patience, search.seed
         routed = place_and_route(source, chip, taken, *effort, deadline, progress)
-    if not hopeless and _minorminer_may_help(routed, expected, chip, search):
+    if not hopeless and _minorminer_may_help(routed, source, chip, search):
         tried = heuristic.best_of(search.tries, progress)
     if (
         best := min(filter(None, (clique, tried, routed)), key=cost_of, default=None)
@@ -104,20 +105,25 @@ def find_chains(
         why_not = f"A {model} would take about {expected:,} qubits, and {chip.name} has {free:,}"
     elif time.monotonic() >= deadline:
         why_not += f" in {search.time_limit:g} s"
-    elif not _minorminer_may_help(None, expected, chip, search):
+    elif not _minorminer_may_help(None, source, chip, search):
         command = phrased("qaml.embed", "qaml-dwave embed")
         why_not += f"; `{command}` tries harder, and stores what it finds for later runs"
     raise TooLargeError(f"{why_not}. {what_would_fit(size, chip)}")
 
 
-def _minorminer_may_help(routed: Chains | None, expected: int, chip: Chip, search: Search) -> bool:
+def _minorminer_may_help(
+    routed: Chains | None, source: nx.Graph, chip: Chip, search: Search
+) -> bool:
     """Whether minorminer is worth its time, given what routing found."""
+    expected, fair = expected_qubits(source, chip), len(source) <= _FAIR_CONTEST
     if routed is None:
         patient = chip.topology is None or search.minorminer_limit > _SLOW_FOR_MINORMINER
-        return expected <= (search.minorminer_limit if patient else _FAIR_CONTEST)
-    if (longest := max(map(len, routed.values()))) <= _EASY_CHAIN:
-        return longest > 1 and expected <= _SLOW_FOR_MINORMINER
-    return search.tries > 1 and expected <= _FAIR_CONTEST
+        return expected <= search.minorminer_limit and (
+            patient or fair or expected < 2 * _ROUTED_QUBITS
+        )
+    longest = max(map(len, routed.values()))
+    promising = 1 < longest <= _EASY_CHAIN or (fair and search.tries > 1)
+    return promising and expected <= _SLOW_FOR_MINORMINER
 
 
 def _as_it_stands(source: nx.Graph, chip: Chip) -> Chains | None:

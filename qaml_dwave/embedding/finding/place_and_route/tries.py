@@ -25,7 +25,7 @@ _TIGHTER, _LOOSER = 1.15, 0.8
 _SPARE_TRIES = 2
 # A step takes time as the number of edges plus this. All the tries share the second figure.
 _STEP_OVERHEAD, _MOST_WORK = 1000, 16_000_000
-_STEPS_PER_PATIENCE_SQUARED = 8
+_STEPS_PER_PATIENCE_SQUARED, _FEWEST_STEPS = 8, 72
 _MOST_CONFLICTS_TO_MEND = 12
 # A variable is given a height among the free qubits of a strip about this many tracks wide.
 _STRIP = 12
@@ -50,7 +50,9 @@ def place_and_route(
     placed = _PlacedGraph(source, chip, taken, tries + 1, np.random.default_rng(seed))
     if placed.least_crowding > _MOST_CROWDING:
         return None
-    steps, crowding = _STEPS_PER_PATIENCE_SQUARED * patience**2, _FIRST_CROWDING
+    # A small graph gains little from more steps than it has edges.
+    useful = max(_FEWEST_STEPS, source.number_of_edges())
+    steps, crowding = min(_STEPS_PER_PATIENCE_SQUARED * patience**2, useful), _FIRST_CROWDING
     found: list[Chains] = []
     affordable = _MOST_WORK // (steps * (source.number_of_edges() + _STEP_OVERHEAD))
     tries = min(tries, max(1, affordable))
