@@ -96,7 +96,8 @@ def entry(module, name):
 def reference(page):
     module, title, see_also = PAGES[page]
     introduction = (
-        f"<!-- fmt:off -->\n# {title}\n\nThe public names of `{module.__name__}`, written from their docstrings by\n"
+        f"<!-- fmt:off -->\n# {title}\n\n"
+        f"The public names of `{module.__name__}`, written from their docstrings by\n"
         f"`scripts/write_api_reference.py`. {see_also}\n"
     )
 
