@@ -6,7 +6,9 @@ from typing import Any
 
 from qaml_dwave.api.methods import method_named
 from qaml_dwave.api.problems import SideSource, load_problem
+from qaml_dwave.errors import InputError
 from qaml_dwave.files.deadline import time_limited
+from qaml_dwave.phrasing import option
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.progress import Progress, silent
 from qaml_dwave.samplers.annealer import Annealer
@@ -35,6 +37,8 @@ def verify(
     max_bugs: int = DEFAULT_MAX_BUGS,
     time_limit: float | None = None,
     effort: float = 1.0,
+    search: str = "auto",
+    form: str | None = None,
     ancilla_penalty: float | None = None,
     settings: str | Path | None = None,
     explain: bool = True,
@@ -70,6 +74,10 @@ def verify(
         max_bugs: Stop at this many bugs; also the most suspects to list.
         time_limit: Stop after about this many seconds, loading included.
         effort: A multiple of the usual annealing work to do before giving up.
+        search: Which testing Hamiltonians to anneal: the "whole" one, "pinned" ones, or with
+            "auto" both.
+        form: "cells" compiles the testing Hamiltonians, and "gates" gives each two-input gate an
+            ancilla. By default it is the form that `settings` were tuned for, or else "cells".
         ancilla_penalty: The cost of breaking one ancilla. By default a safe one is derived.
         settings: A file that `Tuning.save` wrote. It sets the penalty and the chain strength,
             where those are not given.
@@ -95,13 +103,17 @@ def verify(
     >>> [bug.inputs for bug in verify(spec, impl).bugs]
     [{'a': 1, 'b': 1}]
     """
-    sampler_options, ancilla_penalty = with_tuned(settings, sampler_options, ancilla_penalty)
+    sampler_options, ancilla_penalty, form = with_tuned(
+        settings, sampler_options, ancilla_penalty, form
+    )
     run_settings = RunSettings(
         method=method,
         budget=budget,
         max_bugs=max_bugs,
         time_limit=time_limit,
         effort=effort,
+        search=search,
+        form=form,
         ancilla_penalty=ancilla_penalty,
         explain=explain,
         prove=prove,
@@ -124,15 +136,21 @@ def verify(
 
 
 def with_tuned(
-    path: str | Path | None, options: OptionsChoice, penalty: float | None
-) -> tuple[SamplerOptions, float | None]:
-    """Return the sampler's options and the ancilla penalty, with tuned ones where they are open."""
+    path: str | Path | None, options: OptionsChoice, penalty: float | None, form: str | None
+) -> tuple[SamplerOptions, float | None, str]:
+    """Return the sampler's options, the ancilla penalty and the form: tuned ones where open."""
     if path is None:
-        return SamplerOptions.of(options), penalty
+        return SamplerOptions.of(options), penalty, form or RunSettings.form
     from qaml_dwave.tuning.settings import load_settings
 
     tuned = load_settings(path)
-    return tuned.apply(SamplerOptions.of(options)), penalty or tuned.ancilla_penalty
+    if form and tuned.form and form != tuned.form:
+        raise InputError(
+            f"{path} was tuned for {option('form', tuned.form)}. Leave out {option('form')}, or "
+            f"tune again with {option('form', form)}."
+        )
+    form = form or tuned.form or RunSettings.form
+    return tuned.apply(SamplerOptions.of(options)), penalty or tuned.ancilla_penalty, form
 
 
 def run_problem(

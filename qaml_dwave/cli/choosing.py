@@ -17,6 +17,7 @@ def chosen_hamiltonian(
     window: int = DEFAULT_WINDOW,
     ancilla_penalty: float | None = None,
     pinned: bool = False,
+    form: str = "gates",
     **training: Any,
 ) -> "ProblemHamiltonian":
     """Return the training or the testing Hamiltonian. The classifiers are trained locally."""
@@ -24,4 +25,4 @@ def chosen_hamiltonian(
 
     if phase == "training":
         return training_hamiltonian(problem, side, window=window, **training)
-    return train(problem, **training).testing_hamiltonian(ancilla_penalty, pinned=pinned)
+    return train(problem, **training).testing_hamiltonian(ancilla_penalty, pinned=pinned, form=form)

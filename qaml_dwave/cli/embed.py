@@ -12,6 +12,7 @@ from qaml_dwave.cli.choosing import chosen_hamiltonian
 from qaml_dwave.cli.options import (
     FILE,
     ProblemArguments,
+    form_option,
     json_option,
     method_option,
     penalty_option,
@@ -38,6 +39,7 @@ _CLIQUE = "clique:"
 @problem_options
 @phase_option
 @pinned_option
+@form_option("gates")
 @method_option
 @penalty_option
 @click.option("--topology", type=click.Choice(TOPOLOGIES), help="The chip.  [default: pegasus]")

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 @shared.method_option
 @shared.penalty_option
 @shared.pinned_option
+@shared.form_option("gates")
 @shared.side_option
 @click.option(
     "-o",
@@ -49,7 +50,11 @@ def command(problem: shared.ProblemArguments, output: Path, as_json: bool, **cho
         "couplings": built.bqm.num_interactions,
     }
     if isinstance(built, TestingHamiltonian):
-        content |= {"ancilla_penalty": built.ancilla_penalty, "safe_penalty": built.safe_penalty}
+        content |= {
+            "ancilla_penalty": built.ancilla_penalty,
+            "form": built.form,
+            "safe_penalty": built.safe_penalty,
+        }
 
     def show(console: "Console") -> None:
         roles = ", ".join(f"{n:,} {role}" for role, n in Counter(built.roles.values()).items())

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from qaml_dwave.cli.output import check_output
+from qaml_dwave.verification.settings import FORMS
 
 if TYPE_CHECKING:
     from qaml_dwave.programs.problem import Problem
@@ -59,6 +60,18 @@ pinned_option = click.option(
     is_flag=True,
     help="Take the first pinned testing Hamiltonian, which is far smaller than the whole.",
 )
+
+
+def form_option(
+    default: str | None, shown: str | None = None
+) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    return click.option(
+        "--form",
+        type=click.Choice(FORMS),
+        default=default,
+        help="The testing Hamiltonian compiled to cells, or with one ancilla for each two-input "
+        f"gate.  [default: {shown or default}]",
+    )
 
 
 def _html_name(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:

@@ -11,6 +11,7 @@ from qaml_dwave.cli.leap_options import dry_run_option, show_dry_run
 from qaml_dwave.cli.options import (
     FILE,
     ProblemArguments,
+    form_option,
     json_option,
     method_option,
     phase_option,
@@ -31,6 +32,7 @@ from qaml_dwave.samplers.options import FEWEST_TUNING_READS, TUNING_READS, Sampl
 @sampler_option
 @phase_option
 @pinned_option
+@form_option("cells")
 @method_option
 @click.option(
     "--reads",

@@ -12,7 +12,7 @@ from qaml_dwave.cli.reporting import invocation, write_report
 from qaml_dwave.cli.sampler_options import sampler_option, sampler_options
 from qaml_dwave.cli.sections import SectionedCommand
 from qaml_dwave.samplers.options import SamplerOptions
-from qaml_dwave.verification.settings import DEFAULT_BUDGET, DEFAULT_MAX_BUGS, RunSettings
+from qaml_dwave.verification.settings import DEFAULT_BUDGET, DEFAULT_MAX_BUGS, SEARCHES, RunSettings
 
 if TYPE_CHECKING:
     from qaml_dwave.verification.results.result import Result
@@ -54,6 +54,14 @@ _SECTIONS = {
     default=1.0,
     help="Anneal this many times the usual amount before giving up.",
 )
+@click.option(
+    "--search",
+    type=click.Choice(SEARCHES),
+    default="auto",
+    show_default=True,
+    help="Anneal the whole testing Hamiltonian, pinned ones, or both.",
+)
+@shared.form_option(None, "cells, or what --settings were tuned for")
 @click.option(
     "--explain/--no-explain",
     default=True,
@@ -108,7 +116,9 @@ def command(
     from qaml_dwave.report import exports
     from qaml_dwave.verification.run import Interrupted
 
-    options, settings["ancilla_penalty"] = with_tuned(tuned, options, settings["ancilla_penalty"])
+    options, settings["ancilla_penalty"], settings["form"] = with_tuned(
+        tuned, options, settings["ancilla_penalty"], settings["form"]
+    )
     run_settings, interrupt = RunSettings(**settings), None
     if dry_run:
         require_leap_sampler()

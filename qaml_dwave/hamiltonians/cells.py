@@ -1,12 +1,16 @@
 """Cells: small constraints, with quadratic penalties that are 0 if they hold, else at least 1."""
 
 import functools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import dimod
 import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
 
 Factor = tuple[str | None, bool]
 """A variable and whether it is complemented; no variable stands for the constant 0."""
@@ -52,11 +56,11 @@ def cell_type(
     name: str, inputs: int, outputs: int, size: int, penalty: Callable[..., dimod.BQM]
 ) -> CellType:
     """Define a cell by its penalty, a function of `size` binary variables."""
-    ising = penalty(*dimod.Binaries(range(1, size + 1))).change_vartype("SPIN", inplace=False)
+    model = penalty(*dimod.Binaries(range(1, size + 1))).change_vartype("SPIN", inplace=False)
     terms = [
-        (0, 0, ising.offset),
-        *((0, i, bias) for i, bias in ising.linear.items()),
-        *((i, j, bias) for (i, j), bias in ising.quadratic.items()),
+        (0, 0, model.offset),
+        *((0, i, bias) for i, bias in model.linear.items()),
+        *((i, j, bias) for (i, j), bias in model.quadratic.items()),
     ]
     return CellType(name, inputs, outputs, size, tuple((i, j, float(b)) for i, j, b in terms if b))
 
@@ -116,13 +120,17 @@ def total_penalty(cells: Iterable[Cell]) -> dimod.BinaryQuadraticModel:
     """Return the sum of these cells' penalties, over binary variables."""
     positions: dict[str, int] = {}
     terms = np.array(list(spin_terms(cells, positions))).reshape(-1, 4)
-    low, high, biases = terms[:, 1].astype(int), terms[:, 2].astype(int), terms[:, 3]
+    low, high = terms[:, 1:3].astype(np.intp).T
+    return ising(low, high, terms[:, 3], len(positions), [*positions]).change_vartype("BINARY")
+
+
+def ising(
+    low: Indices, high: Indices, biases: Floats, size: int, labels: Sequence[Hashable] | None
+) -> dimod.BinaryQuadraticModel:
+    """Return the sum of terms on `size` spins, of which each `low` is at most its `high`."""
     coupled = low > 0
-    fields = np.bincount(high[~coupled], biases[~coupled], len(positions) + 1).astype(float)
+    fields = np.bincount(high[~coupled], biases[~coupled], size + 1).astype(float)
+    couplings = low[coupled] - 1, high[coupled] - 1, biases[coupled]
     return dimod.BinaryQuadraticModel.from_numpy_vectors(
-        fields[1:],
-        (low[coupled] - 1, high[coupled] - 1, biases[coupled]),
-        fields[0],
-        "SPIN",
-        variable_order=list(positions),
-    ).change_vartype("BINARY")
+        fields[1:], couplings, fields[0], "SPIN", variable_order=labels
+    )

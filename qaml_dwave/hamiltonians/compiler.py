@@ -23,7 +23,7 @@ _CARRIES = (Function.AND, Function.MAJORITY)
 class CellPenalties(Penalties):
     """Only the nodes between cells have variables, and a sum shares its cell with its carry."""
 
-    def add_gates(self, literals: Iterable[Literal]) -> None:
+    def _compute(self, literals: Iterable[Literal]) -> None:
         self._compile(map_network(self._network, literals))
 
     def require(self, literals: Iterable[Literal]) -> None:

@@ -22,8 +22,7 @@ def merge_pair(pair: ModelPair, tick: Callable[[], None] = lambda: None) -> Mode
 
     Outputs that turn out equal stay, as one literal twice. `tick` is called now and then.
     """
-    literals = [literal for both in pair.outputs.values() for literal in both]
-    network, copies = merge_equal(pair.network, literals, tick)
+    network, copies = merge_equal(pair.network, [*pair.literals, pair.legal], tick)
 
     def copy(literal: Literal) -> Literal:
         return copies[literal >> 1] ^ (literal & 1)
@@ -42,6 +41,7 @@ def merge_pair(pair: ModelPair, tick: Callable[[], None] = lambda: None) -> Mode
             for node, name in reversed([*pair.names.items()])
             if node in copies
         },
+        copy(pair.legal),
     )
 
 

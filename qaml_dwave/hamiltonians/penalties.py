@@ -9,7 +9,7 @@ import dimod
 from qaml_dwave.hamiltonians import cells
 from qaml_dwave.hamiltonians.cells import Cell, CellType, Factor
 from qaml_dwave.logic.encoding import Encoding
-from qaml_dwave.logic.network import Kind, Literal, Network
+from qaml_dwave.logic.network import TRUE, Kind, Literal, Network
 
 # An ancilla is named by its formula while that stays this short, and by a number after that.
 _LONGEST_FORMULA = 28
@@ -72,9 +72,16 @@ class Penalties(ABC):
         self._factors.update({each >> 1: (name, False) for name, each in network.inputs.items()})
         self._taken = {*inputs, *reserved}
 
+    def add_gates(self, literals: Iterable[Literal], legal: Literal = TRUE) -> None:
+        """Give each of these literals a variable, and penalise inputs where `legal` is false."""
+        self._compute([*literals, legal])
+        if legal != TRUE:
+            self.cells.append(Cell(cells.HOLDS, (self._factor(legal),), "assume"))
+            self.constrains_inputs = True
+
     @abstractmethod
-    def add_gates(self, literals: Iterable[Literal]) -> None:
-        """Give each of these literals a variable, with the cells that compute it."""
+    def _compute(self, literals: Iterable[Literal]) -> None:
+        """Add the cells that compute these literals."""
 
     @abstractmethod
     def require(self, literals: Iterable[Literal]) -> None:
@@ -142,7 +149,7 @@ class Penalties(ABC):
 class GatePenalties(Penalties):
     """The paper's form: one ancilla and one penalty for each two-input gate."""
 
-    def add_gates(self, literals: Iterable[Literal]) -> None:
+    def _compute(self, literals: Iterable[Literal]) -> None:
         network = self._network
         gates = [node for node in network.cone(literals) if node not in self._factors]
         for node in gates:
@@ -167,7 +174,7 @@ class GatePenalties(Penalties):
     def require(self, literals: Iterable[Literal]) -> None:
         network, wanted = self._network, list(literals)
         gates = [literal for literal in wanted if network.is_gate(literal >> 1)]
-        self.add_gates(operand for gate in gates for operand in network.operands[gate >> 1])
+        self._compute(operand for gate in gates for operand in network.operands[gate >> 1])
         for literal in wanted:
             node = literal >> 1
             a, b = network.operands[node]

@@ -42,7 +42,7 @@ class Pinned:
         # With no objective there is nothing to gain, so any penalty is safe.
         nothing = dimod.BinaryQuadraticModel("BINARY")
         ancillas, cells = tuple(penalties.ancillas), tuple(penalties.cells)
-        return Hamiltonian(nothing, constraints, inputs, (), ancillas, 1.0, cells)
+        return Hamiltonian(nothing, constraints, inputs, (), ancillas, 1.0, cells, form)
 
 
 def pin(

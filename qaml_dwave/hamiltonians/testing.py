@@ -36,6 +36,7 @@ class Hamiltonian:
     ancillas: tuple[str, ...]
     safe_penalty: float
     cells: tuple[Cell, ...] = ()
+    form: str = "gates"
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -82,9 +83,8 @@ def whole_hamiltonian(pair: ModelPair, form: str = "gates") -> Hamiltonian:
     """
     if form == "cells":
         pair = merge_pair(pair)
-    literals = [literal for twin in pair.outputs.values() for literal in twin]
     penalties = FORMS[form](pair.network, pair.encoding.names, pair.outputs, pair.names)
-    penalties.add_gates(literals)
+    penalties.add_gates(pair.literals, pair.legal)
     penalties.add_legality(pair.encoding)
     weight = implementation_weight(len(pair.outputs))
     objective = dimod.BinaryQuadraticModel("BINARY")
@@ -106,6 +106,7 @@ def whole_hamiltonian(pair: ModelPair, form: str = "gates") -> Hamiltonian:
         tuple(penalties.ancillas),
         max(_largest_gain(pair.network, stakes, penalties.groups), illegal_gain) + SAFETY_MARGIN,
         tuple(penalties.cells),
+        form,
     )
 
 
@@ -125,7 +126,7 @@ def _largest_gain(
     return max(
         (
             sum(size for vote, size in sizes.items() if votes >> vote & 1)
-            for votes in {reached[group[0]] | reached[group[-1]] for group in groups}
+            for votes in {reached.get(group[0], 0) | reached.get(group[-1], 0) for group in groups}
         ),
         default=0.0,
     )

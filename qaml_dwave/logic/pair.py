@@ -18,6 +18,7 @@ class ModelPair:
     """`outputs` holds only the output bits whose two models are not the same node.
 
     `names` gives nodes the names of their signals, such as "impl.carry3", for reports.
+    `legal` holds on the inputs that count, as far as the network can say which those are.
     """
 
     encoding: Encoding
@@ -25,10 +26,13 @@ class ModelPair:
     outputs: Mapping[str, LiteralPair]
     signals: Mapping[str, LiteralPair]
     names: Mapping[int, str] = field(default_factory=dict)
+    legal: Literal = TRUE
 
     @classmethod
-    def join(cls, spec: Model, impl: Model) -> "ModelPair":
-        encoding = Encoding(spec.encoding.fields, spec.encoding.bits + impl.encoding.bits)
+    def join(cls, spec: Model, impl: Model, legal: Model | None = None) -> "ModelPair":
+        """Join two models, and perhaps a third whose outputs all hold on legal inputs."""
+        bits = spec.encoding.bits + impl.encoding.bits + (legal.encoding.bits if legal else ())
+        encoding = Encoding(spec.encoding.fields, bits)
         network = Network()
         for name in encoding.names:
             network.input(name)
@@ -54,12 +58,17 @@ class ModelPair:
             for name, literal in named.items():
                 if network.is_gate(literal >> 1):
                     names.setdefault(literal >> 1, f"{side}.{name}")
-        return cls(encoding, network, unequal, signals, names)
+        demands = _graft(network, legal)[0].values() if legal else ()
+        return cls(encoding, network, unequal, signals, names, network.all_of(demands))
+
+    @property
+    def literals(self) -> list[Literal]:
+        """The specification's and the implementation's literal of each output in turn."""
+        return [literal for both in self.outputs.values() for literal in both]
 
     def differ(self, codes: Codes) -> BoolArray:
         """Return, for each input, whether the two models give different outputs."""
-        literals = [literal for twin in self.outputs.values() for literal in twin]
-        columns = self.network.evaluate(literals, self.encoding.columns(codes), len(codes))
+        columns = self.network.evaluate(self.literals, self.encoding.columns(codes), len(codes))
         differing = 0
         for wanted, given in zip(columns[::2], columns[1::2], strict=True):
             differing |= wanted ^ given

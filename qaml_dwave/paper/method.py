@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 
 import dimod
 import numpy as np
@@ -79,7 +78,7 @@ def train_paper(session: Session) -> Trained:
     return Trained(
         classifiers,
         Encoding(problem.fields, boolean_bits(problem.fields)),
-        partial(paper_hamiltonian, dictionary, weights["spec"], weights["impl"]),
+        lambda _form: paper_hamiltonian(dictionary, weights["spec"], weights["impl"]),
         notices=tuple(notices),
     )
 

@@ -120,6 +120,7 @@ class Tuning(Displayed):
         chance_rate: How often a random state is a success.
         useful_means: What counts as a success.
         trials: The sampler calls that chose the winner.
+        form: The testing Hamiltonian's form, which saved settings carry to `verify`.
         landscape: The success rate as fitted to them.
 
     >>> import qaml_dwave as qaml
@@ -143,6 +144,7 @@ class Tuning(Displayed):
     landscape: Landscape
     qpu_seconds: float
     notices: tuple[str, ...]
+    form: str | None = None
 
     def __repr__(self) -> str:
         return (
@@ -157,7 +159,7 @@ class Tuning(Displayed):
 
     def save(self, path: str | Path) -> None:
         """Write the tuned setting as a file for ``qaml-dwave verify --settings``."""
-        knobs = vars(self.tuned.setting)
+        knobs = {**vars(self.tuned.setting), "form": self.form}
         if self.phase == "training":
             knobs = {"train_chain_strength": self.tuned.chain_strength}
         save_settings(self.problem, self.sampler, knobs, path)

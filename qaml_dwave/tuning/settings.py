@@ -4,21 +4,31 @@ import contextlib
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
 from qaml_dwave.errors import InputError
-from qaml_dwave.files.versioned import Format
+from qaml_dwave.files.versioned import Content, Format
 from qaml_dwave.samplers.options import SamplerOptions
 
-FORMAT = Format("settings", 1, "Write it again with `qaml-dwave tune -o FILE`.")
+
+def _with_form(content: Content) -> Content:
+    """Version 1 could tune only the gates form."""
+    tested = content.get("chain_strength") or content.get("ancilla_penalty")
+    return {**content, "form": "gates" if tested else None}
+
+
+FORMAT = Format("settings", 2, "Write it again with `qaml-dwave tune -o FILE`.", {1: _with_form})
 
 _Knob = Annotated[FiniteFloat, Field(gt=0, strict=True)] | None
 
 
 class TunedSettings(BaseModel):
-    """What was tuned for a problem on a sampler. A knob that was not is None."""
+    """What was tuned for a problem on a sampler. A knob that was not is None.
+
+    `form` is that of the testing Hamiltonian to which the first two knobs belong.
+    """
 
     model_config = ConfigDict(frozen=True)
 
@@ -27,6 +37,7 @@ class TunedSettings(BaseModel):
     chain_strength: _Knob = None
     ancilla_penalty: _Knob = None
     train_chain_strength: _Knob = None
+    form: Literal["cells", "gates"] | None = None
 
     def apply(self, options: SamplerOptions) -> SamplerOptions:
         """Fill in the chain strengths that `options` leaves open."""
@@ -42,7 +53,7 @@ def load_settings(path: str | Path) -> TunedSettings:
 
 
 def save_settings(
-    problem: str, sampler: str, knobs: Mapping[str, float | None], path: str | Path
+    problem: str, sampler: str, knobs: Mapping[str, float | str | None], path: str | Path
 ) -> None:
     """Write these knobs. The file's others stay, if it is for this problem and sampler."""
     kept = TunedSettings(problem=problem, sampler=sampler)

@@ -42,6 +42,7 @@ def tune_hamiltonian(
     tuning = Tuning(
         problem=hamiltonian.problem,
         phase="testing" if isinstance(hamiltonian, TestingHamiltonian) else "training",
+        form=hamiltonian.form if isinstance(hamiltonian, TestingHamiltonian) else None,
         sampler=annealer.name,
         simulated=annealer.simulated,
         variables=hamiltonian.bqm.num_variables,

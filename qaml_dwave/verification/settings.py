@@ -7,6 +7,8 @@ from numbers import Real
 from qaml_dwave.errors import InputError, did_you_mean
 
 METHODS = ("layered", "paper")
+SEARCHES = ("auto", "whole", "pinned")
+FORMS = ("cells", "gates")
 DEFAULT_BUDGET = 1000
 DEFAULT_MAX_BUGS = 100
 
@@ -23,12 +25,13 @@ class RunSettings:
     ancilla_penalty: float | None = None
     explain: bool = True
     prove: bool = True
+    search: str = "auto"
+    form: str = "cells"
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if self.method not in METHODS:
-            hint = did_you_mean(str(self.method), METHODS)
-            raise InputError(f"There is no method {self.method!r}.{hint} Choose layered or paper.")
+        for name, choices in (("method", METHODS), ("search", SEARCHES), ("form", FORMS)):
+            check_choice(name, getattr(self, name), choices)
         for name, least in (("budget", 1), ("max_bugs", 1), ("seed", 0)):
             count = getattr(self, name)
             if not hasattr(count, "__index__") or count < least:
@@ -40,3 +43,11 @@ class RunSettings:
 def check_positive(name: str, value: float | None) -> None:
     if value is not None and not (isinstance(value, Real) and 0 < value < math.inf):
         raise InputError(f"{name} is {value!r}. Give a finite number above 0.")
+
+
+def check_choice(name: str, chosen: object, choices: tuple[str, ...]) -> None:
+    if chosen not in choices:
+        raise InputError(
+            f"There is no {name} {chosen!r}.{did_you_mean(str(chosen), choices)} "
+            f"Choose {', '.join(choices[:-1])} or {choices[-1]}."
+        )

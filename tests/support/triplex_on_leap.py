@@ -9,6 +9,8 @@ from tests.support.cli import run
 INPUTS = [f"x{index}" for index in range(1, 7)]
 # Ends a run as soon as it has every bug, which takes one training job and one testing job.
 SHORT = ("--max-bugs", 9)
+# So few reads that the first testing job misses some of the bugs.
+LONG = ("--reads", "24")
 
 
 def nine_bugs():

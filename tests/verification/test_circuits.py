@@ -57,8 +57,15 @@ def test_an_inverted_output_is_exposed_by_a_sample():
 
 
 def test_equivalent_designs_give_no_bug_and_no_false_proof():
-    result = compare(adder(16), adder(16, with_xor=False), effort=0.05, prove=False)
+    sides = adder(16), adder(16, with_xor=False)
+    result = compare(*sides, effort=0.005, prove=False, form="gates")
     assert (result.bugs, result.proof, result.executions) == ((), False, 0)
+    assert (result.stop_reason, result.search.reads > 0) == ("effort", True)
+
+
+def test_designs_that_compile_to_the_same_cells_need_no_anneal():
+    result = compare(adder(16), adder(16, with_xor=False), prove=False)
+    assert (result.proof, result.stop_reason, result.search.reads) == (True, "same_models", 0)
 
 
 def test_small_equivalent_designs_are_proved_without_annealing():

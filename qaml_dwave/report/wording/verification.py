@@ -22,6 +22,10 @@ _STOPS = {
     StopReason.INCOMPARABLE: ("too many answers could not be compared", None),
     StopReason.EXHAUSTIVE: ("every legal input was checked", None),
     StopReason.NO_NEW_CANDIDATES: ("further anneals gave no new candidate", None),
+    StopReason.ALL_CANDIDATES: (
+        "simulating both classifiers on every input shows no other candidate",
+        None,
+    ),
     StopReason.EFFORT: ("its allowance of annealing is spent", "effort"),
     StopReason.SAME_MODELS: (
         "one model describes both sides, so there was nothing to anneal",

@@ -12,7 +12,8 @@ from qaml_dwave.programs.problem import Problem
 from qaml_dwave.samplers.annealer import Effort
 from qaml_dwave.verification.confirming.executor import Key, keys_of, sides_of
 from qaml_dwave.verification.guided.classifiers import Classifiers
-from qaml_dwave.verification.search.sampling import Batch, Subproblem
+from qaml_dwave.verification.search.sampling import Batch
+from qaml_dwave.verification.search.subproblem import Subproblem
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.settings import RunSettings
 
@@ -51,7 +52,10 @@ def hold_round(session: Session, novelty: Callable[[Key], float]) -> None:
         return
     session.trained = classifiers.of_bit(*bit)
     pair = session.trained.pair
-    if pair is None or (subproblem := _where_models_differ(pair, bit[1])) is None:
+    if (
+        pair is None
+        or (subproblem := _where_models_differ(pair, bit[1], session.settings.form)) is None
+    ):
         return
     try:
         decoded = session.input_sampler.sample(
@@ -67,12 +71,12 @@ def hold_round(session: Session, novelty: Callable[[Key], float]) -> None:
     session.confirm(Batch(executor.codes(keys[:_CANDIDATES]), decoded.found_by))
 
 
-def _where_models_differ(pair: ModelPair, bit: str) -> Subproblem | None:
+def _where_models_differ(pair: ModelPair, bit: str, form: str) -> Subproblem | None:
     if bit not in pair.outputs:
         return None
-    pinned = pin(pair.network, [pair.network.xor(*pair.outputs[bit])])
+    pinned = pin(pair.network, [pair.network.xor(*pair.outputs[bit]), pair.legal])
     if pinned is None:
         return None
     return Subproblem(
-        f"{bit} differs", pinned.hamiltonian(pair.encoding), pair.encoding, pinned.fixed
+        f"{bit} differs", pinned.hamiltonian(pair.encoding, form), pair.encoding, pinned.fixed
     )

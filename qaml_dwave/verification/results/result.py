@@ -24,6 +24,7 @@ class StopReason(StrEnum):
     HANGS = "hangs"
     EXHAUSTIVE = "exhaustive"
     NO_NEW_CANDIDATES = "no_new_candidates"
+    ALL_CANDIDATES = "all_candidates"
     EFFORT = "effort"
     SAME_MODELS = "same_models"
     INTERRUPTED = "interrupted"

@@ -60,7 +60,7 @@ def _size(session: Session) -> HamiltonianSize | None:
     trained = session.trained
     if trained is None or (trained.pair and len(trained.pair.network) > _LARGEST_MEASURED):
         return None
-    hamiltonian = trained.hamiltonian()
+    hamiltonian = trained.hamiltonian(session.settings.form)
     return HamiltonianSize(
         variables=len(hamiltonian.variables),
         inputs=len(hamiltonian.inputs),
@@ -69,6 +69,7 @@ def _size(session: Session) -> HamiltonianSize | None:
         couplings=hamiltonian.bqm().num_interactions,
         ancilla_penalty=session.settings.ancilla_penalty or hamiltonian.safe_penalty,
         safe_penalty=hamiltonian.safe_penalty,
+        form=hamiltonian.form,
     )
 
 

@@ -38,6 +38,9 @@ class Patterns:
             if self.complete
             else random_codes(fields, rows, rng)
         )
+        self.simulated_differences = 0
+        for spec, impl in pair.outputs.values():
+            self.simulated_differences |= self.column(spec) ^ self.column(impl)
 
     def add(self, codes: Codes) -> None:
         if not self.complete:
@@ -57,19 +60,22 @@ class Patterns:
         return rows
 
     def nearest(
-        self, literals: Sequence[Literal], rng: np.random.Generator
+        self, literals: Sequence[Literal], rng: np.random.Generator, most: int = 1
     ) -> tuple[Codes, list[Literal]]:
-        """Return one input that meets the rarest literals first, and those that it misses."""
-        rows, missed = self._ones, []
+        """Return inputs that meet the rarest literals first, and the literals that they miss.
+
+        None is a difference that simulation alone saw, which a read could then repeat as its own.
+        """
+        rows, missed = self._ones & ~self.simulated_differences, []
         rarity = {each: self.column(each).bit_count() * rng.uniform(0.5, 2) for each in literals}
         for literal in sorted(rarity, key=rarity.__getitem__):
             if rows & self.column(literal):
                 rows &= self.column(literal)
             else:
                 missed.append(literal)
-        return self.inputs(rows, 1, rng), missed
+        return self.inputs(rows, most, rng), missed
 
-    def inputs(self, rows: Column, most: int, rng: np.random.Generator) -> Codes:
+    def inputs(self, rows: Column, most: int | None, rng: np.random.Generator) -> Codes:
         """Return up to `most` of the inputs in these rows."""
         chosen = rng.permutation(np.flatnonzero(unpack(rows, self.rows)))[:most]
         starts = np.cumsum([0, *map(len, self._batches)])

@@ -1,21 +1,23 @@
-"""One testing anneal: a Hamiltonian goes in, and legal inputs come out."""
+"""Testing anneals: a Hamiltonian goes in, and legal inputs come out."""
 
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import dimod
 import numpy as np
 
-from qaml_dwave.hamiltonians.testing import Hamiltonian
+from qaml_dwave.errors import TooLargeError
 from qaml_dwave.logic.columns import BoolArray
-from qaml_dwave.logic.encoding import Encoding
 from qaml_dwave.logic.fields import Codes
 from qaml_dwave.programs.legal import Assumption
 from qaml_dwave.samplers.annealer import Annealer, Effort
 from qaml_dwave.verification.confirming.executor import Key, keys_of
 from qaml_dwave.verification.limits import Limits
 from qaml_dwave.verification.results.search import Anneal, SearchSummary
+from qaml_dwave.verification.search.reweighting import Reweighting
+from qaml_dwave.verification.search.schedule import schedule_for
+from qaml_dwave.verification.search.subproblem import Subproblem
 
 # A sampler that lists every state is read only this far up.
 _MOST_STATES = 10_000
@@ -34,31 +36,6 @@ class Batch(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Subproblem:
-    """A Hamiltonian over the bits of `encoding`, of which those in `fixed` were pinned away."""
-
-    title: str
-    hamiltonian: Hamiltonian
-    encoding: Encoding
-    fixed: Mapping[str, bool] | None = None
-
-    def decode(self, samples: dimod.SampleSet, rng: np.random.Generator, fills: int = 1) -> Codes:
-        """Return an input for each row of the record, `fills` times over.
-
-        Only the input bits of a read are believed. What it leaves open is drawn at random.
-        """
-        fixed, record = self.fixed or {}, samples.record.sample
-        reads = np.zeros((len(record), len(self.encoding.names)), dtype=bool)
-        known = np.zeros(len(self.encoding.names), dtype=bool)
-        for index, name in enumerate(self.encoding.names):
-            if name in fixed:
-                reads[:, index], known[index] = fixed[name], True
-            elif name in samples.variables:
-                reads[:, index], known[index] = record[:, samples.variables.index(name)] > 0, True
-        return self.encoding.decode(np.tile(reads, (fills, 1)), known, rng)
-
-
-@dataclass(frozen=True, eq=False)
 class DecodedReads:
     """The inputs read from one anneal, lowest energy first, and which are worth running."""
 
@@ -72,7 +49,10 @@ class DecodedReads:
 
 
 class InputSampler:
-    """Anneals testing Hamiltonians, and keeps count. `penalty` overrides the safe one."""
+    """Anneals testing Hamiltonians, and keeps count. `penalty` overrides the safe one.
+
+    `refusals` has the sampler's reason for each Hamiltonian of which it took no piece.
+    """
 
     def __init__(
         self,
@@ -82,35 +62,83 @@ class InputSampler:
         penalty: float | None = None,
         assume: Assumption | None = None,
     ) -> None:
-        self.rng = rng
-        self.limits = limits
-        self.penalty = penalty
+        self.annealer, self.schedule = annealer, schedule_for(annealer)
+        self.rng, self.limits, self.penalty = rng, limits, penalty
+        self.refusals: list[TooLargeError] = []
         self._assume = assume
-        self._annealer = annealer
         self._kept: list[tuple[Subproblem, dimod.SampleSet, Codes]] = []
+        self._reported: Reweighting | None = None
+        self._room = self.schedule.largest
         self._anneals = {"whole": 0, "pinned": 0}
         self._largest = self._reads = self._useful = self._whole_reads = self._broken = 0
 
     def sample(
         self, subproblem: Subproblem, effort: Effort, is_wanted: InputFilter, fills: int = 1
     ) -> DecodedReads:
-        """Anneal once. Raises `TooLargeError` if the sampler cannot take this Hamiltonian."""
+        """Anneal once, at one penalty. Raises `TooLargeError` if the sampler cannot take it."""
         self.limits.check_clock()
         hamiltonian, whole = subproblem.hamiltonian, subproblem.fixed is None
         bqm = hamiltonian.bqm(self.penalty)
         if effort.beta_range and self.penalty and not whole:
             hot, cold = effort.beta_range
             effort = replace(effort, beta_range=(hot / self.penalty, cold / self.penalty))
-        samples = self._annealer.sample(bqm, effort).truncate(_MOST_STATES)
+        samples = self.annealer.sample(bqm, effort).truncate(_MOST_STATES)
         if not bqm.num_variables:
-            inputs = self._decode(subproblem, samples, fills * effort.reads)
+            inputs = self._legal(subproblem.decode(samples, self.rng, fills * effort.reads))
             return DecodedReads(inputs, is_wanted(inputs), "implication")
-        inputs = self._decode(subproblem, samples, fills)
+        inputs = self._legal(subproblem.decode(samples, self.rng, fills))
         wanted = is_wanted(inputs)
-        self._record(subproblem, samples, np.asarray(wanted.reshape(fills, -1).any(axis=0)))
-        if not self._kept or (wanted.any() and len(self._kept) < _MOST_KEPT):
-            self._kept.append((subproblem, samples, inputs))
+        self._count(subproblem, samples)
+        self._keep(subproblem, samples, inputs, wanted.reshape(fills, len(samples)))
+        # A pinned target may be impossible, so only the whole Hamiltonian's breaks mean anything.
+        if whole:
+            counts = samples.record.num_occurrences
+            self._whole_reads += int(counts.sum())
+            self._broken += int(counts[hamiltonian.broken(samples)].sum())
         return DecodedReads(inputs, wanted, "hamiltonian")
+
+    def advance(self, loops: Sequence[Reweighting]) -> list[Reweighting]:
+        """Anneal each once more, in one call. Return those of which the sampler took a piece."""
+        self.limits.check_clock()
+        for loop in loops:
+            loop.largest = min(loop.largest, self._room)
+        resumes = self.annealer.takes_initial_states
+        requests = [loop.request(self.penalty or 1.0, resumes) for loop in loops]
+        results = self.annealer.sample_many(requests)
+        taken, again = [], []
+        for loop, (bqm, _), result in zip(loops, requests, results, strict=True):
+            if not isinstance(result, TooLargeError):
+                loop.update(
+                    bqm, result.truncate(_MOST_STATES) if len(result) > _MOST_STATES else result
+                )
+                self._count(loop.subproblem, result)
+                taken.append(loop)
+            elif loop.shrink():
+                # A refusal can take long, so later Hamiltonians stay well under this size.
+                self._room = min(self._room, loop.largest * 3 // 2)
+                again.append(loop)
+            else:
+                self.refusals.append(result)
+        return taken + (self.advance(again) if again else [])
+
+    def check(self, loop: Reweighting, is_wanted: InputFilter, fills: int) -> DecodedReads:
+        """Decode the reads that have not been checked yet, the latest first."""
+        subproblem, rounds, loop.unchecked = loop.subproblem, loop.unchecked[::-1], []
+        names = list(subproblem.hamiltonian.inputs)
+        bits = np.vstack([np.empty((0, len(names)), bool), *(each.inputs for each in rounds)])
+        inputs = self._legal(subproblem.decode_bits(bits, names, self.rng, fills))
+        rows = np.arange(len(inputs)).reshape(fills, len(bits))
+        wanted, start = is_wanted(inputs), 0
+        for samples, labels, _ in rounds:
+            own = rows[:, start : (start := start + len(samples))]
+            if wanted[own].any() or not self._kept:
+                if labels[0] not in samples.variables:
+                    samples.relabel_variables(dict(enumerate(labels)))
+                self._keep(subproblem, samples, inputs[own.ravel()], wanted[own])
+        loop.gave_candidates |= bool(wanted.any())
+        if loop.rounds > 1 and _tells_more(loop, self._reported):
+            self._reported = loop
+        return DecodedReads(inputs[rows.T.ravel()], wanted[rows.T.ravel()], "hamiltonian")
 
     def best_anneal(self, findings: Set[Key]) -> Anneal | None:
         """Return the first anneal that gave one of these inputs, or else the very first."""
@@ -134,19 +162,27 @@ class InputSampler:
             broken_ancilla_rate=self._broken / self._whole_reads if self._whole_reads else None,
             candidates=candidates,
             confirmed=confirmed,
+            learned_penalties=self._reported.summary() if self._reported else None,
         )
 
-    def _decode(self, subproblem: Subproblem, samples: dimod.SampleSet, fills: int) -> Codes:
-        inputs = subproblem.decode(samples, self.rng, fills)
+    def _legal(self, inputs: Codes) -> Codes:
         return self._assume.repair(inputs, self.rng) if self._assume else inputs
 
-    def _record(self, subproblem: Subproblem, samples: dimod.SampleSet, useful: BoolArray) -> None:
-        counts, whole = samples.record.num_occurrences, subproblem.fixed is None
-        self._anneals["whole" if whole else "pinned"] += 1
+    def _count(self, subproblem: Subproblem, samples: dimod.SampleSet) -> None:
+        self._anneals["whole" if subproblem.fixed is None else "pinned"] += 1
         self._largest = max(self._largest, len(samples.variables))
-        self._reads += int(counts.sum())
-        self._useful += int(counts[useful].sum())
-        # A pinned target may be impossible, so only the whole Hamiltonian's breaks mean anything.
-        if whole:
-            self._whole_reads += int(counts.sum())
-            self._broken += int(counts[subproblem.hamiltonian.broken(samples)].sum())
+        self._reads += int(samples.record.num_occurrences.sum())
+
+    def _keep(
+        self, subproblem: Subproblem, samples: dimod.SampleSet, inputs: Codes, wanted: BoolArray
+    ) -> None:
+        """`wanted` has shape (fills, reads)."""
+        self._useful += int(samples.record.num_occurrences[wanted.any(axis=0)].sum())
+        if not self._kept or (wanted.any() and len(self._kept) < _MOST_KEPT):
+            self._kept.append((subproblem, samples, inputs))
+
+
+def _tells_more(loop: Reweighting, other: Reweighting | None) -> bool:
+    if other is None:
+        return True
+    return not other.gave_candidates and (loop.gave_candidates or loop.rounds > other.rounds)

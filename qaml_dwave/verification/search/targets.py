@@ -1,5 +1,7 @@
 """What to pin next: outputs that differ, differences to drive onward, and nodes never yet set."""
 
+import functools
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice, zip_longest
@@ -10,9 +12,12 @@ from qaml_dwave.logic.network import TRUE, Kind, Literal
 from qaml_dwave.logic.pair import LiteralPair, ModelPair
 from qaml_dwave.verification.search.correspondence import Correspondence, Step
 from qaml_dwave.verification.search.patterns import Patterns
+from qaml_dwave.verification.search.sensitisation import Paths, Wire
 
 _PATHS_A_ROUND = 6
-_NODES_A_ROUND = 12
+_NODES_A_ROUND = 6
+_WIRES_A_ROUND = 6
+_WIDEST = 1000
 _FEW_ROOTS = 16
 
 
@@ -23,6 +28,7 @@ class Target:
     title: str
     pins: tuple[Literal, ...]
     common: bool = False
+    tries: int = 1
 
 
 class Targets:
@@ -31,13 +37,14 @@ class Targets:
     def __init__(self, pair: ModelPair, patterns: Patterns, rng: np.random.Generator) -> None:
         self._pair, self._patterns, self._rng = pair, patterns, rng
         self._matches = Correspondence(pair, patterns)
-        self._tries: dict[Literal, int] = {}
+        self._own = self._matches.spec_only | self._matches.impl_only
+        self._tries: Counter[Literal | tuple[Wire, Literal]] = Counter()
 
     def round(self) -> Iterator[Target]:
         yield from self.differing_outputs()
         if self._patterns.complete:
             return
-        for targets in zip_longest(self._paths(), self._unset_nodes()):
+        for targets in zip_longest(self._paths(), self._unset_nodes(), self._unobserved_wires()):
             yield from (target for target in targets if target is not None)
 
     def differing_outputs(self) -> Iterator[Target]:
@@ -76,39 +83,70 @@ class Targets:
             match = steps[chosen].above
             yield steps[chosen]
 
+    @functools.cached_property
+    def _wires(self) -> Paths:
+        return Paths(self._pair, self._own, self._patterns)
+
     def _unset_nodes(self) -> Iterator[Target]:
-        """Pin what simulation never sets: the least tried first, and of those what one side has."""
-        matches, patterns, network = self._matches, self._patterns, self._pair.network
-        groups = [
-            [
-                each
-                for node in sorted(nodes)
-                for each in (2 * node, 2 * node + 1)
-                if not patterns.column(each)
-            ]
-            for nodes in (matches.impl_only, matches.spec_only, matches.shared)
-        ]
+        """Pin what simulation never sets: the least tried first, and of those the widest."""
+        patterns, network = self._patterns, self._pair.network
+        widths: dict[Literal, int] = {}
+        implied: set[Literal] = set()
+        for node in sorted(self._own | self._matches.shared):
+            for literal in (2 * node, 2 * node + 1):
+                if not patterns.column(literal):
+                    is_product = not literal & 1 and network.kinds[node] is Kind.AND
+                    factors = network.operands[node] if is_product else ()
+                    widths[literal] = min(_WIDEST, 1 + sum(widths.get(each, 0) for each in factors))
+                    implied.update(factors)
         # Setting a product sets its factors too, so they can wait.
-        implied = {
-            factor
-            for group in groups
-            for literal in group
-            if not literal & 1 and network.kinds[literal >> 1] is Kind.AND
-            for factor in network.operands[literal >> 1]
-        }
         ranks = {
             literal: (
-                self._tries.get(literal, 0),
-                group is groups[2],
-                literal in implied,
-                self._rng.random(),
+                self._tries[literal] + (literal in implied) + (literal >> 1 not in self._own),
+                -width * self._rng.uniform(1, 3),
             )
-            for group in groups
-            for literal in group
+            for literal, width in widths.items()
         }
         waiting = (
             each for each in sorted(ranks, key=ranks.__getitem__) if not patterns.column(each)
         )
         for literal in islice(waiting, _NODES_A_ROUND):
-            self._tries[literal] = self._tries.get(literal, 0) + 1
-            yield Target("a node that simulation never set", (literal,))
+            self._tries[literal] += 1
+            yield Target("a node that simulation never set", (literal,), tries=self._tries[literal])
+            if patterns.column(literal) and literal >> 1 in self._own:
+                for wire in self._wires.leaving(literal >> 1)[:1]:
+                    if not self._observing(wire, literal):
+                        yield self._sensitised(wire, literal)
+
+    def _unobserved_wires(self) -> Iterator[Target]:
+        """Pin a wire's value and a path from it, where no pattern has shown it at an output."""
+        paths, patterns = self._wires, self._patterns
+        ranks, depths = {}, Counter[int]()
+        for wire in paths.wires:
+            observing, met = paths.observing(wire), patterns.holding(wire.condition)
+            depth = 0 if observing else depths[wire.reader] + 1
+            node = wire.operand >> 1
+            depths[node] = min(depths.get(node, depth), depth)
+            for literal in (wire.operand, wire.operand ^ 1):
+                column = patterns.column(literal)
+                if met & column and not observing & column:
+                    ranks[wire, literal] = (
+                        self._tries[wire, literal],
+                        -(1 + depth) * self._rng.uniform(1, 4),
+                    )
+        waiting = (
+            each for each in sorted(ranks, key=ranks.__getitem__) if not self._observing(*each)
+        )
+        for wire, literal in islice(waiting, _WIRES_A_ROUND):
+            yield self._sensitised(wire, literal)
+
+    def _observing(self, wire: Wire, literal: Literal) -> int:
+        return self._wires.observing(wire) & self._patterns.column(literal)
+
+    def _sensitised(self, wire: Wire, literal: Literal) -> Target:
+        self._tries[wire, literal] += 1
+        pins = [literal, *wire.condition]
+        for step in self._wires.walk_up(wire, self._patterns.holding(pins), self._rng):
+            pins.extend(step.condition)
+        title = "a path on which simulation never showed a node"
+        return Target(title, tuple(dict.fromkeys(pins)), tries=self._tries[wire, literal])

@@ -7,11 +7,10 @@ from qaml_dwave.errors import InputError
 from qaml_dwave.phrasing import counted, option
 from qaml_dwave.verification.results.result import Classifier, SamplerSummary
 from qaml_dwave.verification.results.summary import sampler_summaries
-from qaml_dwave.verification.search.phase import whole_subproblem
-from qaml_dwave.verification.search.pinned import PinnedSearch
-from qaml_dwave.verification.search.sampling import Subproblem
+from qaml_dwave.verification.search.phase import pinned_subproblems, whole_subproblem
+from qaml_dwave.verification.search.subproblem import Subproblem
 from qaml_dwave.verification.session import Session
-from qaml_dwave.verification.settings import check_positive
+from qaml_dwave.verification.settings import FORMS, check_choice, check_positive
 from qaml_dwave.verification.stepwise.confirmer import Confirmer
 from qaml_dwave.verification.stepwise.hamiltonians import TestingHamiltonian
 from qaml_dwave.verification.training.trained import Trained
@@ -48,13 +47,15 @@ class TrainedClassifiers(Displayed):
         self._confirmer = Confirmer(session, trained)
 
     def testing_hamiltonian(
-        self, ancilla_penalty: float | None = None, *, pinned: bool = False
+        self, ancilla_penalty: float | None = None, *, pinned: bool = False, form: str = "gates"
     ) -> TestingHamiltonian:
         """Return the sum of the two classifiers, made two-body with ancillas.
 
         Args:
             ancilla_penalty: The cost of breaking one ancilla. By default a safe one is derived.
             pinned: Give the first of `pinned_hamiltonians` in place of the whole one.
+            form: "gates" has one ancilla for each two-input gate, as in the paper. "cells" is
+                compiled, has fewer, and is what `verify` anneals by default.
 
         Returns:
             The Hamiltonian, with its `bqm`, its variables' `roles` and `confirm`.
@@ -64,19 +65,21 @@ class TrainedClassifiers(Displayed):
         >>> testing.ancilla_penalty, testing.safe_penalty
         (2, 10.0)
         """
+        check_choice("form", form, FORMS)
         if not pinned:
-            return self._public(whole_subproblem(self._trained), ancilla_penalty)
-        for first in self.pinned_hamiltonians(ancilla_penalty):
+            return self._public(whole_subproblem(self._trained, form), ancilla_penalty)
+        for first in self.pinned_hamiltonians(ancilla_penalty, form=form):
             return first
         raise InputError(f"{self.problem} has no pinned Hamiltonian. Leave out {option('pinned')}.")
 
     def pinned_hamiltonians(
-        self, ancilla_penalty: float | None = None
+        self, ancilla_penalty: float | None = None, *, form: str = "gates"
     ) -> Iterator[TestingHamiltonian]:
         """Yield small Hamiltonians, each of which is 0 exactly where one target is met.
 
         Args:
             ancilla_penalty: The cost of breaking one ancilla; by default 1.
+            form: "gates" or "cells", as for `testing_hamiltonian`.
 
         Returns:
             One for each target that a pinned search starts with, named in its `title`.
@@ -85,14 +88,9 @@ class TrainedClassifiers(Displayed):
         >>> next(qaml.train("triplex").pinned_hamiltonians()).title
         'x7 differs'
         """
-        pair, session = self._trained.pair, self._session
-        if pair is None or not pair.outputs:
-            return
-        search = PinnedSearch(
-            pair, session.input_sampler, self._confirmer.differ, session.executor.legal
-        )
-        for subproblem in search.subproblems():
-            if subproblem.hamiltonian.variables:
+        check_choice("form", form, FORMS)
+        if (pair := self._trained.pair) is not None:
+            for subproblem in pinned_subproblems(self._session, pair, self._confirmer.differ, form):
                 yield self._public(subproblem, ancilla_penalty)
 
     def __repr__(self) -> str:

@@ -14,7 +14,7 @@ from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes
 from qaml_dwave.phrasing import counted
 from qaml_dwave.verification.results.findings import Finding
-from qaml_dwave.verification.search.sampling import Subproblem
+from qaml_dwave.verification.search.subproblem import Subproblem
 from qaml_dwave.verification.settings import check_positive
 from qaml_dwave.verification.stepwise.confirmer import Confirmer
 
@@ -87,6 +87,11 @@ class TestingHamiltonian(ProblemHamiltonian):
     def safe_penalty(self) -> float:
         """The ancilla penalty from which no ground state breaks an ancilla."""
         return self.terms.safe_penalty
+
+    @property
+    def form(self) -> str:
+        """Which ancillas it has: "gates" for one a two-input gate, or "cells" if it is compiled."""
+        return self.terms.form
 
     @property
     def fixed(self) -> Mapping[str, bool]:

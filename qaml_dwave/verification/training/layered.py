@@ -15,9 +15,11 @@ from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.outputs import OutputCoding
 from qaml_dwave.logic.pair import ModelPair
 from qaml_dwave.logic.rows import Rows
+from qaml_dwave.programs.legal import Assumption
 from qaml_dwave.programs.problem import Problem, Side
 from qaml_dwave.verification.confirming.executor import sides_of
 from qaml_dwave.verification.results.result import Classifier
+from qaml_dwave.verification.search.legality import legal_model
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.training.log_index import LogIndex, known
 from qaml_dwave.verification.training.method import Method
@@ -32,7 +34,7 @@ def train_layered(session: Session) -> Trained:
     rows = gather_rows(session, simulate=False)
     coding = output_coding(session.problem, rows)
     fitted = fit_sides(session, rows, coding)
-    return replace(join(fitted), fitted=fitted, coding=coding)
+    return replace(join(fitted, session.problem.assume), fitted=fitted, coding=coding)
 
 
 def first_window(session: Session, side: str, window: int) -> dimod.BinaryQuadraticModel:
@@ -79,10 +81,10 @@ def fit_sides(
     return fitted
 
 
-def join(fitted: Mapping[str, Fitted]) -> Trained:
-    pair = ModelPair.join(fitted["spec"].model, fitted["impl"].model)
+def join(fitted: Mapping[str, Fitted], assume: Assumption | None = None) -> Trained:
+    pair = ModelPair.join(fitted["spec"].model, fitted["impl"].model, legal_model(assume))
     reports = {name: side.report for name, side in fitted.items()}
-    hamiltonian = functools.cache(lambda: whole_hamiltonian(pair))
+    hamiltonian = functools.cache(functools.partial(whole_hamiltonian, pair))
     return Trained(reports, pair.encoding, hamiltonian, pair)
 
 

@@ -31,7 +31,7 @@ class Fitted:
 
 @dataclass(frozen=True, eq=False)
 class Trained:
-    """Both classifiers, by side, and a builder of their sum over the input bits of `encoding`.
+    """Both classifiers, by side, and a builder of their sum in a form, over the bits of `encoding`.
 
     Layered classifiers also come as a `pair`, against which every read can be checked and in which
     nodes can be pinned. Without one, the lowest reads of the whole Hamiltonian are the candidates.
@@ -39,7 +39,7 @@ class Trained:
 
     classifiers: Mapping[str, Classifier]
     encoding: Encoding
-    hamiltonian: Callable[[], Hamiltonian]
+    hamiltonian: Callable[[str], Hamiltonian]
     pair: ModelPair | None = None
     notices: tuple[str, ...] = ()
     fitted: Mapping[str, Fitted] = field(default_factory=dict)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.cli import run
-from tests.support.triplex_on_leap import bugs_of, nine_bugs, verify_triplex
+from tests.support.triplex_on_leap import LONG, bugs_of, nine_bugs, verify_triplex
 
 
 def spent(leap):
@@ -16,13 +16,13 @@ def test_a_spent_budget_keeps_the_findings_and_resumes_with_a_larger_one(leap):
     assert verify_triplex("--qpu-budget", 0.001).code == 2
     assert not leap.jobs
 
-    in_training = verify_triplex("--qpu-budget", 0.03)
+    in_training = verify_triplex(*LONG, "--qpu-budget", 0.03)
     assert in_training.code == 2 and "--qpu-budget" in in_training.err
     assert 0 < spent(leap) <= 0.03
 
-    in_testing = run("jobs", "resume", "--qpu-budget", 0.1, "--json")
+    in_testing = run("jobs", "resume", "--qpu-budget", 0.05, "--json")
     assert (in_testing.code, in_testing.json["stop_reason"]) == (1, "qpu_budget")
-    assert 0.03 < spent(leap) <= 0.1
+    assert 0.03 < spent(leap) <= 0.05
 
     finished = run("jobs", "resume", "--qpu-budget", 1, "--json").json
     assert finished["stop_reason"] != "qpu_budget" and bugs_of(finished) == nine_bugs()

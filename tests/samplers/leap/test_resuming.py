@@ -20,7 +20,14 @@ from qaml_dwave.samplers.options import SamplerOptions
 from tests.support.cli import run
 from tests.support.kills import go_back_to, kill_points
 from tests.support.sapi import QpuSolver
-from tests.support.triplex_on_leap import SHORT, bugs_of, job_states, nine_bugs, verify_triplex
+from tests.support.triplex_on_leap import (
+    LONG,
+    SHORT,
+    bugs_of,
+    job_states,
+    nine_bugs,
+    verify_triplex,
+)
 
 
 def resume(*flags):
@@ -30,7 +37,7 @@ def resume(*flags):
 def assert_finished_with_no_job_twice(leap, ran):
     assert (ran.code, bugs_of(ran.json)) == (1, nine_bugs())
     assert len(leap.jobs) == len({job.request["label"] for job in leap.jobs})
-    assert len(leap.jobs) == ran.json["samplers"][0]["calls"]
+    assert len(leap.jobs) == len(job_states())
 
 
 def test_a_kill_at_any_point_changes_nothing(leap):
@@ -46,7 +53,7 @@ def test_a_kill_at_any_point_changes_nothing(leap):
 def test_a_real_kill_before_the_reply_to_an_accepted_job(leap, monkeypatch, tmp_path):
     command = [sys.executable, "-m", "qaml_dwave", "verify", "triplex", "--sampler", "qpu"]
     leap.fail("submit", lambda: process.kill(), after=2, times=1)
-    with subprocess.Popen(command) as process:
+    with subprocess.Popen([*command, *LONG]) as process:
         assert process.wait(120) != 0
     assert job_states() == ["done", "done", "sending"]
     monkeypatch.chdir(tmp_path.parent)
@@ -71,18 +78,19 @@ def test_no_wait_submits_one_job_at_a_time(leap):
 
 
 def test_an_answer_is_fetched_and_used_after_its_solver_has_gone(leap):
-    verify_triplex("--no-wait")
+    verify_triplex(*LONG, "--no-wait")
     resume("--no-wait")
     del leap.solvers["Small_pegasus"]
     stranded = resume()
     assert job_states() == ["done", "done"]
-    assert (stranded.json["stop_reason"], bugs_of(stranded.json)) == ("solver_offline", nine_bugs())
+    assert stranded.json["stop_reason"] == "solver_offline"
+    assert set() < bugs_of(stranded.json) < nine_bugs()
     resume("--solver", "Small_zephyr", "--no-wait")
     assert [job.request["solver"]["name"] for job in leap.jobs[2:]] == ["Small_zephyr"]
 
 
 def test_a_graph_that_changed_between_processes_keeps_the_old_answers(leap):
-    verify_triplex("--no-wait")
+    verify_triplex(*LONG, "--no-wait")
     resume("--no-wait")
     leap.solvers["Small_pegasus"].break_qubits(list(leap.jobs[1].bqm.variables)[::3])
     ran = resume()
@@ -90,7 +98,7 @@ def test_a_graph_that_changed_between_processes_keeps_the_old_answers(leap):
     assert any("working graph" in notice for notice in ran.json["notices"])
     run_id = run("jobs", "show", "--json").json["id"]
     assert resume(run_id).json["bugs"] == ran.json["bugs"]
-    assert len(leap.jobs) == ran.json["samplers"][0]["calls"]
+    assert len(leap.jobs) == len(job_states())
 
 
 def test_changed_files_stop_a_resume_before_it_pays(leap):

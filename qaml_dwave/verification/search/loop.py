@@ -1,0 +1,254 @@
+"""The search with learned penalties: rounds of pinned targets, and of the whole Hamiltonian."""
+
+import functools
+import math
+from collections.abc import Iterator
+from itertools import islice
+
+from qaml_dwave.hamiltonians.pinning import Pinned, factors, pin
+from qaml_dwave.logic.fields import Codes
+from qaml_dwave.logic.network import Literal
+from qaml_dwave.logic.pair import ModelPair
+from qaml_dwave.verification.confirming.executor import Key, keys_of
+from qaml_dwave.verification.limits import Stop
+from qaml_dwave.verification.results.result import StopReason
+from qaml_dwave.verification.search.patterns import Patterns
+from qaml_dwave.verification.search.reweighting import Reweighting
+from qaml_dwave.verification.search.sampling import Batch, DecodedReads, InputFilter
+from qaml_dwave.verification.search.schedule import CHEAP_CALLS
+from qaml_dwave.verification.search.subproblem import Subproblem
+from qaml_dwave.verification.search.targets import Target, Targets
+from qaml_dwave.verification.session import Session
+
+# What other steps cost, in spin updates.
+_WORK_TO_VISIT_A_NODE = 150
+_WORK_TO_COMPILE_A_NODE = 5000
+_WORK_TO_CALL = 1e5
+_WORK_TO_SEND_A_VARIABLE = 200
+# Once there are candidates, looking for unrelated ones is worth only this share of the work.
+_SHARE_AFTER_SUCCESS = 0.03
+_SHARE_FOR_THE_WHOLE = 0.25
+# A larger cone takes too long to compile, so most of its inputs are pinned too.
+_LARGEST_CONE = 20_000
+_ROUNDS_A_CHECK = 16
+_ROUNDS_ONCE_MET = 3
+_FILLS = 4
+_STARTS = 2
+_PATTERNS_A_TARGET = 128
+
+
+class SearchLoop:
+    """Yields candidates. It raises `Stop` when its work runs out, and ends if nothing new comes.
+
+    `share` is its part of the usual work. `found` holds the candidates that are known so far.
+    """
+
+    def __init__(
+        self,
+        session: Session,
+        pair: ModelPair,
+        is_wanted: InputFilter,
+        form: str,
+        share: float = 1.0,
+    ) -> None:
+        self._session, self._pair, self._wanted, self._form = session, pair, is_wanted, form
+        self._sampler, self._rng = session.input_sampler, session.rng
+        self._schedule, effort = self._sampler.schedule, session.limits.effort
+        self._work = self._work_left = self._schedule.work * effort * share
+        self._anneals, self._most_anneals = 0, self._schedule.most_anneals * effort
+        self._impossible: set[tuple[Literal, ...]] = set()
+        self._whole: Reweighting | None = None
+        self.found: set[Key] = set()
+        self.patterns = Patterns(pair, session.executor.legal, self._rng)
+
+    @functools.cached_property
+    def _targets(self) -> Targets:
+        return Targets(self._pair, self.patterns, self._rng)
+
+    @functools.cached_property
+    def _any_output(self) -> Target:
+        network = self._pair.network
+        differences = [network.xor(*both) for both in self._pair.outputs.values()]
+        return Target("some output differs", (network.any_of(differences),))
+
+    def has_found_all(self) -> bool:
+        """Whether every input was simulated, and each one that differs is a candidate."""
+        return self.patterns.complete and self.found.issuperset(keys_of(self.simulated(None)))
+
+    def simulated(self, most: int | None) -> Codes:
+        """Return inputs on which plain simulation saw the outputs differ."""
+        return self.patterns.inputs(self.patterns.simulated_differences, most, self._rng)
+
+    def batches(self, search: str) -> Iterator[Batch]:
+        while not self.has_found_all():
+            found, anneals, work = len(self.found), self._anneals, self._work_left
+            if search != "whole":
+                yield from self._pursue(self._targets.round())
+            idle = (len(self.found), self._anneals) == (found, anneals)
+            if search == "pinned" and idle:
+                yield from self._pursue(iter([self._any_output]))
+            elif search == "whole" or idle:
+                yield from self._anneal_whole(self._work / 20)
+            elif search == "auto" and not self.found and self._schedule is CHEAP_CALLS:
+                yield from self._anneal_whole(_SHARE_FOR_THE_WHOLE * (work - self._work_left))
+            if self._anneals == anneals and self._any_output.pins in self._impossible:
+                return
+            if self.found and len(self.found) == found:
+                return
+
+    def subproblems(self) -> Iterator[Subproblem]:
+        """Yield the first round's pinned Hamiltonians without annealing them."""
+        for target in self._targets.round():
+            if pinned := self._pin(target.pins):
+                yield self._compile(
+                    target.title, pinned if pinned.required else self._whole_cone(target)
+                )
+
+    def _pursue(self, targets: Iterator[Target]) -> Iterator[Batch]:
+        """Anneal the targets, as many together as the sampler gains by."""
+        while group := list(islice(targets, self._sampler.annealer.batch_size)):
+            loops: dict[Reweighting, int] = {}
+            implied: list[DecodedReads] = []
+            for target in group:
+                self._session.progress(
+                    f"Pinning {target.title}: {self._anneals} anneals, {len(self.found)} candidates"
+                )
+                if loop := self._prepare(target, implied):
+                    pieces = min(4, math.ceil(loop.size / loop.largest))
+                    loops[loop] = self._schedule.rounds * min(4, target.tries) * pieces
+            try:
+                yield from self._anneal(loops)
+            finally:
+                for reads in implied:
+                    self._session.confirm(self._new(reads))
+
+    def _prepare(self, target: Target, implied: list[DecodedReads]) -> Reweighting | None:
+        """Return the loop for a target, unless that is impossible or its implications settle it.
+
+        If they settle it on candidates, which go to `implied`, the sampler is asked for them all
+        the same, so that samplers can be compared on every fault.
+        """
+        if (pinned := self._pin(target.pins)) is None:
+            return None
+        start = None
+        if not target.common and self.patterns.rows:
+            wanted = factors(self._pair.network, (*target.pins, self._pair.legal))
+            start, missed = self.patterns.nearest(wanted, self._rng, _STARTS)
+            if len(start) and len(pinned.network) > _LARGEST_CONE:
+                pinned = self._near(target, start[:1], missed) or pinned
+        subproblem = self._compile(target.title, pinned)
+        if not subproblem.hamiltonian.variables:
+            reads = self._sampler.sample(subproblem, self._schedule.first, self._wanted, _FILLS * 4)
+            if self.found.issuperset(keys_of(reads.batch.inputs)):
+                self._simulate(reads.inputs)
+                return None
+            implied.append(reads)
+            subproblem, start = self._compile(target.title, self._whole_cone(target)), None
+            if not subproblem.hamiltonian.variables:
+                return None
+        return Reweighting(subproblem, self._schedule, self._rng, start)
+
+    def _near(self, target: Target, start: Codes, missed: list[Literal]) -> Pinned | None:
+        """Pin inputs to those of `start`, more and more of them, until the cone is small enough."""
+        network, bits = self._pair.network, self._pair.encoding.columns(start)
+        helpful = set(network.cone(missed))
+        inputs = [literal ^ 1 ^ bits[name] for name, literal in network.inputs.items()]
+        inputs.sort(key=lambda literal: (literal >> 1 not in helpful, self._rng.random()))
+        for free in (256, 64, 16):
+            pinned = self._pin((*target.pins, *inputs[free:]))
+            if pinned is None or len(pinned.network) <= _LARGEST_CONE:
+                break
+        return pinned
+
+    def _anneal_whole(self, work: float) -> Iterator[Batch]:
+        target = self._any_output
+        if self._whole is None:
+            if len(self._pair.network) > 4 * _LARGEST_CONE:
+                yield from self._pursue(iter([target]))
+                return
+            title = "the whole Hamiltonian, on which some output must differ"
+            hamiltonian = self._compile(title, self._whole_cone(target)).hamiltonian
+            subproblem = Subproblem(title, hamiltonian, self._pair.encoding)
+            self._whole = Reweighting(subproblem, self._schedule, self._rng)
+        if not self._whole.size:
+            self._impossible.add(target.pins)
+            yield from self._pursue(self._targets.differing_outputs())
+            return
+        self._session.progress(f"Annealing the whole Hamiltonian: {self._anneals} anneals")
+        rounds = math.ceil(work / self._cost(self._whole))
+        yield from self._anneal({self._whole: self._whole.rounds + rounds})
+
+    def _anneal(self, last_rounds: dict[Reweighting, int]) -> Iterator[Batch]:
+        """Anneal each Hamiltonian up to its last round, or until it has been met often enough."""
+        active = list(last_rounds)
+        enough = _ROUNDS_ONCE_MET if self._schedule is CHEAP_CALLS else 1
+        met = {loop: loop.rounds_met + enough for loop in active}
+        while active:
+            self._spend(0)
+            if self._most_anneals < self._anneals + len(active):
+                active = active[: math.ceil(self._most_anneals - self._anneals)]
+            self._anneals += len(active)
+            self._work_left -= sum(map(self._cost, active))
+            taken, active = self._sampler.advance(active), []
+            for loop in taken:
+                done = loop.rounds >= last_rounds[loop] or loop.rounds_met >= met[loop]
+                due = len(loop.unchecked) >= _ROUNDS_A_CHECK or self._schedule is not CHEAP_CALLS
+                if done or due or self._work_left <= 0:
+                    reads = self._sampler.check(loop, self._wanted, _FILLS if done else 1)
+                    self._work_left -= self._cost_to_simulate()
+                    if done := done or bool(reads.wanted.any()):
+                        self._simulate(reads.inputs)
+                    yield self._new(reads)
+                if not done:
+                    active.append(loop)
+
+    def _pin(self, pins: tuple[Literal, ...]) -> Pinned | None:
+        self._spend(_WORK_TO_VISIT_A_NODE * len(self._pair.network))
+        if pins in self._impossible:
+            return None
+        pinned = pin(self._pair.network, (*pins, self._pair.legal), self._pair.names)
+        if pinned is None:
+            self._impossible.add(pins)
+        return pinned
+
+    def _whole_cone(self, target: Target) -> Pinned:
+        """Return the target with no input fixed, and nothing simplified."""
+        network = self._pair.network
+        required = factors(network, (*target.pins, self._pair.legal))
+        return Pinned({}, network, tuple(required), self._pair.names)
+
+    def _compile(self, title: str, pinned: Pinned) -> Subproblem:
+        self._session.limits.check_clock()
+        self._work_left -= _WORK_TO_COMPILE_A_NODE * len(pinned.network.cone(pinned.required))
+        encoding, form = self._pair.encoding, self._form
+        return Subproblem(title, pinned.hamiltonian(encoding, form), encoding, pinned.fixed)
+
+    def _spend(self, work: float) -> None:
+        self._session.limits.check_clock()
+        # However little work is allowed, something is annealed.
+        if (self._work_left <= 0 and self._anneals) or self._anneals >= self._most_anneals:
+            raise Stop(StopReason.EFFORT)
+        self._work_left -= work
+
+    def _cost(self, loop: Reweighting) -> float:
+        effort, annealed = self._schedule.again, min(loop.size, loop.largest)
+        updates = annealed * effort.reads * effort.sweeps
+        return _WORK_TO_CALL + _WORK_TO_SEND_A_VARIABLE * loop.size + updates
+
+    def _cost_to_simulate(self) -> float:
+        return _WORK_TO_VISIT_A_NODE * (
+            len(self._pair.network) + 16 * len(self._pair.encoding.bits)
+        )
+
+    def _simulate(self, inputs: Codes) -> None:
+        self._work_left -= 2 * self._cost_to_simulate()
+        self.patterns.add(inputs[:_PATTERNS_A_TARGET])
+
+    def _new(self, reads: DecodedReads) -> Batch:
+        if reads.wanted.any():
+            self._work_left = min(
+                self._work_left,
+                _SHARE_AFTER_SUCCESS * self._schedule.work * self._session.limits.effort,
+            )
+            self.found.update(keys_of(reads.batch.inputs))
+        return reads.batch

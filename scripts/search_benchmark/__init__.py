@@ -1,0 +1,1 @@
+"""Pairs of circuits that share little structure, each with one rare fault."""
