@@ -19,6 +19,10 @@ from qaml_dwave.logic.fields import Field, FieldKind
 Table = NDArray[Any]
 """Shape (columns, rows). For `Codes`, pass ``codes.T``."""
 
+# By whether the test is negated, and then whether its bound is included.
+_ABOVE = ((">", ">="), ("<=", "<"))
+_BELOW = (("<", "<="), (">=", ">"))
+
 
 @dataclass(frozen=True)
 class Condition:
@@ -110,18 +114,20 @@ class Condition:
         if self.sign:
             return self._comparison(field, fields[self.other])
         if field.kind is FieldKind.BOOLEAN:
-            return field.name if self.admits(np.ones(1))[0] else f"not {field.name}"
+            return field.name if self.admits(np.ones(1))[0] else _negation(field.name)
         if len(self.among) > 1:
             listed = tuple(field.value(code) for code in sorted(self.among))
             return f"{field.name} {'not ' * self.negated}in {listed!r}"
         if self.among or self.high == self.code + 1:
-            return f"{field.name} {'!=' if self.negated else '=='} {field.value(self.code)!r}"
+            return f"{field.name} {'!=' if self.negated else '=='} {field.written(self.code)}"
+        first, is_first_in = _bound(field, self.code, -1)
         if self.high is None:
-            return f"{field.name} {'<' if self.negated else '>='} {field.value(self.code)}"
-        last = field.value(int(self.high) - 1)
+            return f"{field.name} {_ABOVE[self.negated][is_first_in]} {first}"
+        last, is_last_in = _bound(field, int(self.high) - 1, 1)
         if self.low is None:
-            return f"{field.name} {'>' if self.negated else '<='} {last}"
-        return f"{'not ' * self.negated}{field.value(self.code)} <= {field.name} <= {last}"
+            return f"{field.name} {_BELOW[self.negated][is_last_in]} {last}"
+        below, above = (_BELOW[False][is_in] for is_in in (is_first_in, is_last_in))
+        return f"{'not ' * self.negated}{first} {below} {field.name} {above} {last}"
 
     def _comparison(self, field: Field, other: Field) -> str:
         gap = self.code + field.low - self.sign * other.low
@@ -130,6 +136,7 @@ class Condition:
         else:
             relation = "!=" if self.negated else "=="
         shift = f" {'+' if gap > 0 else '-'} {abs(gap)}" if gap else ""
+        shift += " steps" * bool(gap and field.scale)
         return f"{field.name} {relation} {'-' * (self.sign < 0)}{other.name}{shift}"
 
     @property
@@ -137,6 +144,18 @@ class Condition:
         """By column; then thresholds from the lowest, choices, and comparisons."""
         partner = abs(self.sign), self.other, self.sign
         return self.column, partner, self.among, self.cuts, self.low is None, self.negated
+
+
+def _bound(field: Field, code: int, outwards: int) -> tuple[str, bool]:
+    """Return a bound and whether it is included: ``< 2.5`` is shorter than ``<= 2.4999...``."""
+    own = field.written(code)
+    has_next = field.scale and 0 <= code + outwards < field.size
+    beyond = field.written(code + outwards) if has_next else own
+    return (beyond, False) if len(beyond) < len(own) else (own, True)
+
+
+def _negation(name: str) -> str:
+    return name.replace(" is not None", " is None") if " is not None" in name else f"not {name}"
 
 
 @dataclass(frozen=True)

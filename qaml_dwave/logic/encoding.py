@@ -93,9 +93,11 @@ class Encoding:
                 step = reads[:, group].sum(axis=1)
                 lows = np.array([0, *operands], dtype=np.uint64)
                 highs = np.array([cut - 1 for cut in (*operands, size)], dtype=np.uint64)
-                codes[:, position] = rng.integers(
-                    lows[step], highs[step], dtype=np.uint64, endpoint=True
-                )
+                drawn = rng.integers(lows[step], highs[step], dtype=np.uint64, endpoint=True)
+                if self.fields[position].typical:
+                    usual = codes[:, position]
+                    drawn = np.where((lows[step] <= usual) & (usual <= highs[step]), usual, drawn)
+                codes[:, position] = drawn
             else:
                 preference = rng.random((len(reads), size))
                 preference[:, operands] += np.where(reads[:, group], 1.0, -1.0)

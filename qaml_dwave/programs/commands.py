@@ -20,7 +20,7 @@ from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files import limits
 from qaml_dwave.files.names import listed, match_names
 from qaml_dwave.files.text import require_file
-from qaml_dwave.logic.fields import Codes, named_values
+from qaml_dwave.logic.fields import Codes, as_cell, named_values
 from qaml_dwave.programs.answers import Answers, crashed, timed_out
 from qaml_dwave.programs.problem import Outcome, Side
 from qaml_dwave.programs.source import DEFAULT_TIMEOUT, Source, Terms
@@ -95,7 +95,7 @@ class CommandProgram:
         values = named_values(self._terms.fields, row)
 
         def fill(found: re.Match[str]) -> str:
-            return f"{{{found[1]}}}" if found[1] else str(values.get(found[2], found[0]))
+            return f"{{{found[1]}}}" if found[1] else str(as_cell(values.get(found[2], found[0])))
 
         program, *arguments = self._source.words
         try:

@@ -11,6 +11,7 @@ from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files import limits
 from qaml_dwave.files.cells import parse_number
 from qaml_dwave.logic.fields import Field, FieldKind, plain
+from qaml_dwave.programs.declarations import TYPES, declared_bounds, declared_hint, is_whole
 
 _WIDTHS = {
     **{f"int{bits}": (-(2 ** (bits - 1)), 2 ** (bits - 1) - 1) for bits in (8, 16, 32, 64)},
@@ -68,7 +69,7 @@ def integer_field(name: str, low: object, high: object) -> Field:
     if not (is_integer(low) and is_integer(high)):
         raise InputError(
             f"input {name!r}: the bounds {low!r} and {high!r} must be whole numbers. "
-            "Scale a fraction to an integer, or list its values as choices."
+            "For fractions, hint it as float or Decimal."
         )
     first, last = int(low), int(high)
     if (
@@ -108,7 +109,14 @@ def parse_input_option(option: str) -> tuple[str, object]:
         raise InputError(
             f"--input {option!r}: write NAME=LOW..HIGH, NAME=bool or NAME=CHOICE,CHOICE."
         )
+    if declared_hint(values):
+        return name, values
     if "," not in values:
+        bounds = declared_bounds(values)
+        if bounds and not is_whole(bounds):
+            return name, values
+        if (number := parse_number(values)) is not None:
+            return name, TypedChoices([number], [values])
         return name, describe_field(_from_text(name, values))
     choices = [choice.strip() for choice in values.split(",") if choice.strip()]
     numbers = [parse_number(choice) for choice in choices]
@@ -138,8 +146,8 @@ def _from_text(name: str, text: str) -> Field:
             return integer_field(name, low, high)
     raise InputError(
         f"input {name!r}: {text!r} does not say which values it takes."
-        f"{did_you_mean(word, [*_BOOLEAN, *_WIDTHS])} "
-        "Give bool, a range such as 0..100, or a list of choices."
+        f"{did_you_mean(word, [*_BOOLEAN, *_WIDTHS, *TYPES])} "
+        "Give a type such as float, a range such as 0..100, or a list of choices."
     )
 
 

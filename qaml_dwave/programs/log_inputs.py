@@ -1,5 +1,6 @@
 """Between a log's input columns and fields: which field a column is, and each cell's code."""
 
+import re
 from collections.abc import Sequence
 from enum import Enum
 
@@ -11,12 +12,15 @@ from qaml_dwave.files.cells import TRUTH_WORDS, Number
 from qaml_dwave.files.columns import TableColumn
 from qaml_dwave.files.names import fold, listed
 from qaml_dwave.logic.columns import BoolArray
-from qaml_dwave.logic.fields import Codes, Field, FieldKind, plain
+from qaml_dwave.logic.fields import Codes, Field, FieldKind, input_spans, plain
+from qaml_dwave.programs.codecs.layout import CodedInput
+from qaml_dwave.programs.codecs.leaves import Ranged
 from qaml_dwave.programs.comparing.showing import as_value
 from qaml_dwave.programs.inputs import choice_field, integer_field
 
 # From here on a spreadsheet shows, and saves, only the first six digits.
 _ROUNDED_FROM = 1e11
+_PLAIN = re.compile(r"-?\d+(\.\d+)?")
 
 
 def infer_field(name: str, columns: Sequence[TableColumn], as_text: bool = False) -> Field:
@@ -50,22 +54,31 @@ def infer_field(name: str, columns: Sequence[TableColumn], as_text: bool = False
 
 def read_codes(fields: Sequence[Field], columns: Sequence[TableColumn]) -> tuple[Codes, BoolArray]:
     """Return each row's codes, and whether the row has a value for every input."""
-    coded = [_code_spellings(*pair) for pair in zip(fields, columns, strict=True)]
+    spans = [span for _, span in input_spans(fields)]
+    coded = [_code_spellings(fields[s.start], each) for s, each in zip(spans, columns, strict=True)]
     known = [np.array([code is not None for code in codes]) for codes in coded]
     complete = np.ones(len(columns[0].index), dtype=bool)
     for column, legal in zip(columns, known, strict=True):
         complete &= (legal | ~column.absent)[column.index]
     result = np.empty((len(complete), len(fields)), dtype=np.uint64, order="F")
-    for position, (column, legal) in enumerate(zip(columns, known, strict=True)):
+    for span, column, legal, spelled in zip(spans, columns, known, coded, strict=True):
         if (wrong := complete & ~legal[column.index]).any():
             spelling = int(column.index[wrong.argmax()])
-            raise column.error(spelling, _complaint(fields[position], column, spelling))
-        codes = np.array([code or 0 for code in coded[position]], dtype=np.uint64)
-        result[:, position] = codes[column.index]
+            raise column.error(spelling, _complaint(fields[span.start], column, spelling))
+        blank = [0] * (span.stop - span.start) if fields[span.start].part_of else 0
+        codes = np.array([each or blank for each in spelled], dtype=np.uint64)
+        result[:, span] = codes.reshape(len(spelled), -1)[column.index]
     return result, complete
 
 
-def _code_spellings(field: Field, column: TableColumn) -> list[int | None]:
+def _code_spellings(field: Field, column: TableColumn) -> Sequence[int | list[int] | None]:
+    if isinstance(coded := field.part_of, CodedInput):
+        # A spreadsheet may have added separators to a number, or changed its decimal mark.
+        numbers = column.parsed if isinstance(coded.codec, Ranged) else [None] * len(column.absent)
+        return [
+            coded.cell_codes(text if number is None or _PLAIN.fullmatch(text) else str(number))
+            for text, number in zip(column.spellings, numbers, strict=True)
+        ]
     if field.kind is FieldKind.CHOICE:
         return _choice_codes(field, column)
     numbers = column.parsed
@@ -105,6 +118,11 @@ def _choice_codes(field: Field, column: TableColumn) -> list[int | None]:
 
 
 def _complaint(field: Field, column: TableColumn, spelling: int) -> str:
+    if field.part_of:
+        return (
+            f"is not a value that {field.part_of.name} takes. Write a date as 2024-02-29 and a "
+            "collection as JSON, or widen the input's range or length."
+        )
     if field.kind is FieldKind.BOOLEAN:
         return "is not a truth value. Write 1 or 0, true or false, or yes or no."
     if field.kind is FieldKind.CHOICE:

@@ -10,11 +10,13 @@ from qaml_dwave.errors import InputError
 from qaml_dwave.files.columns import TableColumn
 from qaml_dwave.files.names import listed, match_names
 from qaml_dwave.files.tables import Table, write_table
+from qaml_dwave.logic.fields import input_names, input_spans
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.programs.answers import agreed_value
 from qaml_dwave.programs.circuits.pla import Pla
 from qaml_dwave.programs.circuits.ported import PortedSource
 from qaml_dwave.programs.circuits.ports import Matcher
+from qaml_dwave.programs.codecs.layout import CodedInput
 from qaml_dwave.programs.comparing.showing import as_value
 from qaml_dwave.programs.log_inputs import read_codes
 from qaml_dwave.programs.problem import Problem, Side
@@ -74,12 +76,15 @@ class PlaLogSource(PortedSource):
 
 def write_log(path: str | Path, problem: Problem, rows: Rows) -> None:
     """Write rows as a CSV file that reads back as a log of this problem."""
-    inputs = [field.name for field in problem.fields]
+    inputs = input_names(problem.fields)
     answers = [name for name in (*problem.outputs, *problem.signals) if name in rows.values]
-    columns: list[Sequence[object]] = [
-        [field.value(code) for code in codes]
-        for field, codes in zip(problem.fields, rows.inputs.T.tolist(), strict=True)
-    ]
+    columns: list[Sequence[object]] = []
+    for _, span in input_spans(problem.fields):
+        field = problem.fields[span.start]
+        if isinstance(coded := field.part_of, CodedInput):
+            columns.append([coded.cell(codes) for codes in rows.inputs[:, span].tolist()])
+        else:
+            columns.append([field.value(code) for code in rows.inputs[:, span.start].tolist()])
     columns += [rows.values[name].tolist() for name in answers]
     write_table(path, [*inputs, *_headings(inputs, answers).values()], zip(*columns, strict=True))
 

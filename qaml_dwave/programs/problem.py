@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
-from qaml_dwave.logic.fields import Codes, Field, Value
+from qaml_dwave.logic.fields import Codes, Field, Value, input_names, named_arguments
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.phrasing import counted
@@ -50,6 +50,7 @@ class Outcome:
 
     Two functions are compared where their real answers are. The implementation's outcome then has
     the `judgement`, and on a repeat `is_steady` says whether a side answered as it did before.
+    `seconds` is the processor time that a function took.
     """
 
     values: Mapping[str, Value | None]
@@ -60,6 +61,7 @@ class Outcome:
     judgement: Judgement | None = None
     is_steady: bool | None = None
     unread: str = field(default="", compare=False)
+    seconds: float = field(default=0.0, compare=False)
 
 
 class PairProgram(Protocol):
@@ -129,7 +131,7 @@ class Problem:
     @property
     def inputs(self) -> tuple[str, ...]:
         """The inputs' names."""
-        return tuple(each.name for each in self.fields)
+        return input_names(self.fields)
 
     @property
     def confirmable(self) -> bool:
@@ -140,7 +142,7 @@ class Problem:
         """Return an input as Python values: the specification's keywords, if it is a function."""
         if given := self.spec.arguments or self.impl.arguments:
             return given(row)
-        return {each.name: each.argument(code) for each, code in zip(self.fields, row, strict=True)}
+        return named_arguments(self.fields, row)
 
     def __repr__(self) -> str:
         outputs = counted(len(self.outputs), "output")

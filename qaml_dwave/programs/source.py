@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files.cells import SWITCH_WORDS
 from qaml_dwave.files.names import listed
-from qaml_dwave.logic.fields import Field, Value
+from qaml_dwave.logic.fields import Field, Value, input_names
 from qaml_dwave.programs.problem import Side
 
 DEFAULT_TIMEOUT = 10.0
@@ -24,6 +24,7 @@ class Terms:
     With `declared`, the user named the outputs, and so left out any others on purpose.
     With `open_ended`, the outputs came from a trial run, and other runs may name more.
     With `paired`, both sides are functions, whose real answers are compared.
+    With `in_place`, a function that returns None answers with its mutable arguments.
     `aliases` maps an output's other spellings, such as an enum's values, to the one compared.
     As they bind, sides add to `notices`, and to `caveats`: what a verdict of no bug rests on.
     """
@@ -34,6 +35,7 @@ class Terms:
     textual: bool = False
     declared: bool = False
     open_ended: bool = False
+    in_place: bool = False
     paired: bool = False
     aliases: Mapping[str, Aliases] = field(default_factory=dict)
     timeout: float | None = None
@@ -43,7 +45,7 @@ class Terms:
 
     @property
     def inputs(self) -> tuple[str, ...]:
-        return tuple(each.name for each in self.fields)
+        return input_names(self.fields)
 
     @property
     def answers(self) -> tuple[str, ...]:

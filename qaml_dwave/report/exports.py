@@ -7,6 +7,7 @@ from pathlib import Path
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.atomic import write_atomically
 from qaml_dwave.files.tables import write_table
+from qaml_dwave.logic.fields import as_cell
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.verification.results.result import Result
 
@@ -38,13 +39,13 @@ def test_implementation_meets_specification(inputs):
 def write_csv(path: Path, problem: Problem, result: Result) -> None:
     conditions = {member: cause.condition for cause in result.causes for member in cause.members}
     header = [
-        *(field.name for field in problem.fields),
+        *problem.inputs,
         *(f"{side}.{name}" for side in ("spec", "impl") for name in problem.outputs),
         *("failure", "status", "score", "found_by", "inferred_condition", "difference"),
     ]
     rows = (
         [
-            *finding.inputs.values(),
+            *map(as_cell, finding.inputs.values()),
             *(side.get(name) for side in (finding.spec, finding.impl) for name in problem.outputs),
             finding.failure,
             "bug" if result.bugs else "suspect",

@@ -7,7 +7,7 @@ from qaml_dwave.logic.fields import Codes
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.progress import Progress
 from qaml_dwave.samplers.annealer import Annealer
-from qaml_dwave.verification.confirming.executor import Executor, Key, keys_of
+from qaml_dwave.verification.confirming.executor import Executor, Key
 from qaml_dwave.verification.limits import Limits
 from qaml_dwave.verification.search.sampling import Batch, InputFilter, InputSampler
 from qaml_dwave.verification.settings import RunSettings
@@ -69,6 +69,6 @@ class Session:
 
     def confirm(self, batch: Batch) -> None:
         """Record these candidates, and give them to the sides that can be run."""
-        for key in keys_of(batch.inputs):
+        for key in self.executor.keys(batch.inputs):
             self.candidates.setdefault(key, batch.found_by)
         self.executor.run(batch.inputs, batch.found_by)

@@ -123,7 +123,7 @@ def test_input_options(option, field):
     assert declare_field("a", describe_field(field)) == field
 
 
-@pytest.mark.parametrize("option", ["a", "=bool", "a=0-10", "a=0.5..2", "a=9..1"])
+@pytest.mark.parametrize("option", ["a", "=bool", "a=0-10", "a=9..1"])
 def test_a_bad_input_option_is_refused(option):
     with pytest.raises(InputError, match="input"):
         parse_input_option(option)

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from qaml_dwave import QamlError, verify
 from qaml_dwave.logic.fields import Field
 from qaml_dwave.programs.expressions.assumption import assumption
-from qaml_dwave.programs.expressions.bounds import narrowed
 from qaml_dwave.programs.loading import pair_problem
+from qaml_dwave.programs.setup.narrowing import narrowed_fields
 from qaml_dwave.progress import silent
 from qaml_dwave.samplers.by_name import open_annealers
 from qaml_dwave.verification.explaining.causes import Explainer
@@ -95,7 +95,7 @@ def test_narrowing_keeps_exactly_the_legal_values(left, right, first, second):
     codes = np.arange(11, dtype=np.uint64)[:, np.newaxis]
     legal = [field.value(code) for code in np.flatnonzero(assumption(text, [field])(codes))]
     try:
-        (narrow,) = narrowed([field], text)
+        (narrow,) = narrowed_fields([field], text)
     except QamlError:
         assert not legal
     else:

@@ -20,7 +20,7 @@ codes = st.integers(-50, 50)
 
 
 def probes_to_find(field, cut):
-    values = Values(Boundaries([field]), {}, random.Random(0))
+    values = Values(Boundaries([field]), History(1, []), random.Random(0), lambda: 0)
     low, high, probes = 0, field.size - 1, 0
     while high - low > 1:
         code = values.split(0, (low,), low, high)

@@ -41,7 +41,7 @@ def _integers(fields: Sequence[Field]) -> list[int]:
 def _alike(a: Field, b: Field) -> bool:
     """Whether two ranges share enough for a comparison to say more than a threshold does."""
     shared = min(a.low + a.size, b.low + b.size) - max(a.low, b.low)
-    return 16 * shared >= max(a.size, b.size)
+    return a.scale == b.scale and 16 * shared >= max(a.size, b.size)
 
 
 def propose_cuts(

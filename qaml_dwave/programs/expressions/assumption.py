@@ -11,7 +11,7 @@ import numpy as np
 from qaml_dwave.errors import InputError
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.digits import Digits
-from qaml_dwave.logic.fields import Codes, Field, named_values
+from qaml_dwave.logic.fields import Codes, Field, input_spans, named_arguments, named_values
 from qaml_dwave.logic.network import Literal
 from qaml_dwave.programs.expressions.blasting import Blaster
 from qaml_dwave.programs.expressions.syntax import Expression, check_names, parse_expression
@@ -56,11 +56,13 @@ def _called_assumption(assume: Callable[..., Any], fields: Sequence[Field]) -> A
     """The function is given, as keywords, the inputs that it names."""
     parameters = inspect.signature(assume).parameters
     takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
-    wanted = [pair for pair in enumerate(fields) if takes_any or pair[1].name in parameters]
+    spans = [span for name, span in input_spans(fields) if takes_any or name in parameters]
+    wanted = [position for span in spans for position in range(span.start, span.stop)]
+    own = [fields[position] for position in wanted]
 
     def holds(row: Sequence[int]) -> bool:
         try:
-            return bool(assume(**{field.name: field.argument(row[at]) for at, field in wanted}))
+            return bool(assume(**named_arguments(own, [row[at] for at in wanted])))
         except Exception as error:
             raise InputError(
                 f"assume: failed on {named_values(fields, row)} ({describe(error)}). "
@@ -70,4 +72,4 @@ def _called_assumption(assume: Callable[..., Any], fields: Sequence[Field]) -> A
     def legal(codes: Codes) -> BoolArray:
         return np.array([holds(row) for row in codes.tolist()], dtype=bool)
 
-    return Assumption(legal, fields, [position for position, _ in wanted])
+    return Assumption(legal, fields, wanted)

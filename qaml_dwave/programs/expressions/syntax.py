@@ -39,7 +39,7 @@ class Expression:
 
 def parse_expression(text: str, place: str) -> Expression:
     """Parse `text`. Messages about it start with `place`."""
-    waiting = [(_parse(text, place), 1)]
+    waiting = [(parse_python(text, place), 1)]
     steps = []
     while waiting:
         node, depth = waiting.pop()
@@ -77,7 +77,7 @@ def check_names(
         raise InputError(f"{expression.place}: unknown name {name!r}.{hint}")
 
 
-def _parse(text: str, place: str) -> ast.expr:
+def parse_python(text: str, place: str) -> ast.expr:
     if len(text) > limits.EXPRESSION_CHARACTERS:
         raise InputError(
             f"{place}: longer than the limit of {limits.EXPRESSION_CHARACTERS:,} characters. "

@@ -20,40 +20,15 @@ _MUTABLE = (list, dict, set, bytearray, np.ndarray)
 _REALS = (float, np.floating, Decimal, Fraction)
 
 
-class Parameter:
-    """One parameter of the function called `label`, and the field that feeds it."""
+class Scalars:
+    """Gives numbers, texts and choices the type that the parameter `name` is hinted as."""
 
-    def __init__(
-        self, label: str, name: str, hint: Any, namespace: dict[str, Any], field: Field
-    ) -> None:
-        self._label, self.name, self._hint = label, name, hint
-        self._namespace, self._field = namespace, field
-        self._kind = hints.hinted_scalar(hint)
-        self.argument = self._reader()
+    def __init__(self, label: str, name: str, hint: Any, namespace: dict[str, Any]) -> None:
+        self._label, self.name, self._hint, self._namespace = label, name, hint, namespace
+        self._kind, self._enum = hints.hinted_scalar(hint), hints.hinted_enum(hint)
 
-    @property
-    def is_real_on_whole_numbers(self) -> bool:
-        """Whether it takes fractions, and will be given none."""
-        if self._kind is None or not issubclass(self._kind, _REALS):
-            return False
-        choices = (each for each in self._field.choices if isinstance(each, _REALS))
-        return all(not np.isfinite(float(each)) or each == int(each) for each in choices)
-
-    def _reader(self) -> Callable[[int], object]:
-        field, enum = self._field, hints.hinted_enum(self._hint)
-        if field.kind is FieldKind.INTEGER and (enum is None or field.size > len(enum)):
-            # The ends show now whether the whole range fits the type.
-            self._typed(field.low), self._typed(field.low + field.size - 1)
-            if self._kind in (None, int) or (self._kind is bool and not _is_bit(field)):
-                return field.low.__add__
-            return lambda code: self._typed(field.low + code)
-        if field.kind is FieldKind.BOOLEAN:
-            enum = None
-        choices = [self._own_choice(field.argument(code), enum) for code in range(field.size)]
-        if any(isinstance(each, _MUTABLE) for each in choices):
-            # A side that changes its argument must not change the other's.
-            return lambda code: copy.deepcopy(choices[code])
-        return choices.__getitem__
+    def own(self, value: object) -> object:
+        return self._own_choice(value, self._enum)
 
     def _typed(self, value: Any) -> object:
         """Return a number or a text as the hinted type, where it has that type's meaning."""
@@ -111,6 +86,41 @@ class Parameter:
         if hint in (str, int):
             return member.value if type(member.value) is hint or hint is int else member.name
         return member
+
+
+class Parameter(Scalars):
+    """One parameter of the function called `label`, and the field that feeds it."""
+
+    def __init__(
+        self, label: str, name: str, hint: Any, namespace: dict[str, Any], field: Field
+    ) -> None:
+        super().__init__(label, name, hint, namespace)
+        self._field = field
+        self.argument = self._reader()
+
+    @property
+    def is_real_on_whole_numbers(self) -> bool:
+        """Whether it takes fractions, and will be given none."""
+        if self._kind is None or not issubclass(self._kind, _REALS):
+            return False
+        choices = (each for each in self._field.choices if isinstance(each, _REALS))
+        return all(not np.isfinite(float(each)) or each == int(each) for each in choices)
+
+    def _reader(self) -> Callable[[int], object]:
+        field, enum = self._field, self._enum
+        if field.kind is FieldKind.INTEGER and (enum is None or field.size > len(enum)):
+            # The ends show now whether the whole range fits the type.
+            self._typed(field.low), self._typed(field.low + field.size - 1)
+            if self._kind in (None, int) or (self._kind is bool and not _is_bit(field)):
+                return field.low.__add__
+            return lambda code: self._typed(field.low + code)
+        if field.kind is FieldKind.BOOLEAN:
+            enum = None
+        choices = [self._own_choice(field.argument(code), enum) for code in range(field.size)]
+        if any(isinstance(each, _MUTABLE) for each in choices):
+            # A side that changes its argument must not change the other's.
+            return lambda code: copy.deepcopy(choices[code])
+        return choices.__getitem__
 
 
 def _is_bit(field: Field) -> bool:

@@ -1,8 +1,9 @@
 """One call of a user's function: a row of codes in, and its answer or failure out."""
 
 import contextlib
+import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from qaml_dwave.files import limits
@@ -44,6 +45,11 @@ class Caller:
         return self.call(row)[0]
 
     def call(self, row: Sequence[int]) -> tuple[Outcome, Snapshot | None]:
+        start = time.thread_time()
+        outcome, answer = self._call(row)
+        return replace(outcome, seconds=time.thread_time() - start), answer
+
+    def _call(self, row: Sequence[int]) -> tuple[Outcome, Snapshot | None]:
         key = tuple(row)
         answer = self.memory.pop(key) if key in self.memory else self._answer(row)
         if self.is_trial:
@@ -59,9 +65,10 @@ class Caller:
             return Outcome({}, judgement=Judgement(refusal=refusal)), None
 
     def _answer(self, row: Sequence[int]) -> Snapshot | BaseException:
-        given = self.arguments(row)
-        first = [given.pop(name, default) for name, default in self.leading.items()]
         try:
+            # Building an argument runs the side's own classes.
+            given = self.arguments(row)
+            first = [given.pop(name, default) for name, default in self.leading.items()]
             # An iterator does its work, and so fails, only as it is consumed.
             return Snapshot(self.function(*first, **given))
         except (KeyboardInterrupt, Overdue):

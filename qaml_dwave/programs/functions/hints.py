@@ -4,6 +4,7 @@ import dataclasses
 import functools
 import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import date, time, timedelta
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
@@ -18,6 +19,8 @@ from qaml_dwave.programs.inputs import choice_field, declare_field, integer_fiel
 # The attributes that libraries keep bounds in, and the step from each to the nearest legal value.
 _LOWER = {"ge": 0, "gt": 1, "min": 0, "minimum": 0, "min_value": 0, "low": 0, "lo": 0}
 _UPPER = {"le": 0, "lt": -1, "max": 0, "maximum": 0, "max_value": 0, "high": 0, "hi": 0}
+_COMPOUND = (Iterable, date, time, timedelta)
+_ORDERED = (int, float, np.floating, Decimal, date, time, timedelta)
 
 
 def namespace_of(function: Callable[..., Any]) -> dict[str, Any]:
@@ -39,11 +42,11 @@ def resolve(hint: Any, namespace: dict[str, Any]) -> Any:
         return None
 
 
-def hinted_field(name: str, hint: Any, default: object = None) -> Field | None:
+def hinted_field(name: str, hint: Any) -> Field | None:
     """Return the field that a hint describes, if it bounds the values."""
-    base, notes = _unwrap(hint)
+    base, notes = unwrap(hint)
     if base is int:
-        return _bounded(name, [*notes, *getattr(default, "metadata", ())])
+        return _bounded(name, notes)
     if get_origin(base) in (Union, UnionType):
         parts = [_choices(name, part) for part in get_args(base)]
         if all(parts):
@@ -54,7 +57,7 @@ def hinted_field(name: str, hint: Any, default: object = None) -> Field | None:
 
 def hinted_enum(hint: Any) -> type[Enum] | None:
     """Return the enum whose members a hint allows, if there is one."""
-    base, _ = _unwrap(hint)
+    base, _ = unwrap(hint)
     if get_origin(base) in (Union, UnionType, Literal):
         found = (
             type(part) if isinstance(part, Enum) else hinted_enum(part) for part in get_args(base)
@@ -65,7 +68,7 @@ def hinted_enum(hint: Any) -> type[Enum] | None:
 
 def hinted_scalar(hint: Any) -> Any:
     """Return the class of number or text that a hint names, alone or beside None."""
-    base, _ = _unwrap(hint)
+    base, _ = unwrap(hint)
     if get_origin(base) in (Union, UnionType):
         kinds = {hinted_scalar(part) for part in get_args(base) if part is not NoneType}
         if kinds == {int, float}:
@@ -81,19 +84,53 @@ def hinted_scalar(hint: Any) -> Any:
 
 def hinted_class(hint: Any) -> Any:
     """Return the class that a hint names, without its parameters."""
-    base, _ = _unwrap(hint)
+    base, _ = unwrap(hint)
     return get_origin(base) or base
+
+
+def options(hint: Any) -> tuple[Any, ...]:
+    """Return the hints in a union, or else the one hint."""
+    base, _ = unwrap(hint)
+    return get_args(base) if get_origin(base) in (Union, UnionType) else (hint,)
+
+
+def is_ordered(hint: Any) -> bool:
+    """Return whether a hint, perhaps beside None, is of a type that two bounds describe."""
+    kinds = (hinted_class(each) for each in options(hint) if each is not NoneType)
+    return all(isinstance(each, type) and issubclass(each, _ORDERED) for each in kinds)
+
+
+def is_compound(hint: Any) -> bool:
+    """Return whether a hint allows a collection, a record, a date, a duration or bytes."""
+    kinds = (hinted_class(each) for each in options(hint))
+    return any(
+        isinstance(each, type)
+        and each not in (Any, object)
+        and (
+            issubclass(each, _COMPOUND)
+            or dataclasses.is_dataclass(each)
+            or hasattr(each, "model_fields")
+        )
+        and not issubclass(each, str | Enum)
+        for each in kinds
+    )
+
+
+def name_of(hint: Any) -> str:
+    """Return a hint's name, for a message."""
+    base, _ = unwrap(hint)
+    return str(getattr(get_origin(base) or base, "__name__", base))
 
 
 def hinted_texts(hint: Any) -> list[str]:
     """Return the texts that a `Literal` hint allows."""
-    base, _ = _unwrap(hint)
+    base, _ = unwrap(hint)
     return [each for each in get_args(base) if type(each) is str]
 
 
 def returned_parts(hint: Any) -> Mapping[str, Any] | list[Any] | None:
     """Return the hint of each part of what is returned, by name or in order, if that is fixed."""
-    base, _ = _unwrap(hint)
+    base, _ = unwrap(hint)
     origin, arguments = get_origin(base), get_args(base)
     if origin is tuple:
         return None if not arguments or ... in arguments else list(arguments)
@@ -117,7 +154,7 @@ def returned_parts(hint: Any) -> Mapping[str, Any] | list[Any] | None:
     return {name: resolve(hints.get(name), namespace) for name in names} or None
 
 
-def _unwrap(hint: Any) -> tuple[Any, list[Any]]:
+def unwrap(hint: Any) -> tuple[Any, list[Any]]:
     """Return the type under aliases, `NewType` and `Annotated`, and the annotations."""
     notes: list[Any] = []
     while True:

@@ -4,14 +4,26 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files import limits
+from qaml_dwave.files.names import listed
+from qaml_dwave.logic.fields import Field
+from qaml_dwave.programs.codecs.assuming import coded_assumption, reads_coded_input
 from qaml_dwave.programs.expressions.assumption import assumption
-from qaml_dwave.programs.expressions.bounds import narrowed
 from qaml_dwave.programs.functions.pair import FunctionPair
+from qaml_dwave.programs.functions.procedures import returns_nothing
+from qaml_dwave.programs.legal import Assumption
 from qaml_dwave.programs.problem import Problem, Side
+from qaml_dwave.programs.setup.coded import (
+    default_limits,
+    mutable_inputs,
+    set_the_ranges,
+    with_own_tests,
+)
 from qaml_dwave.programs.setup.fields import settle_fields
+from qaml_dwave.programs.setup.narrowing import narrowed_fields
 from qaml_dwave.programs.setup.opening import Opener, split_function
 from qaml_dwave.programs.setup.outputs import stated_outputs
 from qaml_dwave.programs.setup.problem_file import LoadOptions, ProblemTable, SideTable
@@ -33,14 +45,20 @@ def assemble(table: ProblemTable, folder: Path, settings: LoadOptions) -> Proble
         and assume
         and not any(side.log for side in (table.spec, table.impl))
     ):
-        fields = narrowed(fields, assume)
-    legal = None if assume in (None, "") else assumption(assume, fields)
+        fields = narrowed_fields(fields, assume)
+    legal = with_own_tests(_assumption(assume, fields), fields)
+    if defaults := list(default_limits(fields)):
+        survey.caveats += defaults
+        survey.notices.append(
+            f"Default ranges were used: {'; '.join(defaults)}. {set_the_ranges()}"
+        )
     terms = Terms(
         fields,
         signals=tuple(table.signals),
         textual=any(source.textual for source in survey.sources),
         paired=len(survey.functions) == len(sides),
         declared=bool(table.outputs),
+        in_place=_answers_in_place(survey, fields),
         timeout=settings.run_timeout,
         jobs=settings.jobs,
         notices=survey.notices,
@@ -72,6 +90,22 @@ def assemble(table: ProblemTable, folder: Path, settings: LoadOptions) -> Proble
         raises=settings.raises or table.raises,
         pair=pair,
     )
+
+
+def _assumption(assume: Any, fields: Sequence[Field]) -> Assumption | None:
+    if isinstance(assume, str) and assume and reads_coded_input(assume, fields):
+        return coded_assumption(assume, fields)
+    return None if assume in (None, "") else assumption(assume, fields)
+
+
+def _answers_in_place(survey: Survey, fields: Sequence[Field]) -> bool:
+    """Return whether a side returns nothing, so that only its arguments can show what it did."""
+    mutable = mutable_inputs(fields) if survey.functions else []
+    if any(returns_nothing(each.function) for each in survey.functions):
+        return bool(mutable)
+    if mutable and len(survey.functions) > 1:
+        survey.caveats.append(f"in-place changes to {listed(mutable)} not compared")
+    return False
 
 
 def _pair(survey: Survey, terms: Terms) -> FunctionPair:

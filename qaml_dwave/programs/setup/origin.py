@@ -8,8 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from qaml_dwave.logic.fields import Field
+from qaml_dwave.programs.declarations import (
+    declared_bounds,
+    declared_hint,
+    written_bounds,
+    written_hint,
+)
 from qaml_dwave.programs.functions.side import FunctionSource
-from qaml_dwave.programs.inputs import describe_field
+from qaml_dwave.programs.inputs import declare_field, describe_field
 from qaml_dwave.programs.setup.opening import split_function
 from qaml_dwave.programs.setup.problem_file import ProblemTable, SideTable
 
@@ -17,18 +23,34 @@ from qaml_dwave.programs.setup.problem_file import ProblemTable, SideTable
 def describe_pair(table: ProblemTable, settled: Sequence[Field]) -> dict[str, Any] | None:
     """Return the table with absolute paths and plain literals, or None if that loses something."""
     sides = [_describe_side(table.spec), _describe_side(table.impl)]
-    fields = [field for field in settled if field.name in table.inputs]
+    fields = [field for field in settled if field.name in table.inputs and not field.part_of]
     functions = [side.python for side in (table.spec, table.impl) if side.python is not None]
     for field in fields:
-        is_plain = all(type(each) in (str, int, float, type(None)) for each in field.choices)
         # A function's own hint turns the names of an enum's members back into members.
-        if not is_plain and not all(_hints_choices(each, field.name) for each in functions):
+        if not _is_plain(field) and not all(_hints_choices(each, field.name) for each in functions):
             return None
-    if None in sides:
+    plain = {field.name: describe_field(field) for field in fields}
+    inputs = {name: plain.get(name) or _written(name, each) for name, each in table.inputs.items()}
+    if None in sides or None in inputs.values():
         return None
-    inputs = {field.name: describe_field(field) for field in fields}
     rest = {"inputs": inputs, "outputs": table.outputs, "signals": table.signals}
     return {"spec": sides[0], "impl": sides[1]} | {key: each for key, each in rest.items() if each}
+
+
+def _written(name: str, values: Any) -> object:
+    """Return the declaration of a coded input or of its part as plain data, if that can be done."""
+    if isinstance(values, str):
+        return values
+    if hint := declared_hint(values):
+        return written_hint(hint)
+    if bounds := declared_bounds(values):
+        return written_bounds(bounds)
+    field = declare_field(name, values)
+    return describe_field(field) if _is_plain(field) else None
+
+
+def _is_plain(field: Field) -> bool:
+    return all(type(each) in (str, int, float, type(None)) for each in field.choices)
 
 
 def _describe_side(side: SideTable) -> dict[str, Any] | None:

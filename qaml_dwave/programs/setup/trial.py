@@ -1,6 +1,8 @@
 """Running a side to see what its outputs are, without wasting those runs."""
 
 from dataclasses import replace
+import math
+import random
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from qaml_dwave.errors import InputError
 from qaml_dwave.files.names import without
 from qaml_dwave.logic.fields import Codes, random_codes
 from qaml_dwave.programs.answers import LONE_OUTPUT, Answers
+from qaml_dwave.programs.codecs.layout import Layout
 from qaml_dwave.programs.functions.running import LocalProgram
 from qaml_dwave.programs.legal import NOTHING_LEGAL, Assumption
 from qaml_dwave.programs.problem import Outcome, Program
@@ -18,6 +21,8 @@ Memory = dict[tuple[int, ...], Outcome]
 
 _MOST_RUNS = 8
 _DRAWS = 4096
+_AT_ONCE = 32
+_REACHES = (8, 1000, math.inf)
 
 
 class TrialRuns:
@@ -29,7 +34,11 @@ class TrialRuns:
         program = source.bind(terms).program
         assert program is not None
         rng = np.random.default_rng(0)
-        codes = legal.draw(_DRAWS, rng) if legal else random_codes(terms.fields, _DRAWS, rng)
+        layout = Layout(terms.fields)
+        if layout:
+            codes = _small_inputs(layout, legal)
+        else:
+            codes = legal.draw(_DRAWS, rng) if legal else random_codes(terms.fields, _DRAWS, rng)
         if not len(codes):
             raise InputError(NOTHING_LEGAL)
         rows = dict.fromkeys(map(tuple, codes.tolist()))
@@ -62,6 +71,23 @@ class TrialRuns:
             for row, outcome in self._memory.items()
         }
         return _Remembering(program, memory)
+
+
+def _small_inputs(layout: Layout, legal: Assumption | None) -> Codes:
+    """Return legal inputs with the smallest numbers found: one may count steps or bytes."""
+    rng, generator = random.Random(0), np.random.default_rng(0)
+    for reach in _REACHES:
+        for attempt in range(_DRAWS // 2 // _AT_ONCE):
+            rows = []
+            for row in random_codes(layout.fields, _AT_ONCE, generator).tolist():
+                drawing = layout.drawing(rng, reach)
+                drawing.negatives *= bool(attempt)
+                rows.append(layout.redrawn(row, drawing))
+            codes = np.array(rows, dtype=np.uint64)
+            if len(codes := codes[legal(codes)] if legal else codes):
+                return codes
+    assert legal is not None
+    return layout.canonical(legal.draw(_AT_ONCE, generator))
 
 
 class _Remembering:

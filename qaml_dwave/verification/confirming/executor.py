@@ -1,6 +1,6 @@
 """Runs the real programs: each input once, within the budget, and repeats only to confirm."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, Value, named_values
 from qaml_dwave.logic.rows import Rows
+from qaml_dwave.programs.codecs.layout import Layout
 from qaml_dwave.programs.comparing.judging import judge
 from qaml_dwave.programs.models import VECTOR_WIDTH
 from qaml_dwave.programs.problem import Judgement, Outcome, Problem, Side
@@ -52,12 +53,16 @@ class Executor:
     """Gives inputs to whichever sides can be run, and keeps all that they answered.
 
     While `reserve` is above 0, that many executions are held back once there is a bug to explain.
+    Inputs that are not `within_reach` count as illegal. Rows that give the same arguments are
+    run once, under their canonical key.
     """
 
     def __init__(self, problem: Problem, limits: Limits) -> None:
         self.problem = problem
         self.limits = limits
         self.reserve = 0
+        self.layout = Layout(problem.fields)
+        self.within_reach: Callable[[Codes], BoolArray] | None = None
         self.runs: dict[Key, Run] = {}
         self.bugs: list[Run] = []
         self.flakes: list[Flake] = []
@@ -77,14 +82,20 @@ class Executor:
     def codes(self, keys: Sequence[Key]) -> Codes:
         return np.array(keys, dtype=np.uint64).reshape(len(keys), len(self.problem.fields))
 
+    def keys(self, codes: Codes) -> list[Key]:
+        """Return the key under which each input is run."""
+        return keys_of(self.layout.canonical(codes))
+
     def legal(self, codes: Codes) -> Codes:
         """Return the inputs that the problem's `assume` allows."""
         assume = self.problem.assume
+        if self.within_reach and len(codes):
+            codes = codes[self.within_reach(codes)]
         return codes[assume(codes)] if assume and len(codes) else codes
 
     def fresh(self, codes: Codes) -> Codes:
         """Return, in order, the distinct legal inputs that have not been run."""
-        distinct = dict.fromkeys(keys_of(self.legal(codes)))
+        distinct = dict.fromkeys(self.keys(self.legal(codes)))
         return self.codes([key for key in distinct if key not in self.runs])
 
     def run(self, codes: Codes, found_by: str) -> None:
@@ -99,11 +110,11 @@ class Executor:
         """Return the run of each of these legal inputs, without adding to the list of bugs."""
         for _ in self._execute(codes, "simplification"):
             pass
-        return [self.runs[key] for key in keys_of(codes)]
+        return [self.runs[key] for key in self.keys(codes)]
 
     def are_bugs(self, codes: Codes) -> BoolArray:
         """Return, for each input, whether it has been run and is a bug."""
-        runs = (self.runs.get(key) for key in keys_of(codes))
+        runs = (self.runs.get(key) for key in self.keys(codes))
         return np.array([run is not None and run.is_bug for run in runs], dtype=bool)
 
     def rows(self, side: str) -> Rows:

@@ -2,11 +2,11 @@
 
 import functools
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from qaml_dwave.errors import InputError
-from qaml_dwave.logic.fields import Field, FieldKind, Value
+from qaml_dwave.logic.fields import Field, FieldKind, input_spans
 from qaml_dwave.programs.comparing.judging import is_ruled_out
 from qaml_dwave.programs.loading import reload_problem
 from qaml_dwave.programs.problem import Problem
@@ -16,7 +16,7 @@ from qaml_dwave.verification.results.findings import Finding
 from qaml_dwave.verification.settings import RunSettings
 
 
-def replay(problem: Mapping[str, Any], inputs: Mapping[str, Value]) -> Finding:
+def replay(problem: Mapping[str, Any], inputs: Mapping[str, Any]) -> Finding:
     """Run both sides of `problem`, as an exported test describes it, on one input.
 
     They agree if the finding has no `failure` and nothing `differing`.
@@ -34,7 +34,7 @@ def replay(problem: Mapping[str, Any], inputs: Mapping[str, Value]) -> Finding:
     """
     loaded = _load(json.dumps(problem))
     executor = Executor(loaded, Limits(RunSettings()))
-    codes = executor.codes([tuple(_code(field, inputs) for field in loaded.fields)])
+    codes = executor.codes([_key(loaded.fields, inputs)])
     if not loaded.confirmable or not len(executor.legal(codes)):
         raise InputError(f"{loaded.name} can no longer run this input. Export the tests again.")
     (run,) = executor.probe(codes)
@@ -52,12 +52,24 @@ def _load(described: str) -> Problem:
     return reload_problem(json.loads(described))
 
 
-def _code(field: Field, inputs: Mapping[str, Value]) -> int:
-    value = inputs.get(field.name)
+def _key(fields: Sequence[Field], inputs: Mapping[str, Any]) -> tuple[int, ...]:
+    codes: list[int] = []
+    for name, span in input_spans(fields):
+        field, value = fields[span.start], inputs.get(name)
+        try:
+            codes += field.part_of.codes(value) if field.part_of else [_code(field, value)]
+        except ValueError:
+            raise InputError(
+                f"{value!r} is not a value of {name}. Export the tests again."
+            ) from None
+    return tuple(codes)
+
+
+def _code(field: Field, value: object) -> int:
     if field.kind is FieldKind.CHOICE:
         codes = [code for code in range(field.size) if field.value(code) == value]
     else:
         codes = [value - field.low] if isinstance(value, int) else []
     if not codes or not 0 <= codes[0] < field.size:
-        raise InputError(f"{value!r} is not a value of {field.name}. Export the tests again.")
+        raise ValueError(value)
     return codes[0]

@@ -76,6 +76,10 @@ class Bisector:
     def _locate(self, channel: int, position: int, low: Row, high: Row) -> Walk:
         while high.key[position] - low.key[position] > 1:
             if self._are_numbers(channel, low, high):
+                if self._fields[position].scale:
+                    # Steps along a scale are uneven, so even a straight line would seem to bend.
+                    self._smooth[channel, position] += 1
+                    return
                 yield from self._locate_jump(channel, position, low, high)
                 return
             middle = yield from _first_legal(self._between(position, low.key, high.key))

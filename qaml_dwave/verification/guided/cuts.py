@@ -41,7 +41,10 @@ class Cuts:
         self.partners: list[list[int]] = [[] for _ in fields]
         wide = measures(fields)
         for own in wide:
-            ranked = sorted((fields[at].size != fields[own].size, abs(at - own), at) for at in wide)
+            alike = (at for at in wide if fields[at].scale == fields[own].scale)
+            ranked = sorted(
+                (fields[at].size != fields[own].size, abs(at - own), at) for at in alike
+            )
             self.partners[own] = [at for *_, at in ranked[1 : 1 + _MOST_PARTNERS]]
 
     def through(self, position: int, key: Sequence[int]) -> list[Condition]:
@@ -53,13 +56,19 @@ class Cuts:
             for other in self.partners[position]
             for sign in (1, -1)
         ]
+        if self._fields[position].scale:
+            # Steps along a scale are uneven, so only plain comparisons mean anything.
+            relative = [cut for cut in relative if self._number(cut) in (0, 1)]
         return [Condition(position, key[position]), *relative]
 
     def simplest(self, cuts: Iterable[Condition]) -> Condition:
         return min(cuts, key=lambda cut: (-self._simplicity(cut), cut.code, cut.other, cut.sign))
 
+    def _number(self, cut: Condition) -> int:
+        return cut.code + self._fields[cut.column].low - cut.sign * self._fields[cut.other].low
+
     def _simplicity(self, cut: Condition) -> float:
-        number = cut.code + self._fields[cut.column].low - cut.sign * self._fields[cut.other].low
+        number = self._number(cut)
         return _PLAUSIBILITY[cut.sign] * max(roundness(number), roundness(number - 1))
 
 

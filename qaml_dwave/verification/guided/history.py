@@ -11,6 +11,7 @@ from qaml_dwave.logic.columns import Column, all_rows, pack, unpack
 from qaml_dwave.logic.conditions import Condition
 from qaml_dwave.logic.fields import Value
 from qaml_dwave.logic.outputs import MOST_CHOICES
+from qaml_dwave.programs.codecs.layout import Layout
 from qaml_dwave.verification.confirming.executor import Key
 from qaml_dwave.verification.guided.labels import Label, find_pieces, label_of
 
@@ -34,7 +35,10 @@ class History:
     `tried[position]` counts the rows that give each code to a measure.
     """
 
-    def __init__(self, channels: int, measures: Sequence[int]) -> None:
+    def __init__(
+        self, channels: int, measures: Sequence[int], layout: Layout | None = None
+    ) -> None:
+        self.layout = layout or Layout(())
         self.rows: list[Row] = []
         self.numbers: dict[Key, int] = {}
         self.labelled: list[dict[Label, Column]] = [defaultdict(int) for _ in range(channels)]
@@ -57,7 +61,11 @@ class History:
         self.rows.append(row)
 
     def find(self, key: Key) -> Row | None:
-        return self.rows[self.numbers[key]] if key in self.numbers else None
+        """Return the row with this key, or the answer of one that gave the same arguments."""
+        number = self.numbers.get(key)
+        if number is None and self.layout:
+            number = self.numbers.get(self.layout.canonical_row(key))
+        return None if number is None else Row(key, self.rows[number].answer)
 
     def label(self, channel: int, row: Row) -> Label:
         value = row.answer[channel]

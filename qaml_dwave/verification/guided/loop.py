@@ -3,11 +3,11 @@
 import contextlib
 from collections.abc import Sequence
 
-import numpy as np
-
 from qaml_dwave.logic.fields import Codes, enumerate_codes, input_count
-from qaml_dwave.verification.confirming.executor import sides_of
+from qaml_dwave.verification.confirming.executor import Key, sides_of
 from qaml_dwave.verification.guided.classifiers import Classifiers
+from qaml_dwave.verification.guided.draws import Draws
+from qaml_dwave.verification.guided.reach import Reach
 from qaml_dwave.verification.guided.rounds import hold_round, schedule
 from qaml_dwave.verification.guided.scheduler import Scheduler
 from qaml_dwave.verification.limits import Stop
@@ -17,6 +17,8 @@ from qaml_dwave.verification.training.rows import legal_inputs, rarest_first
 
 _MOST_TO_ENUMERATE = 2**20
 _CHUNK = 2**12
+# Rows that differ only in a list's unused slots are one input.
+_ROWS_FOR_AN_INPUT = 16
 _SHARE_FOR_LOGGED = 0.1
 # After this many turns in a row with nothing new to run, random legal inputs fill in.
 _IDLE_TURNS = 6
@@ -44,7 +46,10 @@ def search(session: Session, rounds: Sequence[int]) -> StopReason:
     executor, due = session.executor, list(rounds)
     everything = _every_legal_input(session)
     _replay_logs(session)
-    scheduler, spares = Scheduler(session), _Spares(session)
+    reach = Reach(session)
+    draws = Draws(session, reach) if executor.layout else None
+    executor.within_reach = reach if executor.layout.open else None
+    scheduler, spares = Scheduler(session, reach), _Spares(session)
     idle = turns = 0
     # Where every input will be run anyway, guidance only brings the first bug forward.
     while everything is None or 2 * len(executor.runs) < len(everything):
@@ -57,10 +62,12 @@ def search(session: Session, rounds: Sequence[int]) -> StopReason:
         if due and before >= due[0]:
             due = [later for later in due if later > before]
             hold_round(session, scheduler.steps.tasks.novelty)
-        scheduler.advance()
+        if not (draws and draws.run_if_due()):
+            scheduler.advance()
         idle, turns = idle + 1 if len(executor.runs) == before else 0, turns + 1
         patience = _IDLE_TURNS if executor.runs else _HOPELESS
-        if idle >= patience and not spares.run_some() and idle >= _HOPELESS:
+        is_stuck = idle >= patience and not (draws and draws.run_some()) and not spares.run_some()
+        if is_stuck and idle >= _HOPELESS:
             if everything is None:
                 return StopReason.NO_NEW_CANDIDATES
             break
@@ -71,18 +78,19 @@ def search(session: Session, rounds: Sequence[int]) -> StopReason:
 
 def _every_legal_input(session: Session) -> Codes | None:
     """Return them if there are some, and the budget covers them all."""
-    problem, budget = session.problem, session.limits.budget
+    problem, budget, executor = session.problem, session.limits.budget, session.executor
     total = input_count(problem.fields)
-    if total > (_MOST_TO_ENUMERATE if problem.assume else min(budget, _MOST_TO_ENUMERATE)):
+    most = _ROWS_FOR_AN_INPUT * budget if executor.layout else budget
+    if total > (_MOST_TO_ENUMERATE if problem.assume else min(most, _MOST_TO_ENUMERATE)):
         return None
-    chunks = []
+    found: dict[Key, None] = {}
     for start in range(0, total, _CHUNK):
         session.limits.check_clock()
         codes = enumerate_codes(problem.fields, start, min(total, start + _CHUNK))
-        chunks.append(session.executor.legal(codes))
-        if sum(map(len, chunks)) > budget:
+        found |= dict.fromkeys(executor.keys(executor.legal(codes)))
+        if len(found) > budget:
             return None
-    return np.concatenate(chunks) if any(map(len, chunks)) else None
+    return executor.codes(list(found)) if found else None
 
 
 def _replay_logs(session: Session) -> None:

@@ -7,6 +7,7 @@ from itertools import islice
 from qaml_dwave.verification.confirming.executor import Run
 from qaml_dwave.verification.guided.cuts import measures
 from qaml_dwave.verification.guided.history import History, Row
+from qaml_dwave.verification.guided.reach import Reach
 from qaml_dwave.verification.guided.steps import Steps
 from qaml_dwave.verification.guided.walks import Probe, Walk
 from qaml_dwave.verification.session import Session
@@ -29,13 +30,14 @@ class Scheduler:
     They steer by the specification alone, so one bug does not hold them from the next.
     """
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, reach: Reach) -> None:
         problem = session.problem
         self._executor = session.executor
+        layout = session.executor.layout
         self._channels = (*problem.outputs, *problem.signals)
-        self._history = History(len(self._channels), measures(problem.fields))
+        self._history = History(len(self._channels), measures(problem.fields), layout)
         rng = random.Random(int(session.rng.integers(2**63)))
-        self.steps = Steps(problem.fields, self._history, rng)
+        self.steps = Steps(problem.fields, self._history, rng, lambda: reach.limit)
         self._slots = [_Slot() for _ in range(_SLOTS)]
 
     def advance(self) -> None:

@@ -1,7 +1,7 @@
 """The classical steps of the loop. Each is a short walk that starts from what is least explored."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from qaml_dwave.logic.conditions import Condition
 from qaml_dwave.logic.fields import Field
@@ -26,10 +26,16 @@ _ELSEWHERE = 0.27
 class Steps:
     """Chooses each next walk: exploring, testing a bound, or finding one that is lacking."""
 
-    def __init__(self, fields: Sequence[Field], history: History, rng: random.Random) -> None:
+    def __init__(
+        self,
+        fields: Sequence[Field],
+        history: History,
+        rng: random.Random,
+        reach: Callable[[], float],
+    ) -> None:
         self._fields, self._history, self._rng = fields, history, rng
         self._boundaries = Boundaries(fields)
-        values = Values(self._boundaries, history.tried, rng)
+        self._values = values = Values(self._boundaries, history, rng, reach)
         self.tasks = TaskQueue(history, self._boundaries, rng)
         self._bisector = Bisector(history, self._boundaries, values, rng)
         self._proposer = Proposer(history, self._boundaries, values, self.tasks, rng)
@@ -82,7 +88,7 @@ class Steps:
         self._boundaries.misses[bound.plain] += 1
         if bound.among:
             return
-        end = self._fields[position].size - 1 if bound.negated else 0
+        end = self._values.ends(position)[bound.negated]
         far = yield Probe(with_code(near.key, position, end), "boundary")
         if far and self._bisector.differ(channel, near, far):
             yield from self._bisector.narrow(channel, near, far)

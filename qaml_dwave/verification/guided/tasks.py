@@ -82,7 +82,9 @@ def jump_tasks(
         around = next(
             (each.bounds for each in regions if each.bounds.holds_at(keys[-1])), Conjunction()
         )
-        rows = sum({1 << history.numbers[key] for key in keys if around.holds_at(key)})
+        inside = (key for key in keys if key in history.numbers and around.holds_at(key))
+        if not (rows := sum({1 << history.numbers[key] for key in inside})):
+            continue
         region = Region(jump.change.channel, OTHER, Conjunction((*around, bound)), len(keys), rows)
         for aim in (Aim.INSIDE, Aim.EDGE):
             yield Task(aim, region, bound, worth / len(jump.family), len(keys))

@@ -1,13 +1,15 @@
 """Which code to give a field: to vary it, and to halve the doubt about where a cut lies."""
 
 import random
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from qaml_dwave.logic.conditions import Condition
+from qaml_dwave.programs.codecs.drawing import Drawing
+from qaml_dwave.programs.codecs.leaves import Ranged
 from qaml_dwave.verification.confirming.executor import Key
 from qaml_dwave.verification.guided.boundaries import Boundaries
 from qaml_dwave.verification.guided.cuts import measures, place_along
+from qaml_dwave.verification.guided.history import History
 from qaml_dwave.verification.guided.landmarks import WIDE, landmarks, likely_thresholds
 
 _QUANTILES = 8
@@ -19,6 +21,7 @@ _AT_A_PARTNER = 0.15
 _SURE_AFTER = 3
 _LANDMARK_DRAWS = 12
 _PLAIN_DRAWS = 4
+_SHARE_AT_KNOWN_PLACES = 0.5
 
 Guess = tuple[int, float]
 
@@ -27,10 +30,15 @@ class Values:
     """Draws codes for fields, from what is known of the cuts and of programmers' habits."""
 
     def __init__(
-        self, boundaries: Boundaries, tried: Mapping[int, Counter[int]], rng: random.Random
+        self,
+        boundaries: Boundaries,
+        history: History,
+        rng: random.Random,
+        reach: Callable[[], float],
     ) -> None:
         self._fields, self._boundaries, self._rng = boundaries.fields, boundaries, rng
-        self._cuts, self._tried = boundaries.cuts, tried
+        self._cuts, self._tried = boundaries.cuts, history.tried
+        self._layout, self._reach = history.layout, reach
         self._measures = set(measures(self._fields))
         self._sources = [
             *[self._untried] * 2,
@@ -41,21 +49,35 @@ class Values:
             *[self._near_a_partner] * 2,
             *[self._round] * 2,
         ]
+        self._coded_sources = [*[self._anywhere] * 3, self._at_a_cut, self._beside_a_partner]
 
     def fresh(self) -> Key:
         """Return any input, giving each measure a code that few rows have."""
-        return tuple(
+        key = tuple(
             (self._untried if position in self._measures else self._anywhere)(position, ())
+            if position not in self._layout.leaves
+            else 0
             for position in range(len(self._fields))
         )
+        return self._layout.redrawn(key, self._drawing()) if self._layout else key
 
     def draw(self, position: int, key: Sequence[int]) -> int:
         """Return a code for one field of `key`, favouring those at which faults gather."""
         if position in self._measures:
-            code = self._rng.choice(self._sources)(position, key)
-            if 0 <= code < self._fields[position].size:
+            is_coded = position in self._layout.leaves
+            code = self._rng.choice(self._coded_sources if is_coded else self._sources)(
+                position, key
+            )
+            first, last = self.ends(position)
+            if first <= code <= last:
                 return code
         return self._anywhere(position, key)
+
+    def ends(self, position: int) -> tuple[int, int]:
+        """Return the first and the last code that a field may have for now."""
+        if leaf := self._layout.open.get(position):
+            return leaf.codes_within(self._reach())
+        return 0, self._fields[position].size - 1
 
     def extreme(self, position: int, key: Sequence[int], bounds: Sequence[Condition]) -> int:
         """Return the lowest or the highest code that these bounds allow, given the other fields.
@@ -64,7 +86,7 @@ class Values:
         """
         if position not in self._measures:
             return self._anywhere(position, key)
-        low, high = 0, self._fields[position].size - 1
+        low, high = self.ends(position)
         known = (
             place
             for place, each in self._boundaries.places(position, key)
@@ -79,6 +101,9 @@ class Values:
 
     def split(self, position: int, key: Key, low: int, high: int) -> int:
         """Return the code between `low` and `high` that a cut is as likely to be above as not."""
+        leaf = self._layout.leaves.get(position)
+        if isinstance(leaf, Ranged) and (leaf.field.scale or any(leaf.open)):
+            return self._split_on_a_scale(leaf, position, key, low, high)
         guesses = (
             *self._plain_guesses(position, low, high),
             *self._known_guesses(position, key),
@@ -91,6 +116,18 @@ class Values:
                 return min(max(place - (2 * left < odds), low + 1), high - 1)
             left -= odds
         return (low + high) // 2
+
+    def _split_on_a_scale(self, leaf: Ranged, position: int, key: Key, low: int, high: int) -> int:
+        """Try a cut that was seen twice, or another field's value, and else a round value."""
+        places = [at for at, each in self._boundaries.places(position, key) if each.crossings[1:]]
+        places += [self._equal_to(each, position, key) for each in self._cuts.partners[position]]
+        codes = [code for place in places for code in (place - 1, place) if low < code < high]
+        if codes and self._rng.random() < _SHARE_AT_KNOWN_PLACES:
+            return self._rng.choice(codes)
+        return leaf.scale.between(leaf.low + low, leaf.low + high) - leaf.low
+
+    def _drawing(self) -> Drawing:
+        return self._layout.drawing(self._rng, self._reach())
 
     def _plain_guesses(self, position: int, low: int, high: int) -> Iterator[Guess]:
         field, width = self._fields[position], high - low
@@ -120,6 +157,8 @@ class Values:
             yield from ((equal + sign * far, odds / 8) for far in distances for sign in (1, -1))
 
     def _anywhere(self, position: int, key: Sequence[int]) -> int:
+        if leaf := self._layout.leaves.get(position):
+            return leaf.draw_code(self._drawing())
         return self._rng.randrange(self._fields[position].size)
 
     def _untried(self, position: int, key: Sequence[int]) -> int:
@@ -157,6 +196,10 @@ class Values:
             return self._anywhere(position, key)
         (partner,) = self._rng.choices(partners, [self._likeness(at, position) for at in partners])
         return self._equal_to(partner, position, key) + self._rng.choice((0, self._step(position)))
+
+    def _beside_a_partner(self, position: int, key: Sequence[int]) -> int:
+        partner = self._rng.choice(self._cuts.partners[position] or [position])
+        return self._equal_to(partner, position, key) + self._rng.choice((-1, 0, 0, 1))
 
     def _round(self, position: int, key: Sequence[int]) -> int:
         field = self._fields[position]

@@ -9,7 +9,7 @@ import numpy as np
 from qaml_dwave.errors import InputError, UncheckedWarning
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes
-from qaml_dwave.verification.confirming.executor import Key, keys_of
+from qaml_dwave.verification.confirming.executor import Key
 from qaml_dwave.verification.confirming.suspects import Suspects
 from qaml_dwave.verification.limits import NO_LIMIT, Stop
 from qaml_dwave.verification.results.findings import Finding
@@ -42,7 +42,7 @@ class Confirmer:
         if pair is not None and len(inputs):
             inputs = inputs[np.argsort(~pair.differ(inputs), kind="stable")]
         self._run(inputs, budget)
-        keys = list(dict.fromkeys(keys_of(inputs)))
+        keys = list(dict.fromkeys(executor.keys(inputs)))
         runs = [executor.runs[key] for key in keys if key in executor.runs]
         doubts = list(unchecked_in(self._session.problem, runs))
         if executor.runnable and len(runs) < len(keys):

@@ -1,0 +1,88 @@
+"""Classes that are built from named parts: dataclasses, named tuples, models and the like."""
+
+import contextlib
+import dataclasses
+import inspect
+import sys
+import sysconfig
+import typing
+from typing import Annotated, Any, NamedTuple
+
+from qaml_dwave.programs.functions import hints
+
+_PRESENCE: tuple[object, ...] = (typing.Required, typing.NotRequired)
+_LIBRARY = sysconfig.get_path("stdlib")
+
+
+class Part(NamedTuple):
+    """One argument of a class's constructor. `keyword` is the name under which it is passed."""
+
+    hint: Any
+    keyword: str
+    is_required: bool
+
+
+def record_parts(kind: Any, namespace: dict[str, Any]) -> dict[str, Part] | None:
+    """Return a class's parts by name, or None if it is not built from any."""
+    if not _may_be_a_record(kind):
+        return None
+    if hasattr(kind, "model_fields"):
+        return {name: _model_part(name, each) for name, each in kind.model_fields.items()}
+    found = _annotations(kind, namespace)
+    if hasattr(kind, "__required_keys__"):
+        return {name: Part(found[name], name, name in kind.__required_keys__) for name in found}
+    constructor = kind.__init__
+    if not (inspect.isfunction(constructor) or hasattr(kind, "_fields")):
+        return {} if constructor is object.__init__ and kind.__new__ is object.__new__ else None
+    own = hints.namespace_of(constructor) | {kind.__name__: kind}
+    is_listed = dataclasses.is_dataclass(kind) or hasattr(kind, "_fields")
+    parts = {}
+    for name, each in inspect.signature(kind).parameters.items():
+        if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL):
+            hint = None if is_listed else hints.resolve(each.annotation, own)
+            parts[name] = Part(hint or found.get(name), name, each.default is each.empty)
+    return parts
+
+
+def may_refuse(kind: type) -> bool:
+    """Return whether a class may run checks of its own as it is built."""
+    if hasattr(kind, "_fields") or hasattr(kind, "__required_keys__"):
+        return False
+    is_checked = hasattr(kind, "__post_init__") or hasattr(kind, "__pydantic_validator__")
+    return is_checked or not dataclasses.is_dataclass(kind)
+
+
+def _may_be_a_record(kind: object) -> bool:
+    return isinstance(kind, type) and (dataclasses.is_dataclass(kind) or not _is_standard(kind))
+
+
+def _is_standard(kind: type) -> bool:
+    """Return whether a class is the standard library's, and not in a user's file named like it."""
+    file = getattr(sys.modules.get(kind.__module__), "__file__", None) or _LIBRARY
+    package = kind.__module__.partition(".")[0]
+    return package in sys.stdlib_module_names and file.startswith(_LIBRARY)
+
+
+def _model_part(name: str, field: Any) -> Part:
+    hint = Annotated[(field.annotation, *field.metadata)] if field.metadata else field.annotation
+    alias = field.validation_alias if isinstance(field.validation_alias, str) else field.alias
+    return Part(hint, alias or name, field.is_required())
+
+
+def _annotations(kind: Any, namespace: dict[str, Any]) -> dict[str, Any]:
+    found = {}
+    for owner in reversed(kind.__mro__):
+        # A side's modules are hidden between its calls, but its methods still know their globals.
+        methods = filter(inspect.isfunction, vars(owner).values())
+        own = next(
+            (each.__globals__ for each in methods if each.__module__ == owner.__module__), {}
+        )
+        scope = namespace | own | {owner.__name__: owner}
+        with contextlib.suppress(KeyError):
+            scope = vars(sys.modules[owner.__module__]) | scope
+        for name, hint in inspect.get_annotations(owner).items():
+            hint = hints.resolve(hint, scope)
+            if typing.get_origin(hint) in _PRESENCE:
+                (hint,) = typing.get_args(hint)
+            found[name] = hint.type if isinstance(hint, dataclasses.InitVar) else hint
+    return found

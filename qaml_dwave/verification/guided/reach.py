@@ -1,0 +1,71 @@
+"""How large the numbers from a default range may be so far: small at first, and never too slow."""
+
+import math
+from itertools import islice
+
+from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.logic.fields import Codes
+from qaml_dwave.verification.confirming.executor import Run
+from qaml_dwave.verification.session import Session
+
+_FIRST_BITS = 3
+# No loop or allocation of this size goes unnoticed, so larger numbers are as safe.
+_LAST_BITS = 36
+_RUNS_TO_GROW = 240
+_SLOW_SECONDS = 0.25
+_SLOWER_THAN_USUAL = 20
+
+
+class Reach:
+    """The `limit` on how far a number from a default range lies from zero.
+
+    It doubles every few executions, since an argument may be a count of steps or of bytes. It
+    stops below any size at which a side became slow, or the specification hung.
+    """
+
+    def __init__(self, session: Session) -> None:
+        self._session, self._executor = session, session.executor
+        self._layout = session.executor.layout
+        self._runs_to_grow = min(_RUNS_TO_GROW, session.limits.budget / 2)
+        self._seen = self._skipped = 0
+        self._usual, self._ceiling = 0.0, math.inf
+        self._notice: str | None = None
+
+    def __call__(self, codes: Codes) -> BoolArray:
+        return self._layout.within(codes, self.limit)
+
+    @property
+    def limit(self) -> float:
+        runs = self._executor.runs
+        if self._seen < len(runs):
+            for run in islice(reversed(runs.values()), len(runs) - self._seen):
+                self._observe(run)
+            self._seen = len(runs)
+        grown = (self._seen + self._skipped) / self._runs_to_grow
+        bits = _FIRST_BITS + int(grown * (_LAST_BITS - _FIRST_BITS))
+        return min(2.0**bits if grown < 1 else math.inf, self._ceiling)
+
+    def skip(self, count: int) -> None:
+        """Grow as if so many more had been run, since `assume` may want larger numbers."""
+        self._skipped += count
+
+    def _observe(self, run: Run) -> None:
+        seconds = max(outcome.seconds for outcome in run.outcomes.values())
+        hung = "spec" in run.outcomes and run.outcomes["spec"].hung
+        if not hung and seconds < max(_SLOW_SECONDS, _SLOWER_THAN_USUAL * self._usual):
+            self._usual += (seconds - self._usual) / run.number
+            return
+        size = self._layout.size(run.key)
+        if size <= 2**_FIRST_BITS:
+            # What is slow on the smallest numbers is slow anyway.
+            self._usual += (seconds - self._usual) / run.number
+            return
+        lower = max(2.0**_FIRST_BITS, math.floor(size**0.7 if hung else size / 2))
+        if lower < self._ceiling:
+            self._ceiling, notices = lower, self._session.notices
+            notices[:] = [each for each in notices if each != self._notice]
+            self._notice = (
+                f"A side was slow on large numbers, so later ones were kept within {lower:,.0f} "
+                "of zero. Declare the inputs' ranges to try more."
+            )
+            notices.append(self._notice)
