@@ -9,7 +9,7 @@ from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.programs.inputs import parse_input_option
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.programs.setup.assembly import assemble
-from qaml_dwave.programs.setup.opening import SideArgument, side_table
+from qaml_dwave.programs.setup.opening import SideArgument, is_module, side_table
 from qaml_dwave.programs.setup.origin import describe_pair
 from qaml_dwave.programs.setup.problem_file import (
     LoadOptions,
@@ -89,7 +89,7 @@ def pair_problem(
     # compared whole, and a circuit's inner net could take the place of a port.
     if problem.tried is None and not (problem.pair or table.spec.circuit or table.impl.circuit):
         origin["outputs"] = list(problem.outputs)
-    if table.spec.command or table.impl.command:
+    if any(side.command or is_module(side.python) for side in (table.spec, table.impl)):
         origin["folder"] = str(Path.cwd())
     return replace(problem, origin=origin)
 

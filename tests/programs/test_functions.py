@@ -78,7 +78,7 @@ def test_either_side_may_hold_the_hints(hint, field):
 
 
 def test_declared_inputs_fill_in_for_missing_hints():
-    def function(a: bool, /, n: int, *, gain: int = 2) -> int:
+    def function(a: bool, /, n, *, gain: int = 2) -> int:
         return a + n * gain
 
     with pytest.raises(InputError, match=r"inputs=\{'n': \(0, 100\)\}"):

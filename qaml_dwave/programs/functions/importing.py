@@ -139,15 +139,34 @@ def import_function(
             f"{path}: Python takes its own {module.__name__} for this file. "
             "Rename the package, or run the side as a command."
         )
+    return _found(module, name, str(path), path.name), folder
+
+
+def import_from_module(
+    module_name: str, name: str, root: Path, folders: dict[Path, Folder]
+) -> tuple[Callable[..., Any], Folder]:
+    """Return a function of a module that is installed, or that lies in the folder `root`."""
+    root = root.resolve()
+    folder = folders.setdefault(root, Folder(root))
     try:
-        function = functools.reduce(getattr, name.split("."), module)
+        with folder.entered(), _as_script(Path(module_name)), time_limit(_IMPORT_SECONDS):
+            importlib.invalidate_caches()
+            module = importlib.import_module(module_name)
+    except (Exception, SystemExit, Overdue) as error:
+        raise _import_error(Path(module_name), error) from error
+    return _found(module, name, module_name, module_name), folder
+
+
+def _found(module: ModuleType, name: str, path: str, prefix: str) -> Callable[..., Any]:
+    try:
+        function: object = functools.reduce(getattr, name.split("."), module)
     except AttributeError:
         known = [key for key, each in vars(module).items() if _is_own(each, module)]
-        hint = did_you_mean(name, known) or f" Write {path.name}:NAME, from: {listed(known)}."
+        hint = did_you_mean(name, known) or f" Write {prefix}:NAME, from: {listed(known)}."
         raise InputError(f"{path}: has no function named {name!r}.{hint}") from None
     if not callable(function):
         raise InputError(f"{path}: {name!r} is not a function. Name one that can be called.")
-    return function, folder
+    return function
 
 
 @contextlib.contextmanager

@@ -24,7 +24,7 @@ from qaml_dwave.programs.setup.coded import (
 )
 from qaml_dwave.programs.setup.fields import settle_fields
 from qaml_dwave.programs.setup.narrowing import narrowed_fields
-from qaml_dwave.programs.setup.opening import Opener, split_function
+from qaml_dwave.programs.setup.opening import Opener, is_module, split_function
 from qaml_dwave.programs.setup.outputs import stated_outputs
 from qaml_dwave.programs.setup.problem_file import LoadOptions, ProblemTable, SideTable
 from qaml_dwave.programs.setup.survey import Survey
@@ -116,7 +116,8 @@ def _pair(survey: Survey, terms: Terms) -> FunctionPair:
 
 
 def _files(side: SideTable) -> list[str]:
-    python = split_function(side.python)[0] if isinstance(side.python, str) else None
+    is_file = isinstance(side.python, str) and not is_module(side.python)
+    python = split_function(side.python)[0] if is_file else None
     return [file for file in (side.circuit, side.log, python) if file]
 
 

@@ -152,8 +152,8 @@ def _coded_fields(
     exact = [*survey.equations, *survey.ported]
     if exact and not coded.is_integer:
         raise InputError(
-            f"{exact[0].label}: can take only Booleans, integers and choices, and {name!r} is none "
-            "of those. Declare it as one, or write this side as a Python function."
+            f"{exact[0].label}: takes only Booleans, whole numbers and choices, and {name!r} is "
+            "none of those. Declare it as one, or write this side as a Python function."
         )
     return coded.fields
 

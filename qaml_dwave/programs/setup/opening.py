@@ -15,7 +15,8 @@ from qaml_dwave.programs.circuits.pla import read_pla
 from qaml_dwave.programs.circuits.side import CircuitSource
 from qaml_dwave.programs.commands import CommandSource
 from qaml_dwave.programs.expressions.side import EquationSource
-from qaml_dwave.programs.functions.importing import Folder, import_function
+from qaml_dwave.programs.functions.importing import Folder, import_from_module, import_function
+from qaml_dwave.programs.functions.procedures import on_a_fresh_instance, owner_of
 from qaml_dwave.programs.functions.side import FunctionSource
 from qaml_dwave.programs.logs import LogSource, PlaLogSource
 from qaml_dwave.programs.setup.problem_file import SideTable
@@ -51,9 +52,19 @@ def side_table(side: SideArgument) -> Mapping[str, Any]:
         return {"python": side}
     if not isinstance(side, str | Path):
         raise InputError(f"{side!r} is not a side. Give a function, a path or a mapping.")
-    if re.search(r"\.py(:[^/\\]*)?$", str(side)):
+    if re.search(r"\.py(:[^/\\]*)?$", str(side)) or (is_module(side) and not Path(side).exists()):
         return {"python": str(side)}
     return {"circuit" if _circuit_format(Path(side)) else "log": str(side)}
+
+
+def is_module(reference: object) -> bool:
+    """Return whether this is ``module:function``, and so names no file."""
+    if not isinstance(reference, str):
+        return False
+    module, _, name = reference.partition(":")
+    parts = (*module.split("."), *name.split("."))
+    is_file = module.endswith(".py") or reference.lower().endswith((*_TABLES, *_CIRCUITS))
+    return all(map(str.isidentifier, parts)) and not is_file
 
 
 def split_function(reference: str) -> tuple[str, str]:
@@ -105,11 +116,17 @@ class Opener:
         return self.folder / name.replace("\\", "/") if written_on_windows else path
 
     def _function(self, given: object, timeout: float | None, side: str) -> Source:
+        function: Callable[..., Any]
         if callable(given):
-            return FunctionSource(given, getattr(given, "__name__", side), timeout=timeout)
-        file, name = split_function(str(given))
-        function, folder = import_function(self.path(file), name, self._imported)
-        return FunctionSource(function, str(given), folder, timeout)
+            function, label, folder = given, getattr(given, "__name__", side), None
+        else:
+            file, name = split_function(label := str(given))
+            if is_module(given):
+                function, folder = import_from_module(file, name, self.folder, self._imported)
+            else:
+                function, folder = import_function(self.path(file), name, self._imported)
+        function = on_a_fresh_instance(function, owner_of(function))
+        return FunctionSource(function, label, folder, timeout)
 
     def _circuit(self, path: Path, is_impl: bool) -> Source:
         kind = _circuit_format(path)

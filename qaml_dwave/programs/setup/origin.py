@@ -16,7 +16,7 @@ from qaml_dwave.programs.declarations import (
 )
 from qaml_dwave.programs.functions.side import FunctionSource
 from qaml_dwave.programs.inputs import declare_field, describe_field
-from qaml_dwave.programs.setup.opening import split_function
+from qaml_dwave.programs.setup.opening import is_module, split_function
 from qaml_dwave.programs.setup.problem_file import ProblemTable, SideTable
 
 
@@ -59,7 +59,7 @@ def _describe_side(side: SideTable) -> dict[str, Any] | None:
         described[key] = str(Path(described[key]).expanduser().absolute())
     if callable(side.python):
         described["python"] = _reference(side.python)
-    elif side.python is not None:
+    elif side.python is not None and not is_module(side.python):
         file, name = split_function(str(side.python))
         described["python"] = f"{Path(file).expanduser().absolute()}:{name}"
     return None if None in described.values() else described
@@ -72,8 +72,10 @@ def _reference(function: Callable[..., Any]) -> str | None:
     found: object = functools.reduce(
         lambda owner, part: getattr(owner, part, None), name.split("."), module
     )
-    if module is None or found is not function or not file.endswith(".py"):
+    if module is None or found is not function:
         return None
+    if not file.endswith(".py") or module.__name__.partition(".")[0] in sys.stdlib_module_names:
+        return reference if is_module(reference := f"{module.__name__}:{name}") else None
     if module.__name__ == "__main__" and "__main__" not in inspect.getsource(module):
         return None
     return f"{Path(file).absolute()}:{name}"

@@ -1,8 +1,8 @@
 """Running a side to see what its outputs are, without wasting those runs."""
 
-from dataclasses import replace
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 
