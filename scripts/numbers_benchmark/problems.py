@@ -184,7 +184,7 @@ def arctangent() -> Subject:
 
 
 def network(inputs: int, width: int, hidden: int, seed: int) -> Subject:
-    """One hidden layer of rectifiers, with weights in sixteenths and activations cut to integers."""
+    """One hidden layer of rectifiers, with weights in sixteenths and whole activations."""
     rng = np.random.default_rng(seed)
     first, second = rng.normal(0, 0.6, (hidden, inputs + 1)), rng.normal(0, 0.6, hidden)
     first[:, -1] *= 2 ** (width - 2)

@@ -7,8 +7,6 @@ from collections.abc import Callable, Sequence
 from numbers_benchmark.problems import Subject
 
 _FIRST_DRAWS = 32
-# A rival that keeps repeating inputs is stopped after this multiple of the budget in calls.
-_MOST_CALLS = 3
 
 
 class Spent(BaseException):
@@ -87,7 +85,8 @@ def optuna_tpe(meter: Meter, seed: int) -> None:
 
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     study = optuna.create_study(direction="maximize", sampler=optuna.samplers.TPESampler(seed=seed))
-    study.optimize(objective, n_trials=_MOST_CALLS * meter.budget)
+    # Its cost grows as the square of its trials, so a trial that repeats an input is not replaced.
+    study.optimize(objective, n_trials=meter.budget)
 
 
 RIVALS: dict[str, Callable[[Meter, int], None]] = {

@@ -131,7 +131,7 @@ def leading_bits_multiplier(kept: int) -> Unit:
 
 
 def horner(coefficients: Sequence[float], x: Number, point: int, kept: int) -> Number:
-    """A polynomial of x / 2**point, highest power first, in arithmetic with `kept` binary places."""
+    """A polynomial of x / 2**point, highest power first, kept to `kept` binary places."""
     total = 0
     for coefficient in coefficients:
         total = (total * x >> point) + round(coefficient * 2**kept)
