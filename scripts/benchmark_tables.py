@@ -2,7 +2,8 @@
 
     python scripts/benchmark_tables.py accuracy --data DIR     # reads DIR/tabular/*.tsv
     python scripts/benchmark_tables.py detector --data DIR     # reads DIR/tabular/mammography.csv
-    python scripts/benchmark_tables.py speed | chip | search
+    python scripts/benchmark_tables.py few_rules --data DIR    # needs imodels
+    python scripts/benchmark_tables.py planted | speed | chip | search
 
 Without --data, only the sets that ship with scikit-learn are used. Times are CPU seconds.
 """
@@ -10,33 +11,58 @@ Without --data, only the sets that ship with scikit-learn are used. Times are CP
 import argparse
 import resource
 import time
-from collections.abc import Iterator, Sequence
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
+from typing import ClassVar
 
 import dimod
 import numpy as np
-from dwave.samplers import SteepestDescentSolver
+import pandas as pd
+from dwave.samplers import SimulatedAnnealingSampler, SteepestDescentSolver
+from scipy import stats
 from sklearn import datasets
 from sklearn.base import clone
 from sklearn.ensemble import AdaBoostClassifier, HistGradientBoostingClassifier, IsolationForest
-from sklearn.metrics import roc_auc_score
+from sklearn.isotonic import IsotonicRegression
+from sklearn.metrics import log_loss, roc_auc_score
 from sklearn.model_selection import KFold, StratifiedKFold
-from sklearn.tree import DecisionTreeClassifier
 
 from qaml_dwave import QBoostAnomalyDetector, QBoostClassifier, find_anomalies, find_disagreements
 from qaml_dwave.files.tables import read_table
 
-FOLDS = StratifiedKFold(5, shuffle=True, random_state=0)
+THREE_FOLDS = ("monk2", "car", "vehicle", "heart_c")
+CATEGORICAL = ("monk2", "car")
+# No default was chosen while looking at the classifier's results on these.
+UNTUNED = ("banknote_authentication.csv", "kc1.csv", "mammography.csv")
 Case = tuple[str, np.ndarray, np.ndarray]
 
 
 class GreedySampler(dimod.Sampler):
-    """Starts from no member, and makes the best single change until none helps."""
+    """Steepest descent from no change, and from random starts for as long as `neal` would take."""
 
-    parameters = properties = {}  # noqa: RUF012
+    properties = {}  # noqa: RUF012
+    parameters = {"num_reads": [], "num_sweeps": [], "beta_range": [], "seed": []}  # noqa: RUF012
+    restarts: ClassVar[dict[int, int]] = {}
 
-    def sample(self, bqm: dimod.BinaryQuadraticModel) -> dimod.SampleSet:
-        return SteepestDescentSolver().sample(bqm, initial_states=dict.fromkeys(bqm.variables, 0))
+    def sample(self, bqm: dimod.BinaryQuadraticModel, **effort: object) -> dimod.SampleSet:
+        def descend(reads: int) -> dimod.SampleSet:
+            start = dict.fromkeys(bqm.variables, 0)
+            return SteepestDescentSolver().sample(
+                bqm, num_reads=reads, initial_states=start, seed=effort["seed"]
+            )
+
+        if (size := len(bqm.variables)) not in self.restarts:
+            allowed = cpu_seconds(lambda: SimulatedAnnealingSampler().sample(bqm, **effort))
+            self.restarts[size] = max(32, round(256 * allowed / cpu_seconds(lambda: descend(256))))
+        return descend(self.restarts[size]).aggregate()
+
+
+def cpu_seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
 
 
 SELECTIONS = {"neal": "neal", "greedy": GreedySampler(), "random": "random"}
@@ -68,32 +94,132 @@ def classification_cases(data: Path | None) -> Iterator[Case]:
         yield from_file(data, f"{name}.tsv")
 
 
-def cross_validate(model: object, X: np.ndarray, y: np.ndarray) -> tuple[float, float]:
-    """Return the mean accuracy, and the mean number of members if the model is ours."""
-    fits = [(clone(model).fit(X[train], y[train]), test) for train, test in FOLDS.split(X, y)]
-    results = [(fit.score(X[test], y[test]), getattr(fit, "n_members_", 0)) for fit, test in fits]
-    return tuple(np.mean(results, axis=0))
+def all_cases(data: Path | None) -> Iterator[Case]:
+    yield from classification_cases(data)
+    for name in THREE_FOLDS if data else ():
+        _, X, y = from_file(data, f"{name}.tsv")
+        yield name, pd.DataFrame(X).astype(int).astype("category") if name in CATEGORICAL else X, y
+
+
+def splits(X: np.ndarray, y: np.ndarray, folds: int) -> Iterator[list]:
+    for parts in StratifiedKFold(folds, shuffle=True, random_state=0).split(X, y):
+        yield [each.take(rows, axis=0) for rows in parts for each in (X, y)]
+
+
+def cross_validate(model: object, X: np.ndarray, y: np.ndarray, folds: int = 5) -> np.ndarray:
+    """Return the mean accuracy, and the mean number of rules in a vote if the model is ours."""
+    results = []
+    for X_train, y_train, X_test, y_test in splits(X, y, folds):
+        fit = clone(model).fit(X_train, y_train)
+        votes = len(fit.classes_) if len(fit.classes_) > 2 else 1
+        results.append((fit.score(X_test, y_test), getattr(fit, "n_members_", 0) / votes))
+    return np.mean(results, axis=0)
 
 
 def accuracy(data: Path | None) -> None:
-    def cells(results: Sequence[tuple[float, float]]) -> list[str]:
+    def cells(results: Sequence[np.ndarray]) -> list[str]:
         return [f"{score:.3f}" + f" ({size:.0f})" * bool(size) for score, size in results]
 
-    print_header("Set", *SELECTIONS, "Depth-2 AdaBoost", "50 stumps", "200 stumps", "Boosting")
-    table = []
-    for name, X, y in classification_cases(data):
-        ours = [QBoostClassifier(sampler=each, random_state=0) for each in SELECTIONS.values()]
-        results = [cross_validate(model, X, y) for model in ours]
-        trees = DecisionTreeClassifier(max_depth=2)
-        peers = (
-            AdaBoostClassifier(trees, n_estimators=round(results[0][1]), random_state=0),
-            AdaBoostClassifier(n_estimators=50, random_state=0),
-            AdaBoostClassifier(n_estimators=200, random_state=0),
-            HistGradientBoostingClassifier(random_state=0),
+    print_header("Set", *SELECTIONS, "Boosting")
+    models = [QBoostClassifier(sampler=each, random_state=0) for each in SELECTIONS.values()]
+    models.append(HistGradientBoostingClassifier(random_state=0))
+    untuned = [from_file(data, name) for name in UNTUNED] if data else []
+    for title, cases in (("Mean", all_cases(data)), ("Mean of the untuned", untuned)):
+        table = []
+        for name, X, y in cases:
+            folds = 3 if name in THREE_FOLDS else 5
+            table.append([cross_validate(model, X, y, folds) for model in models])
+            print_row(name, *cells(table[-1]))
+        if table:
+            print_row(title, *cells(np.mean(table, axis=0)))
+
+
+def planted_table(rules: int, seed: int) -> tuple[np.ndarray, np.ndarray, list[int]]:
+    """Return 20 columns, whether any rule of 1 to 3 conditions holds, and the noise columns."""
+    rng = np.random.default_rng([rules, seed, 1])
+    X, unused, y = rng.random((1000, 20)), rng.permutation(20).tolist(), np.zeros(1000, dtype=bool)
+    for length in rng.integers(1, 4, rules):
+        shares = min(0.35, 0.6 / rules) ** (1 / length) * rng.uniform(0.85, 1.15, length)
+        values = X[:, [unused.pop() for _ in range(length)]]
+        y |= (np.where(rng.random(length) < 0.5, values, 1 - values) < shares).all(axis=1)
+    return X, y, unused
+
+
+def planted(_data: Path | None) -> None:
+    print_header(
+        "Rules planted",
+        "Labels flipped",
+        "Seeds with at most one too many",
+        "Mean rules",
+        "Noise's importance: mean / most",
+    )
+    for rules in range(1, 6):
+        for flipped in (0, 0.05):
+            sizes, noise = [], []
+            for seed in range(10):
+                X, y, unused = planted_table(rules, seed)
+                y ^= np.random.default_rng(seed).random(len(y)) < flipped
+                model = QBoostClassifier(random_state=seed).fit(X, y)
+                sizes.append(model.n_members_)
+                noise.append(model.feature_importances_[unused].sum())
+            good, shares = (
+                sum(size <= rules + 1 for size in sizes),
+                f"{np.mean(noise):.1%} / {max(noise):.1%}",
+            )
+            print_row(rules, f"{flipped:.0%}", f"{good} of 10", f"{np.mean(sizes):.1f}", shares)
+
+
+def few_rules(data: Path | None) -> None:
+    """Compare at 5 and 10 rules, over three folds of every table of two classes."""
+    from imodels import FIGSClassifier, RuleFitClassifier
+
+    def interval(values: np.ndarray, sign: str = "") -> str:
+        half = stats.sem(values) * stats.t.ppf(0.975, len(values) - 1)
+        return f"{values.mean():{sign}.3f} ± {half:.3f}"
+
+    warnings.simplefilter("ignore")
+    cases = [*all_cases(data), *(from_file(data, name) for name in UNTUNED if data)]
+    tables = [
+        (pd.get_dummies(pd.DataFrame(X)).to_numpy(float), y == y.max())
+        for _, X, y in cases
+        if len(set(y)) == 2
+    ]
+    print_header(
+        "Rules", "Model", "Training log loss", "Less neal's", "Held-out AUC", "Less neal's", "CPU s"
+    )
+    for size in (5, 10):
+        models = {
+            name: partial(QBoostClassifier, max_members=size, sampler=each, random_state=0)
+            for name, each in SELECTIONS.items()
+        }
+        models["FIGS"] = partial(FIGSClassifier, max_rules=size, random_state=0)
+        models["RuleFit"] = partial(
+            RuleFitClassifier, max_rules=size, include_linear=False, cv=False, random_state=0
         )
-        table.append(results + [cross_validate(peer, X, y) for peer in peers])
-        print_row(name, *cells(table[-1]))
-    print_row("Mean", *cells(np.mean(table, axis=0).tolist()))
+        first = None
+        for name, make in models.items():
+            start = time.process_time()
+            results = np.array([loss_and_area(make, X, y.astype(int)) for X, y in tables]).T
+            first = results if first is None else first
+            pairs = zip(results, results - first, strict=True)
+            cells = [
+                text
+                for own, gap in pairs
+                for text in (interval(own), interval(gap, "+") * bool(gap.any()))
+            ]
+            print_row(size, name, *cells, f"{time.process_time() - start:.0f}")
+
+
+def loss_and_area(make: Callable[[], object], X: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """Each model's scores are recalibrated first, so that none loses by its scale."""
+    results = []
+    for X_train, y_train, X_test, y_test in splits(X, y, 3):
+        model = make()
+        model.fit(X_train, y_train)
+        seen, unseen = (model.predict_proba(rows)[:, 1] for rows in (X_train, X_test))
+        calibrated = IsotonicRegression().fit_transform(seen, y_train)
+        results.append((log_loss(y_train, calibrated), roc_auc_score(y_test, unseen)))
+    return np.mean(results, axis=0)
 
 
 def anomaly_cases(data: Path | None) -> Iterator[Case]:
@@ -185,11 +311,15 @@ def search(_data: Path | None) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (accuracy, detector, speed, chip, search)}
+    parts = {
+        part.__name__: part
+        for part in (accuracy, planted, few_rules, detector, speed, chip, search)
+    }
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("part", choices=parts)
     parser.add_argument("--data", type=Path, help="the folder that holds tabular/")
     options = parser.parse_args()
+    warnings.filterwarnings("ignore", "Column")
     parts[options.part](options.data)
 
 

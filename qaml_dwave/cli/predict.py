@@ -14,7 +14,7 @@ from qaml_dwave.cli.output import check_output, emit
 @click.option("-o", "--output", type=FILE, metavar="FILE.csv", help="Write every prediction.")
 @json_option
 def command(model_file: Path, data: Path, output: Path | None, as_json: bool) -> None:
-    """Apply a trained model to DATA, a CSV, TSV or PLA file. No sampler is needed.
+    """Apply a trained model to DATA, any file that `train` reads. No sampler is needed.
 
     If DATA has the target column, the predictions are scored beside the best constant answer.
     """

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from qaml_dwave.cli.leap_options import dry_run_option, show_dry_run
-from qaml_dwave.cli.options import FILE, json_option, seed_option
+from qaml_dwave.cli.options import FILE, json_option, report_option, seed_option
 from qaml_dwave.cli.output import check_output, emit, progress_line
+from qaml_dwave.cli.reporting import invocation, write_report
 from qaml_dwave.cli.sampler_options import sampler_option, sampler_options
+from qaml_dwave.errors import InputError
 from qaml_dwave.learning.tabular import settings
 from qaml_dwave.samplers.options import SamplerOptions
 
@@ -51,6 +53,14 @@ if TYPE_CHECKING:
     f"{settings.DETECTOR_MEMBERS} in a detector]",
 )
 @click.option(
+    "--max-conditions",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help=f"The most conditions in a rule.  [default: {settings.CLASSIFIER_CONDITIONS}; "
+    f"{settings.DETECTOR_CONDITIONS} in a detector]",
+)
+@click.option("--path", is_flag=True, help="Classifier: score every smaller number of rules too.")
+@click.option(
     "--weight-bits",
     type=click.IntRange(1, settings.MOST_WEIGHT_BITS),
     metavar="N",
@@ -70,6 +80,7 @@ if TYPE_CHECKING:
 @sampler_options
 @dry_run_option
 @seed_option
+@report_option
 @json_option
 def command(
     data: Path,
@@ -80,11 +91,13 @@ def command(
     options: SamplerOptions,
     dry_run: bool,
     seed: int,
+    report: Path | None,
     as_json: bool,
     **request: Any,
 ) -> None:
-    """Train a model on DATA, a CSV, TSV or PLA file, and save it as JSON.
+    """Train a model on DATA, and save it as JSON.
 
+    DATA is a CSV, TSV, PLA, .xlsx or Parquet file, perhaps gzipped, or - for standard input.
     A trial model is first scored on rows that it has not seen, beside the best constant answer.
     The saved model then learns from all rows.
     """
@@ -95,12 +108,16 @@ def command(
     from qaml_dwave.samplers.by_name import open_annealer
 
     check_output(output, data, test)
+    if report:
+        check_output(report, data, test)
+        if report.resolve() == output.resolve():
+            raise InputError(f"{report}: would hold both the model and the report. Rename one.")
     training = Training(data, Request(**request), holdout, test)
 
     def train() -> "Trained":
         annealer = open_annealer(sampler, seed, options)
         with contextlib.closing(annealer), progress_line() as progress:
-            return training.run(annealer, seed, progress)
+            return training.run(annealer, seed, progress, path=bool(report or request["path"]))
 
     if dry_run:
         show_dry_run(train, as_json)
@@ -109,3 +126,7 @@ def command(
     save_model(output, trained.model)
     content = {"model": str(output), **trained.to_json()}
     emit(as_json, content, lambda console: show_training(console, trained, output))
+    if report:
+        from qaml_dwave.report.html.training import training_page
+
+        write_report(report, training_page(trained, data, invocation(seed)))

@@ -21,6 +21,7 @@ _MISSING = {
     *("", "?", "-", "\u2013", "\u2014", "na", "n/a", "<na>", "nan", "null"),
     *("#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?"),
 }
+_ALSO_NAMES = {"-", "\u2013", "\u2014", "na"}
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _BLANKS = " \t\n\xa0\u2009\u202f\u3000\u200b\ufeff"
 _GAPS = " \xa0\u2009\u202f'\u2019"
@@ -59,6 +60,11 @@ def quote(text: str) -> str:
 
 def is_missing(cell: str) -> bool:
     return cell.strip(_BLANKS).lower() in _MISSING
+
+
+def may_be_a_name(cell: str) -> bool:
+    """Return whether a mark of a missing value is a value among words, as NA is among regions."""
+    return cell.strip(_BLANKS).lower() in _ALSO_NAMES
 
 
 def are_bare(cells: Iterable[str]) -> bool:

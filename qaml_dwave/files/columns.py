@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress, count
+from itertools import compress, count, islice
 from pathlib import Path
 from typing import Any
 
@@ -14,24 +14,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qaml_dwave.errors import InputError
+from qaml_dwave.files.amounts import customary_mark, is_currency, split_amount
 from qaml_dwave.files.cells import (
     SWITCH_WORDS,
     Number,
     are_bare,
     is_missing,
     is_number,
+    may_be_a_name,
     parse_number,
     proven_mark,
     unquote,
 )
+from qaml_dwave.files.dates import parse_date, parse_time
+from qaml_dwave.files.notation import FEW_NUMBERS
 
-_MOST_CATEGORIES = 12
+_SPELLINGS_JUDGED = 50
 _MOST_REMEMBERED = 2**14
 
 
 @dataclass(frozen=True, eq=False)
 class TableColumn:
-    """Rows share spellings, which are parsed once: row ``r`` holds ``spellings[index[r]]``.
+    """One column's cells. Row ``r`` holds ``spellings[index[r]]``, so each is parsed once.
 
     `absent` marks the spellings that stand for a missing value, and `lines` gives each row's line
     in the file. `usual_mark` is the decimal mark to assume where the column does not prove one.
@@ -64,11 +68,24 @@ class TableColumn:
         """Whether the column is Boolean or mostly numbers; `numbers` names any stray text."""
         if self.is_boolean or self._floats is not None:
             return True
-        numeric = np.array([is_number(text) for text in self.spellings])
+        numeric = np.array([is_number(text) for text in self._unitless])
         numbers, texts = numeric[self.index].sum(), (~numeric & ~self.absent)[self.index].sum()
         # A few numbers beside a common word, such as 2, 4 and "more", are categories.
-        is_stray = texts <= max(1, numbers / 10) or numeric.sum() > _MOST_CATEGORIES
+        is_stray = texts <= max(1, numbers / 10) or numeric.sum() > FEW_NUMBERS
         return bool(numbers > texts and is_stray)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every cell present is a number as Python writes one."""
+        return self._floats is not None
+
+    @cached_property
+    def unit(self) -> str:
+        """The currency or ``%`` that every cell present has, which `parsed` leaves off."""
+        amounts = map(split_amount, compress(self.spellings, ~self.absent))
+        _, unit = next(amounts, None) or ("", "")
+        is_kept = unit == "%" or is_currency(unit)
+        return unit if is_kept and all(each and each[1] == unit for each in amounts) else ""
 
     def texts(self) -> NDArray[np.object_]:
         """Return each row's trimmed, unquoted text, or None where it is missing."""
@@ -95,7 +112,7 @@ class TableColumn:
         if are_bare(self.spellings):
             with contextlib.suppress(ValueError):
                 return list(map(int, self.spellings))
-        return [parse_number(text, self._mark) for text in self.spellings]
+        return [parse_number(text, self.mark) for text in self._unitless]
 
     @property
     def truths(self) -> list[Number | None]:
@@ -115,10 +132,16 @@ class TableColumn:
         return InputError(f"{self.path}, line {line}, column {self.name!r}: {text!r} {complaint}")
 
     @cached_property
+    def _unitless(self) -> Sequence[str]:
+        if not self.unit:
+            return self.spellings
+        return [(split_amount(text) or (text,))[0] for text in self.spellings]
+
+    @cached_property
     def _floats(self) -> NDArray[np.float64] | None:
         """Each spelling's number, if numpy can read them all, which is many times faster."""
         present = list(compress(self.spellings, ~self.absent))
-        if not are_bare(present) or self._mark != ".":
+        if not are_bare(present) or self.mark != ".":
             return None
         floats = np.full(len(self.spellings), np.nan)
         try:
@@ -128,10 +151,11 @@ class TableColumn:
         return None if np.isinf(floats).any() else floats
 
     @cached_property
-    def _mark(self) -> str:
-        if mark := proven_mark(self.spellings) or self.usual_mark:
+    def mark(self) -> str:
+        """The decimal mark. It is an error if a number could be read with either."""
+        if mark := proven_mark(self._unitless) or customary_mark(self.unit) or self.usual_mark:
             return mark
-        for spelling, text in enumerate(self.spellings):
+        for spelling, text in enumerate(self._unitless):
             # Semicolons are the habit of places where a point groups thousands.
             if ("," in text or (self.delimiter == ";" and "." in text)) and is_number(text):
                 raise self.error(
@@ -167,4 +191,18 @@ class ColumnBuilder:
             spellings, absent = list(map(unquote, cells)), list(map(is_missing, cells))
         index = np.frombuffer(self._index, dtype=np.int32)
         gone = np.array(absent, dtype=bool)
+        names = [at for at in np.flatnonzero(gone) if may_be_a_name(cells[at])]
+        if names and _are_words(list(islice(compress(spellings, ~gone), _SPELLINGS_JUDGED))):
+            gone[names] = False
         return TableColumn(path, name, spellings, gone, index, lines, delimiter=delimiter)
+
+
+def _are_words(texts: Sequence[str]) -> bool:
+    """Return whether most of these are neither quantities nor truth values."""
+    if {SWITCH_WORDS.get(text.lower()) for text in texts} == {0, 1}:
+        return False
+    quantities = sum(
+        bool(split_amount(t) or parse_date(t) or parse_date(t, True) or parse_time(t))
+        for t in texts
+    )
+    return 2 * quantities < len(texts)

@@ -1,5 +1,9 @@
 """Every limit on what is read. docs/problem-files.md lists them."""
 
+from pathlib import Path
+
+from qaml_dwave.errors import InputError
+
 FILE_BYTES = 256 * 2**20
 PROBLEM_FILE_BYTES = 2**20
 TABLE_ROWS = 5_000_000
@@ -20,3 +24,14 @@ JOBS = 256
 ITERATOR_ITEMS = 10_000
 ANSWER_DEPTH = 100
 SHOWN_ITEMS = 32
+
+
+def check_table(path: Path, rows: int, columns: int, cells: int | None = None) -> None:
+    """Refuse a table that is past a limit. By default it has `rows` times `columns` cells."""
+    for size, limit, what in (
+        (rows, TABLE_ROWS, "rows"),
+        (columns, TABLE_COLUMNS, "columns"),
+        (rows * columns if cells is None else cells, TABLE_CELLS, "cells"),
+    ):
+        if size > limit:
+            raise InputError(f"{path}: more than the limit of {limit:,} {what}. Use a part of it.")

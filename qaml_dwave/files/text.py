@@ -1,14 +1,21 @@
 """The one decoder behind every text file that is read."""
 
 import codecs
+import functools
+import gzip
 import io
 import os
 import re
+import sys
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files import limits
+
+STANDARD_INPUT = Path("-")
 
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -21,7 +28,9 @@ _MARKS = (
 _PACKED = {
     b"PK\x03\x04": "a spreadsheet or zip archive. Save it as CSV, or unpack it",
     b"\xd0\xcf\x11\xe0": "a spreadsheet. Save it as CSV",
-    b"\x1f\x8b": "compressed. Unpack it",
+    b"PAR1\x15": "a Parquet file. Give it as a table, not here",
+    b"\xfd7zXZ": "compressed, but not with gzip. Unpack it",
+    b"BZh91AY": "compressed, but not with gzip. Unpack it",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _CODE_PAGES = [f"cp{page}" for page in (1251, 1253, 1255, 1256, 874, 932, 936, 949, 950)]
@@ -35,7 +44,11 @@ def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
 
 def decode_file(path: Path, limit: int = limits.FILE_BYTES) -> tuple[str, tuple[str, ...]]:
     """Like `read_text`, but also return a notice if a code page had to be guessed."""
-    data = _read_bytes(path, limit)
+    return decode(path, read_bytes(path, limit))
+
+
+def decode(path: Path, data: bytes) -> tuple[str, tuple[str, ...]]:
+    """Return the text of what was read from `path`, and a notice if a code page was guessed."""
     for start, kind in _PACKED.items():
         if data.startswith(start):
             raise InputError(f"{path}: not a text file; it is {kind}.")
@@ -83,7 +96,42 @@ def require_file(path: Path) -> None:
     raise InputError(f"{path}: no such file.{hint}")
 
 
-def _read_bytes(path: Path, limit: int) -> bytes:
+def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
+    """Return a file's content, unpacked if it is gzip. The path ``-`` is standard input."""
+    data = _stored_bytes(path, limit)
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: damaged gzip ({error}). Copy or pack it again.") from error
+    if len(data) > limit:
+        raise too_large(path, limit)
+    return data
+
+
+def plain_suffix(path: Path) -> str:
+    """Return the suffix that says what a file holds: ``.csv`` for ``rows.CSV.gz``."""
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
+def too_large(path: Path, limit: int) -> InputError:
+    return InputError(f"{path}: larger than the limit of {limit / 2**20:g} MiB. Use a part of it.")
+
+
+@functools.lru_cache(maxsize=1)
+def _piped(stream: BinaryIO) -> bytes:
+    """A pipe can be read only once, and a side's format is judged before it is read."""
+    return stream.read(limits.FILE_BYTES + 1)
+
+
+def _stored_bytes(path: Path, limit: int) -> bytes:
+    if path == STANDARD_INPUT:
+        if sys.stdin is None or sys.stdin.isatty():
+            raise InputError("-: nothing is piped to standard input. Pipe a table, or name a file.")
+        if len(data := _piped(sys.stdin.buffer)) > limit:
+            raise too_large(path, limit)
+        return data
     require_file(path)
     try:
         with path.open("rb") as stream:
@@ -96,7 +144,7 @@ def _read_bytes(path: Path, limit: int) -> bytes:
         raise InputError(
             f"{path}: cannot be read ({error.strerror}). Check its permissions."
         ) from error
-    raise InputError(f"{path}: larger than the limit of {limit / 2**20:g} MiB. Use a part of it.")
+    raise too_large(path, limit)
 
 
 def _unfenced(text: str) -> str:

@@ -1,4 +1,4 @@
-"""The training Hamiltonians of layered classifiers: one variable for each candidate rule."""
+"""The training Hamiltonian of layered classifiers: one variable for each candidate rule."""
 
 from collections.abc import Sequence
 
@@ -23,16 +23,3 @@ def cover_bqm(
     """
     overlaps = (covers * weights) @ covers.T
     return dense_qubo(prices - overlaps.diagonal(), overlaps, names)
-
-
-def vote_bqm(
-    names: Sequence[str], changes: Floats, errors: Floats, curvatures: Floats, prices: Floats
-) -> dimod.BinaryQuadraticModel:
-    """Return the model whose energy is the chosen members' price plus the change in loss.
-
-    `changes` has shape (members, rows): what each member adds to each row's margin. A row whose
-    margin moves by `d` adds ``curvature * d**2 / 2 - error * d``, so members gain by mending
-    errors and pay for overlapping, as in the paper's QUBO.
-    """
-    overlaps = (changes * curvatures) @ changes.T
-    return dense_qubo(prices - changes @ errors + overlaps.diagonal() / 2, overlaps, names)

@@ -22,7 +22,7 @@ __all__ = ["example_names", "load_problem", "pair_problem", "parse_input_option"
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 _FILE_NAME = "problem.toml"
-_SIDE_SUFFIXES = (".bench", ".blif", ".pla", ".csv", ".tsv", ".py")
+_SIDE_SUFFIXES = (".bench", ".blif", ".pla", ".csv", ".tsv", ".xlsx", ".parquet", ".gz", ".py")
 
 
 def example_names() -> list[str]:

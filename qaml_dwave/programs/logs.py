@@ -1,12 +1,15 @@
 """Logs: rows that a side gave earlier, read from a table or a PLA and written as CSV."""
 
 from collections.abc import Mapping, Sequence
+from itertools import compress, permutations
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qaml_dwave.errors import InputError
+from qaml_dwave.files.amounts import split_amount
+from qaml_dwave.files.cells import may_be_a_name
 from qaml_dwave.files.columns import TableColumn
 from qaml_dwave.files.names import listed, match_names
 from qaml_dwave.files.tables import Table, write_table
@@ -20,14 +23,29 @@ from qaml_dwave.programs.codecs.layout import CodedInput
 from qaml_dwave.programs.comparing.showing import as_value
 from qaml_dwave.programs.log_inputs import read_codes
 from qaml_dwave.programs.problem import Problem, Side
-from qaml_dwave.programs.source import Source, Terms, unmatched
+from qaml_dwave.programs.source import Aliases, Source, Terms, unmatched
 
 
 class LogSource(Source):
+    """A table of the rows that a side gave."""
+
     textual = True
 
     def __init__(self, table: Table) -> None:
         self.table, self.label = table, str(table.path)
+
+    def aliases(self, terms: Terms) -> Mapping[str, Aliases]:
+        """Let a side that answers ``$5.00`` agree with a log whose ``$5.00`` is read as 5."""
+        columns = {name: self.table.find(name) for name in terms.answers}
+        return {
+            name: {
+                text.lower(): as_value(number)
+                for text, number in zip(column.spellings, column.parsed, strict=True)
+                if number is not None
+            }
+            for name, column in columns.items()
+            if column is not None and column.unit
+        }
 
     def bind(self, terms: Terms) -> Side:
         table = self.table
@@ -47,6 +65,12 @@ class LogSource(Source):
         if spare := [name for name in table.names if name not in matches.values()]:
             terms.notices.append(f"{self.label}: the columns {listed(spare)} were not used.")
         by_name = dict(zip(table.names, table.columns, strict=True))
+        for twin in (name for name in spare if table.twins.get(name) in matches.values()):
+            if (by_name[twin].texts() != by_name[table.twins[twin]].texts()).any():
+                raise InputError(
+                    f"{self.label}: two columns are named {table.twins[twin]!r}, and they differ. "
+                    "Rename the one that is not meant."
+                )
         inputs = [by_name[matches[name]] for name in terms.inputs]
         answers = {
             name: by_name[matches[heading]]
@@ -72,6 +96,24 @@ class PlaLogSource(PortedSource):
         answers = {name: gave[port] for name, port in self.output_ports(terms).items()}
         rows = _read_rows(terms, [given[inputs[name]] for name in terms.inputs], answers)
         return Side(self.label, log=rows)
+
+
+def check_units(tables: Sequence[Table]) -> None:
+    """Refuse logs that give one column in two units, since amounts are compared without theirs."""
+    for table, other in permutations(tables, 2):
+        for position, column in enumerate(table.columns):
+            by_name = table.has_header and other.has_header and any(map(other.find, table.names))
+            twin = (
+                other.find(column.name) if by_name else other.columns[position % len(other.columns)]
+            )
+            for spelling, text in enumerate(twin.spellings if twin and column.unit else ()):
+                unit = (split_amount(text) or ("", ""))[1]
+                if twin and unit and (unit, twin.unit) != (column.unit, column.unit):
+                    raise twin.error(
+                        spelling,
+                        f"cannot be compared with {table.path}, where the whole column is in "
+                        f"{column.unit}. Write both in one unit.",
+                    )
 
 
 def write_log(path: str | Path, problem: Problem, rows: Rows) -> None:
@@ -106,6 +148,11 @@ def _read_rows(
     if not complete.all():
         gaps = listed(lines[~complete].tolist(), 5)
         terms.notices.append(f"{path}: rows that lack an input were left out (line {gaps}).")
+    for column in (*inputs, *answers.values()):
+        if column.unit:
+            terms.notices.append(
+                f"{path}: column {column.name!r} was read without its {column.unit}."
+            )
     values = {name: _read_answers(terms, name, column) for name, column in answers.items()}
     rows = Rows(codes, values)
     return rows if complete.all() else rows.take(complete)
@@ -119,4 +166,7 @@ def _read_answers(terms: Terms, name: str, column: TableColumn) -> NDArray[np.ob
     texts = np.array([isinstance(value, str) for value in values]) & ~column.absent
     if texts.any() and column.is_numeric and not column.is_boolean and name not in terms.aliases:
         terms.notices.append(str(column.error(int(texts.argmax()), "is text among numbers.")))
+    if marks := [t for t in compress(column.spellings, texts) if may_be_a_name(t)]:
+        advice = "is among words, so it was read as an answer. Empty the cell if there was none."
+        terms.notices.append(str(column.error(column.spellings.index(marks[0]), advice)))
     return column.spread(values)

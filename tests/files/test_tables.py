@@ -85,7 +85,6 @@ def test_another_column_settles_an_ambiguous_number():
     [
         ("", "is empty"),
         ("a,b\n", "no rows"),
-        ("a,a\n1,2\n", "2 columns are named 'a'"),
         ("a,b,c\n1,2,3\n4,5,6\n\n7,8\n", "line 5: the table has 3 columns, but this row has 2"),
         ("a,b\n1,5,2,5\n3,5,4,5\n", "line 2: the table has 2 columns, but this row has 4"),
         ('a,b\n1,"x\n2,y\n', "line 2: a double quote is never closed"),
@@ -144,3 +143,14 @@ def test_any_text_is_read_or_refused(text):
         assert all(len(column.values()) == len(table) > 0 for column in table.columns)
     except InputError as error:
         assert "rows.csv" in str(error)
+
+
+def test_repeated_names_are_numbered_and_a_repeated_header_is_left_out():
+    table = read("a,a,a.1,a\n1,2,3,4\na,a,a.1,a\n5,6,7,8\n")
+    assert table.names == ("a", "a.2", "a.1", "a.3") and len(table) == 2
+    assert "'a' was read as 'a.2'" in table.notices[0] and "line 3" in table.notices[2]
+
+
+def test_a_dash_or_na_is_a_value_among_words_and_missing_among_quantities():
+    table = read("sign,region,price,paid\n+,EU,$5,yes\n-,NA,-,NA\n+,?,$6,no\n")
+    assert [column.texts()[1] for column in table.columns] == ["-", "NA", None, None]

@@ -44,7 +44,7 @@ def test_a_markdown_fence_is_dropped_and_lines_keep_their_numbers():
     ("data", "message"),
     [
         (b"PK\x03\x04...", "Save it as CSV"),
-        (b"\x1f\x8b\x08", "compressed"),
+        (b"\x1f\x8b\x08", "damaged gzip"),
         (b"a,b\n1,2\n3,4\x00\n", "line 3"),
         (b"\xff\xfea\x00b", "damaged"),
     ],

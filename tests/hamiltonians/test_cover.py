@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from qaml_dwave.hamiltonians.cover import cover_bqm, vote_bqm
+from qaml_dwave.hamiltonians.cover import cover_bqm
 
 NAMES = list("abcde")
 CHOICES = np.array(list(product((0, 1), repeat=len(NAMES))))
@@ -19,14 +19,3 @@ def test_cover_energy_is_price_less_coverage_until_three_rules_overlap(seed):
     shallow = depths.max(axis=1) <= 2
     assert energies[shallow] == pytest.approx(truth[shallow])
     assert (energies[~shallow] > truth[~shallow]).all()
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_vote_energy_is_price_plus_the_quadratic_loss(seed):
-    rng = np.random.default_rng(seed)
-    changes, errors = rng.normal(size=(5, 12)), rng.normal(size=12)
-    curvatures, prices = rng.random(12), rng.random(5)
-    moves = CHOICES @ changes
-    truth = CHOICES @ prices + moves**2 @ curvatures / 2 - moves @ errors
-    bqm = vote_bqm(NAMES, changes, errors, curvatures, prices)
-    assert bqm.energies((CHOICES, NAMES)) == pytest.approx(truth)

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from qaml_dwave import verify
 from qaml_dwave.errors import InputError
 from qaml_dwave.logic.fields import Field, random_codes
 from qaml_dwave.logic.rows import Rows
@@ -115,3 +116,30 @@ def test_a_written_log_reads_back(answers, output):
     log = pair_problem("log.csv", "log.csv", inputs=INPUTS, outputs=[output]).spec.log
     assert log.inputs.tolist() == codes.tolist()
     assert log.values[output].tolist() == answers
+
+
+def test_amounts_are_numbers_and_agree_with_a_side_that_writes_them_alike():
+    def fee(price: int) -> str:
+        return f"${price / 100:.2f}"
+
+    problem = pair_problem(fee, write("log.csv", 'price,fee\n"$1,200",$12.00\n$50,$0.50\n'))
+    assert logged(problem, "impl") == [(1200, 12), (50, 0.5)]
+    assert "'fee' was read without its $" in " ".join(problem.notices)
+    assert not verify(fee, "log.csv", inputs={"price": [50, 1200]}).bugs
+
+
+@pytest.mark.parametrize(
+    "cells", [("$5", "€5"), ("5%", "5"), ("$5", "5"), ("+", "-"), ("EU", "NA")]
+)
+def test_different_answers_in_a_log_stay_different(cells):
+    problem = log_problem("n,on,mode,y\n" + "".join(f"1,1,up,{cell}\n" for cell in cells))
+    first, second = (row[-1] for row in logged(problem))
+    assert first != second and None not in (first, second)
+
+
+def test_logs_in_two_units_or_with_two_columns_of_one_name_are_refused():
+    dollars, euros = write("a.csv", "n,y\n1,$5\n"), write("b.csv", "n,y\n1,€5\n")
+    with pytest.raises(InputError, match=r"b\.csv, line 2, column 'y': '€5' cannot be compared"):
+        pair_problem(dollars, euros)
+    with pytest.raises(InputError, match="two columns are named 'y'"):
+        log_problem("n,on,mode,y,y\n1,1,up,0,1\n")

@@ -73,7 +73,7 @@ def generalise(
     if to_beat > _TOLERATED_ERROR * held_out.sum():
         deeper = _clearly_fewer(errors(best.predictions()), errors(layers[0].predictions()))
         pool = best.pool if deeper else flat.pool
-        vote = learn_vote(pool, truth, held_out, annealer, effort, rng)
+        vote = learn_vote(pool, truth, held_out, annealer, rng)
         # A vote is far harder to read and to search, so it must win by more than luck.
         if _clearly_fewer(errors(pool.column(vote)), to_beat):
             return vote

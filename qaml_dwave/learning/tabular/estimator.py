@@ -2,7 +2,7 @@
 
 import contextlib
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -24,6 +24,7 @@ from qaml_dwave.learning.tabular.model.columns import (
 )
 from qaml_dwave.learning.tabular.model.scorecard import Scorecard
 from qaml_dwave.learning.tabular.model.storage import TableModel, load_model, save_model
+from qaml_dwave.learning.tabular.notices import column_notices, lost_categories
 from qaml_dwave.learning.tabular.settings import FitSettings
 from qaml_dwave.samplers.options import OptionsChoice
 
@@ -33,6 +34,8 @@ if TYPE_CHECKING:
 
 
 class QBoostEstimator(BaseEstimator):  # type: ignore[misc]
+    """A vote of rules over the columns of a table, as a scikit-learn estimator."""
+
     _kind: ClassVar[str]
     _scorecard: Scorecard
 
@@ -48,7 +51,10 @@ class QBoostEstimator(BaseEstimator):  # type: ignore[misc]
 
     @property
     def feature_importances_(self) -> Floats:
-        """Each column's share in the members' spread on the training rows. They add up to 1."""
+        """How far shuffling each column moves the training rows' probabilities, as shares of 1.
+
+        For a detector, and a classifier of release 0.1, it is the share in the members' spread.
+        """
         return self._over_columns().importances()
 
     def save(self, path: str | Path) -> None:
@@ -101,13 +107,20 @@ class QBoostEstimator(BaseEstimator):  # type: ignore[misc]
     def _describe(self, source: Any, table: list[Cells]) -> tuple[Column, ...]:
         names = self._names()
         declared = declared_categorical(source, names, self.categorical_features)
-        return tuple(
+        columns = tuple(
             describe_column(name, cells, position in declared)
             for position, (name, cells) in enumerate(zip(names, table, strict=True))
         )
+        self.notices_ = column_notices(columns, table)
+        # A bare array of numbers is read as it stands, and its constant columns are no surprise.
+        if hasattr(self, "feature_names_in_") or any(each.dtype.kind in "OU" for each in table):
+            warn(self.notices_)
+        return columns
 
     def _encode(self, source: Any) -> Matrix:
-        return encode_table(self._fitted().columns, split_columns(self, source, reset=False))
+        columns, table = self._fitted().columns, split_columns(self, source, reset=False)
+        warn(lost_categories(columns, table))
+        return encode_table(columns, table)
 
     @contextlib.contextmanager
     def _fitter(self, settings: FitSettings) -> Iterator["Fitter"]:
@@ -139,8 +152,12 @@ def sampling(
     sampler_seed, own_seed = check_random_state(random_state).randint(2**31 - 1, size=2).tolist()
     with contextlib.closing(open_annealer(sampler, sampler_seed, options)) as annealer:
         yield annealer, np.random.default_rng(own_seed)
-    for notice in annealer.usage.notices:
-        warnings.warn(notice, stacklevel=2)
+    warn(annealer.usage.notices)
+
+
+def warn(notices: Iterable[str]) -> None:
+    for notice in notices:
+        warnings.warn(notice, stacklevel=5)
 
 
 def row_weights(sample_weight: Any, rows: int) -> Floats:

@@ -36,6 +36,13 @@ def merge_rows(matrix: Matrix, labels: NDArray[np.intp], weights: Floats) -> Exa
     return Examples(matrix[:, : len(first)], labels[first], totals)
 
 
+def fair_sample(weights: Floats, most: int, rng: np.random.Generator) -> NDArray[np.intp]:
+    """Return rows in proportion to their weights: of a small table, each as often as it counts."""
+    ends = np.cumsum(weights)
+    count = min(max(round(ends[-1]), 1), most)
+    return rng.permutation(np.searchsorted(ends, (np.arange(count) + 0.5) * ends[-1] / count))
+
+
 def weigh_classes(weights: Floats, factors: Floats) -> Floats:
     """Apply class weights, scaled to the effective sample size: they add no evidence."""
     weighted = weights * factors

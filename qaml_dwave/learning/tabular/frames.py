@@ -50,7 +50,9 @@ def _is_pandas(table: object) -> bool:
 
 
 def _series_cells(name: object, series: Any) -> Cells:
-    if series.dtype.kind in "mMc":
+    if series.dtype.kind == "m":
+        series = series.dt.total_seconds()
+    if series.dtype.kind == "c":
         raise InputError(f"Column {name!r} holds {series.dtype}. Turn it into real numbers.")
     if series.dtype.kind == "f" or (series.dtype.kind in "iub" and not series.hasnans):
         return np.asarray(series.to_numpy(na_value=np.nan if series.hasnans else 0))

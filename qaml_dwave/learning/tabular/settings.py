@@ -6,7 +6,7 @@ from numbers import Integral
 from qaml_dwave.errors import InputError
 
 CLASSIFIER_MEMBERS, DETECTOR_MEMBERS = 60, 200
-CLASSIFIER_CONDITIONS, DETECTOR_CONDITIONS = 2, 12
+CLASSIFIER_CONDITIONS, DETECTOR_CONDITIONS = 4, 12
 WEIGHT_BITS, MOST_WEIGHT_BITS = 4, 16
 CONTAMINATION = 0.05
 READS, SWEEPS = 32, 100
@@ -29,6 +29,11 @@ class FitSettings:
         for name in ("max_rounds", "window"):
             if getattr(self, name) is not None:
                 check_count(name, getattr(self, name))
+
+    @property
+    def rounds(self) -> int:
+        """The classifier's most rounds. One seats a few members; the last only exchange them."""
+        return self.max_rounds or 12 + -(-self.max_members // 5)
 
     def window_on(self, samplers_window: int) -> int:
         return min(self.window or samplers_window, samplers_window)

@@ -8,7 +8,7 @@ from typing import Any
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.tables import read_table
-from qaml_dwave.files.text import read_text
+from qaml_dwave.files.text import plain_suffix, read_text
 from qaml_dwave.programs.circuits.bench import read_bench
 from qaml_dwave.programs.circuits.blif import read_blif
 from qaml_dwave.programs.circuits.pla import read_pla
@@ -25,7 +25,7 @@ from qaml_dwave.programs.source import Source
 SideArgument = str | Path | Callable[..., Any] | Mapping[str, Any]
 
 _RUNNABLE = ("python", "command", "circuit", "equations")
-_TABLES = (".csv", ".tsv", ".tab")
+_TABLES = (".csv", ".tsv", ".tab", ".xlsx", ".xls", ".ods", ".parquet")
 # Each circuit format, and a line that only it has.
 _CIRCUITS = {
     ".bench": re.compile(r"^[ \t]*INPUT[ \t]*\(", re.MULTILINE | re.IGNORECASE),
@@ -39,7 +39,7 @@ _UNREADABLE = {
     **dict.fromkeys(
         (".c", ".cpp", ".rs", ".exe", ".sh"), "Name it as a command in a problem file."
     ),
-    **dict.fromkeys((".json", ".jsonl", ".parquet"), "Save the rows as CSV."),
+    **dict.fromkeys((".json", ".jsonl"), "Save the rows as CSV."),
     ".toml": "Give a problem file alone, with no second side.",
 }
 
@@ -146,7 +146,7 @@ def _labelled(source: Source, label: str) -> Source:
 
 def _circuit_format(path: Path) -> str | None:
     """Return a circuit's format, from its suffix or else its text; None for anything else."""
-    suffix = path.suffix.lower()
+    suffix = plain_suffix(path)
     if suffix in _UNREADABLE:
         raise InputError(f"{path}: a {suffix} file cannot be a side. {_UNREADABLE[suffix]}")
     if suffix in _CIRCUITS or suffix in _TABLES:

@@ -8,7 +8,7 @@ from qaml_dwave.programs.circuits.ported import PortedSource
 from qaml_dwave.programs.commands import CommandSource
 from qaml_dwave.programs.expressions.side import EquationSource
 from qaml_dwave.programs.functions.side import FunctionSource
-from qaml_dwave.programs.logs import LogSource
+from qaml_dwave.programs.logs import LogSource, check_units
 from qaml_dwave.programs.source import Source
 
 
@@ -32,6 +32,7 @@ class Survey:
         self.commands = [each for each in sources if isinstance(each, CommandSource)]
         self.equations = [each for each in sources if isinstance(each, EquationSource)]
         self.tables = [each.table for each in sources if isinstance(each, LogSource)]
+        check_units(self.tables)
         ported = [each for each in sources if isinstance(each, PortedSource)]
         # A PLA that only counts its ports takes their names from the other side.
         self.ported = sorted(ported, key=lambda each: not each.ports.named)

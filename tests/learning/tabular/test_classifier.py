@@ -163,7 +163,7 @@ def test_own_members_are_chosen_by_merit():
     ("parameters", "message"),
     [
         ({"max_members": 0}, "max_members is 0"),
-        ({"max_conditions": 3}, "from 1 to 2"),
+        ({"max_conditions": 5}, "from 1 to 4"),
         ({"weight_bits": 1.5}, "weight_bits is 1.5"),
         ({"sampler": "nael"}, "Did you mean 'neal'"),
         ({"sampler_options": {"raeds": 5}}, "Did you mean 'reads'"),

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from sklearn.datasets import load_iris
+from sklearn.datasets import load_breast_cancer
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -26,7 +26,7 @@ def test_column_names_are_checked(estimator):
 
 
 def test_grid_search_over_a_pipeline_finds_that_one_member_is_too_few():
-    X, y = load_iris(return_X_y=True)
+    X, y = load_breast_cancer(return_X_y=True)
     pipeline = make_pipeline(StandardScaler(), QBoostClassifier(**SMALL, max_conditions=1))
     grid = GridSearchCV(
         pipeline, {"qboostclassifier__max_members": [1, 8]}, cv=2, scoring="neg_log_loss"

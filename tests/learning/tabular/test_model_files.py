@@ -59,7 +59,7 @@ assert not loaded("dimod", "dwave", "neal", "minorminer")
 @pytest.mark.parametrize(
     ("place", "value", "message"),
     [
-        (("format_version",), 2, "Upgrade"),
+        (("format_version",), 3, "Upgrade"),
         (("scorecard",), None, "either a scorecard or a network"),
         (("scorecard", "classes"), ["a", "b", "c"], "do not match the classes"),
         (("scorecard", "ensembles", 0, "unit"), float("nan"), "finite"),

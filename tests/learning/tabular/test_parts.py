@@ -1,4 +1,4 @@
-"""Rules, losses and the dictionary, each against a direct computation."""
+"""Rules, losses and their growth, each against a direct computation."""
 
 from itertools import product
 
@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import balanced_accuracy_score, roc_auc_score
 
-from qaml_dwave.learning.tabular.boosting.dictionary import RuleSearch
-from qaml_dwave.learning.tabular.boosting.loss import LogisticLoss, SquareLoss
-from qaml_dwave.learning.tabular.boosting.penalties import Penalties
+from qaml_dwave.learning.boosting.growing import RuleGrower
+from qaml_dwave.learning.boosting.histograms import Histograms
+from qaml_dwave.learning.boosting.loss import LogisticLoss, SquareLoss
+from qaml_dwave.learning.boosting.penalties import Penalties
 from qaml_dwave.learning.tabular.datasets.scoring import measure_accuracy, measure_detection
 from qaml_dwave.learning.tabular.examples import Examples, merge_rows
 from qaml_dwave.learning.tabular.model.columns import Column, describe_column
@@ -67,14 +68,16 @@ def test_a_windows_loss_lets_the_other_weights_adapt():
 
 
 @pytest.mark.parametrize("function", range(1, 15))
-def test_the_dictionary_offers_every_function_of_two_conditions(function):
+def test_the_grower_offers_every_function_of_two_conditions(function):
     rng = np.random.default_rng(function)
     matrix = rng.integers(5, size=(4, 300)).astype(float)
     labels = apply_function(function, matrix[1] >= 3, np.isin(matrix[3], (0, 4)))
     columns = [describe_column("x", values, at == 3) for at, values in enumerate(matrix)]
-    dictionary = RuleSearch(columns, Examples(matrix, labels, np.ones(300)), pairs=True)
+    histograms = Histograms(columns, Examples(matrix, labels, np.ones(300)))
     slopes = np.stack([labels - labels.mean(), np.full(300, 0.25)])
-    rules = dictionary.propose(matrix, slopes, [], 64, Penalties(1, 0), rng)
+    rules = RuleGrower(histograms, matrix, slopes, Penalties(1, 0, np.zeros(4)), rng).propose(
+        [], 64, 2
+    )
     assert any(len(set(rule.holds(matrix) == labels)) == 1 for rule in rules)
 
 

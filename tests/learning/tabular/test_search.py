@@ -79,7 +79,7 @@ def test_models_that_cannot_be_compared_are_refused(pair):
     for other, message in [
         (fit(frame[frame.columns[::-1]], labels), "same columns"),
         (fit(frame, labels == "alert"), "same labels"),
-        (fit(frame, labels, categorical_features=["speed"]), "'speed' is numeric in one"),
+        (fit(frame, labels, categorical_features=["speed"]), "'speed' holds another kind"),
         (DummyClassifier(), "no testing Hamiltonian"),
     ]:
         with pytest.raises(QamlError, match=message):

@@ -1,20 +1,33 @@
 """A file's columns as the cells that a model takes."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
 
 from qaml_dwave.files.cells import SWITCH_WORDS
 from qaml_dwave.files.columns import TableColumn
+from qaml_dwave.files.notation import Notation, infer_notation
 from qaml_dwave.files.tables import Table, read_table
-from qaml_dwave.learning.tabular.model.columns import Category, Cells, Column, spelling
+from qaml_dwave.files.text import plain_suffix
+from qaml_dwave.learning.tabular.model.columns import (
+    PLAIN,
+    Category,
+    Cells,
+    Column,
+    Matrix,
+    encode_table,
+    spelling,
+)
 from qaml_dwave.logic.fields import Codes
 from qaml_dwave.programs.circuits.pla import read_pla_table
 
 
 def is_pla(path: Path) -> bool:
-    return path.suffix.lower() == ".pla"
+    return plain_suffix(path) == ".pla"
 
 
 def read_rows(path: Path, expected: Sequence[str] = ()) -> tuple[Table, tuple[str, ...]]:
@@ -27,8 +40,12 @@ def read_rows(path: Path, expected: Sequence[str] = ()) -> tuple[Table, tuple[st
 
 def categories_of(column: TableColumn) -> Cells:
     """Return numbers if every cell is one, else text. ``Yes`` and ``TRUE`` are one category."""
-    present = [text for text, gone in zip(column.spellings, column.absent, strict=True) if not gone]
-    if column.is_numeric and sum(each is not None for each in column.parsed) == len(present):
+    present = list(_present(column))
+    if (
+        column.is_numeric
+        and not column.unit
+        and sum(each is not None for each in column.parsed) == len(present)
+    ):
         return column.values()
     return matched(column, sorted(present)) if column.is_boolean else column.texts()
 
@@ -41,17 +58,68 @@ def matched(column: TableColumn, known: Sequence[Category]) -> Cells:
     by_meaning = {meaning(each): each for each in known}
     numeric = not any(isinstance(each, str) for each in known)
     numbers = column.parsed if numeric else [None] * len(column.spellings)
-    return column.spread(
-        [
-            by_meaning.get(meaning(text if number is None else number), text)
-            for text, number in zip(column.spellings, numbers, strict=True)
-        ]
-    )
+    meanings = [
+        by_meaning.get(meaning(text if number is None else number), None if gone else text)
+        for text, number, gone in zip(column.spellings, numbers, column.absent, strict=True)
+    ]
+    # What looks missing in this file, such as a lone NA, may be a category of the model.
+    return np.array(meanings, dtype=object)[column.index]
+
+
+def read_feature(column: TableColumn, categorical: bool) -> tuple[Column, Cells]:
+    """Return how a training column is to be read, and its cells as numbers or as categories."""
+    is_worded = column.is_boolean and any(text.isalpha() for text in _present(column))
+    if not categorical and not is_worded:
+        if column.is_numeric and not column.unit and _stray_rows(column) <= 1:
+            # A lone word among numbers is a slip, which this names.
+            numbers = column.numbers()
+            return Column(
+                column.name, notation=Notation(mark="," if column.mark == "," else None)
+            ), numbers
+        counts = Counter[str]()
+        for text, count in zip(
+            column.spellings,
+            np.bincount(column.index, minlength=len(column.spellings)),
+            strict=True,
+        ):
+            counts[text] += int(count)
+        if notation := infer_notation(counts, column.mark if column.unit else column.usual_mark):
+            described = Column(column.name, notation=notation)
+            return described, cells_for(described, column)
+    return Column(column.name, categories=()), categories_of(column)
 
 
 def cells_for(model_column: Column, column: TableColumn) -> Cells:
-    known = model_column.categories
-    return column.numbers() if known is None else matched(column, known)
+    """Return a file's column as the model's categories, or as quantities in the model's terms."""
+    notation = model_column.notation
+    if model_column.categories is not None:
+        return matched(column, model_column.categories)
+    if notation.kind == "number" and column.is_numeric and not (column.unit or _stray_rows(column)):
+        return column.numbers()
+    values = notation.read(column.spellings)
+    for index, value in enumerate(values):
+        if value is None and (column.index == index).any():
+            raise column.error(
+                index, f"is not {notation.noun}. Correct it, or leave the cell empty."
+            )
+    return np.array(values, dtype=float)[column.index]
+
+
+def encode_cells(columns: Sequence[Column], table: Sequence[Cells]) -> Matrix:
+    """Encode what `cells_for` gave, in which quantities are numbers already."""
+    return encode_table([replace(each, notation=PLAIN) for each in columns], table)
+
+
+def _present(column: TableColumn) -> Iterator[str]:
+    return compress(column.spellings, ~column.absent)
+
+
+def _stray_rows(column: TableColumn) -> int:
+    """Count the rows that hold text in a column of numbers. Python's None counts as several."""
+    if column.is_boolean or column.is_plain:
+        return 0
+    strays = np.array([number is None for number in column.parsed]) & ~column.absent
+    return int(strays[column.index].sum()) + ("None" in column.spellings)
 
 
 def bits_of(column: TableColumn, may_be_missing: bool = False) -> Cells:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,20 +15,22 @@ from qaml_dwave.learning.tabular.datasets.cells import (
     bits_of,
     cells_for,
     codes_of,
+    encode_cells,
     is_pla,
     matched,
     read_rows,
 )
 from qaml_dwave.learning.tabular.datasets.scoring import Score, measure_accuracy, measure_detection
-from qaml_dwave.learning.tabular.model.columns import Cells, Floats, Matrix, encode_table
+from qaml_dwave.learning.tabular.model.columns import Cells, Floats, Matrix
 from qaml_dwave.learning.tabular.model.scorecard import Scorecard, probabilities
 from qaml_dwave.learning.tabular.model.storage import TableModel
+from qaml_dwave.learning.tabular.notices import unseen_labels
 from qaml_dwave.logic.model import Model
 
 
 @dataclass(frozen=True, eq=False)
 class Predictions:
-    """`labels` has a column for each target; `numbers` has probabilities or anomaly scores."""
+    """A model's answers: `labels` for each target, and probabilities or scores as `numbers`."""
 
     model: TableModel
     labels: Mapping[str, Cells]
@@ -86,8 +89,8 @@ def predict(model: TableModel, table: Table, rows_are_normal: bool = False) -> P
             labels = {"prediction": labels[model.targets[0]]}
         return Predictions(model, labels, {}, score, notices)
     scorecard = model.predictor
-    matrix = encode_table(scorecard.columns, list(map(cells_for, scorecard.columns, features)))
-    notices += _surprises(scorecard, matrix)
+    matrix = encode_cells(scorecard.columns, list(map(cells_for, scorecard.columns, features)))
+    notices += _surprises(scorecard, matrix) + _changed_units(scorecard, features)
     scores = scorecard.scores(matrix)
     decided = np.array(scorecard.classes or (-1, 1), dtype=object)[scorecard.decide(scores)]
     if scorecard.classes:
@@ -95,6 +98,7 @@ def predict(model: TableModel, table: Table, rows_are_normal: bool = False) -> P
         numbers = dict(zip(names, probabilities(scores).T, strict=True))
         actual = [matched(column, scorecard.classes) for column in targets]
         score = measure_accuracy([decided], actual) if targets else None
+        notices += tuple(unseen_labels(chain(*actual), scorecard.classes))
         return Predictions(model, {"prediction": decided}, numbers, score, notices)
     decisions, detection = scores[:, 1] - scores[:, 0], None
     if not model.targets and rows_are_normal:
@@ -147,3 +151,11 @@ def _surprises(scorecard: Scorecard, matrix: Matrix) -> tuple[str, ...]:
             if count:
                 notices.append(f"Column {column.name!r} has {what} in {count:,} of the rows.")
     return tuple(notices)
+
+
+def _changed_units(scorecard: Scorecard, features: list[TableColumn]) -> tuple[str, ...]:
+    return tuple(
+        f"Column {known.name!r} has no unit here, and was taken to be in {known.notation.unit}."
+        for known, column in zip(scorecard.columns, features, strict=True)
+        if known.notation.unit and not any(known.notation.unit in each for each in column.spellings)
+    )

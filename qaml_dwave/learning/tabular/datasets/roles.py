@@ -21,7 +21,9 @@ class Request:
     balanced: bool = False
     contamination: float | None = None
     max_members: int | None = None
+    max_conditions: int | None = None
     weight_bits: int | None = None
+    path: bool = False
 
     def check(self, kind: str) -> None:
         """Refuse a flag that this kind of model would not heed."""
@@ -32,6 +34,8 @@ class Request:
             ("--balanced", self.balanced, ("classifier",)),
             ("--categorical", self.categorical, scorecards),
             ("--max-members", self.max_members, scorecards),
+            ("--max-conditions", self.max_conditions, scorecards),
+            ("--path", self.path, ("classifier",)),
             ("--weight-bits", self.weight_bits, scorecards),
         ):
             if given and kind not in kinds:
@@ -42,6 +46,8 @@ class Request:
 
 @dataclass(frozen=True, eq=False)
 class Roles:
+    """The kind of model, and the columns that it reads and predicts."""
+
     kind: str
     features: tuple[TableColumn, ...]
     targets: tuple[TableColumn, ...]

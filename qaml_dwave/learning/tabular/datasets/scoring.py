@@ -12,7 +12,7 @@ from qaml_dwave.logic.columns import BoolArray
 
 @dataclass(frozen=True)
 class Accuracy:
-    """`baseline_accuracy` is that of the best constant answer on the same rows.
+    """The share of rows that are right, and as `baseline_accuracy` the best constant answer's.
 
     With several targets, a row is right if all of them are, and `balanced_accuracy`, the mean
     over labels, is averaged over the targets.
@@ -37,6 +37,22 @@ class Detection:
 
 
 Score = Accuracy | Detection
+
+
+@dataclass(frozen=True)
+class SizeScore:
+    """The held-out accuracy of a classifier with at most so many `members` in a vote."""
+
+    members: int
+    accuracy: float
+    balanced_accuracy: float
+
+
+def enough_members(path: Sequence[SizeScore], rows: int) -> int:
+    """Return the smallest size whose accuracy is within one standard error of the best."""
+    best = max(each.accuracy for each in path)
+    floor = best - (best * (1 - best) / rows) ** 0.5
+    return min(each.members for each in path if each.accuracy >= floor)
 
 
 def measure_accuracy(predicted: Sequence[Cells], actual: Sequence[Cells]) -> Accuracy | None:

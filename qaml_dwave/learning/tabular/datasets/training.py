@@ -9,20 +9,27 @@ import numpy as np
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.tables import Table
 from qaml_dwave.learning.tabular.datasets.cells import read_rows
-from qaml_dwave.learning.tabular.datasets.learners import learner_for
+from qaml_dwave.learning.tabular.datasets.learners import Fitted, learner_for
 from qaml_dwave.learning.tabular.datasets.prediction import predict
 from qaml_dwave.learning.tabular.datasets.roles import Request, assign_roles
-from qaml_dwave.learning.tabular.datasets.scoring import Score
+from qaml_dwave.learning.tabular.datasets.scoring import Accuracy, Score, SizeScore
 from qaml_dwave.learning.tabular.fitting import describe_usage
 from qaml_dwave.learning.tabular.model.columns import Indices
+from qaml_dwave.learning.tabular.model.scorecard import Scorecard, one_of_each_size
 from qaml_dwave.learning.tabular.model.storage import TableModel
+from qaml_dwave.logic.columns import BoolArray
+from qaml_dwave.logic.model import Model
 from qaml_dwave.progress import Progress
 from qaml_dwave.samplers.annealer import Annealer
 
 
 @dataclass(frozen=True, eq=False)
 class Trained:
-    """`held_out` is the score on the `test` file, or of a trial model on a part of the rows."""
+    """A model with what `train` says of it.
+
+    `held_out` is the score on the `test` file, or of a trial model on a part of the rows. `path`
+    has the same for that model's smaller forms, if they were asked for.
+    """
 
     model: TableModel
     rows: int
@@ -31,6 +38,15 @@ class Trained:
     test: Path | None
     sampler: dict[str, Any]
     notices: tuple[str, ...]
+    path: list[SizeScore]
+
+    @property
+    def importances(self) -> dict[str, float]:
+        """Each column's importance, the greatest first. A layered model has none."""
+        if not isinstance(scorecard := self.model.predictor, Scorecard):
+            return {}
+        shares = zip(self.model.features, scorecard.importances().tolist(), strict=True)
+        return dict(sorted(shares, key=lambda pair: -pair[1]))
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -40,6 +56,8 @@ class Trained:
             "targets": self.model.targets,
             "held_out": self.held_out and asdict(self.held_out),
             "rules": self.rules,
+            **({"path": [asdict(each) for each in self.path]} if self.path else {}),
+            "importances": self.importances,
             "sampler": self.sampler,
             "notices": self.notices,
         }
@@ -53,49 +71,62 @@ class Training:
         self._roles = assign_roles(self._table, outputs, request)
         self._learner = learner_for(self._table, self._roles, request)
         self._holdout = 0.0 if test else holdout
+        if request.path and not (test or holdout):
+            raise InputError("--path needs rows to score on. Give --test, or a --holdout above 0.")
         self._test = read_rows(test, self._table.names)[0] if test else None
         if self._test is not None:
             self._check_test(self._test)
 
-    def run(self, annealer: Annealer, seed: int, progress: Progress) -> Trained:
+    def run(self, annealer: Annealer, seed: int, progress: Progress, path: bool = False) -> Trained:
+        """Train and score. With `path`, also score a classifier's smaller forms."""
         rng = np.random.default_rng(seed)
-        usable = np.flatnonzero(self._learner.strata >= 0)
-        score = self._trial_score(usable, annealer, rng, progress)
-        model, rules = self._fit(usable, annealer, rng, progress)
-        notices = (*self._table.notices, *self._roles.notices, *self._left_out(len(usable)))
-        if self._test is not None:
-            tested = predict(model, self._test)
-            score, notices = tested.score, notices + tested.notices
+        usable, learned = np.flatnonzero(self._learner.strata >= 0), self._trial_rows(rng)
+        unseen, trial = self._test, None
+        if learned.sum() < len(usable):
+            unseen = _only(self._table, np.flatnonzero(~learned))
+            rows = np.flatnonzero(learned)
+            trial = self._learner.fit(
+                rows, annealer, rng, lambda line: progress(f"Trial model. {line}")
+            )
+        fitted = self._learner.fit(usable, annealer, rng, progress)
+        notices = (*self._table.notices, *self._roles.notices, *self._learner.notices)
+        notices += tuple(self._left_out(len(usable)))
+        score, sizes = None, list[SizeScore]()
+        if unseen is not None:
+            scored = trial or fitted
+            tested = predict(self._model(scored.predictor), unseen, rows_are_normal=bool(trial))
+            score, notices = tested.score, notices + (() if trial else tested.notices)
+            sizes = self._size_scores(scored, unseen, progress) if path else []
         test = None if self._test is None else self._test.path
         notices += tuple(annealer.usage.notices)
-        return Trained(model, len(usable), rules, score, test, describe_usage(annealer), notices)
+        model, usage = self._model(fitted.predictor), describe_usage(annealer)
+        return Trained(model, len(usable), fitted.rules, score, test, usage, notices, sizes)
 
-    def _trial_score(
-        self, usable: Indices, annealer: Annealer, rng: np.random.Generator, progress: Progress
-    ) -> Score | None:
-        """Learn without a share of each label's rows, and score on all that were not learned."""
+    def _trial_rows(self, rng: np.random.Generator) -> BoolArray:
+        """Return the rows of the trial model: all but a share of each label's."""
         strata = self._learner.strata
         learned = strata >= 0
-        for stratum in np.unique(strata[usable]):
+        for stratum in np.unique(strata[learned]):
             rows = rng.permutation(np.flatnonzero(strata == stratum))
             learned[rows[: min(round(self._holdout * len(rows)), len(rows) - 1)]] = False
-        if learned.sum() == len(usable):
-            return None
-        model, _ = self._fit(
-            np.flatnonzero(learned), annealer, rng, lambda line: progress(f"Trial model. {line}")
-        )
-        return predict(
-            model, _only(self._table, np.flatnonzero(~learned)), rows_are_normal=True
-        ).score
+        return learned
 
-    def _fit(
-        self, rows: Indices, annealer: Annealer, rng: np.random.Generator, progress: Progress
-    ) -> tuple[TableModel, list[str]]:
-        predictor, rules = self._learner.fit(rows, annealer, rng, progress)
+    def _size_scores(self, fitted: Fitted, unseen: Table, progress: Progress) -> list[SizeScore]:
+        if not isinstance(fitted.predictor, Scorecard):
+            return []
+        progress("Scoring smaller models")
+        sizes = []
+        for scorecard in one_of_each_size([fitted.predictor, *fitted.smaller]):
+            score = predict(self._model(scorecard), unseen).score
+            if isinstance(score, Accuracy):
+                sizes.append(
+                    SizeScore(scorecard.largest_vote, score.accuracy, score.balanced_accuracy)
+                )
+        return sizes
+
+    def _model(self, predictor: Scorecard | Model) -> TableModel:
         table, targets = self._table, tuple(column.name for column in self._roles.targets)
-        return TableModel(
-            predictor, table.names, table.has_header, targets, self._learner.normal
-        ), rules
+        return TableModel(predictor, table.names, table.has_header, targets, self._learner.normal)
 
     def _check_test(self, test: Table) -> None:
         if test.has_header and self._table.has_header:

@@ -1,7 +1,7 @@
 """Weak classifiers as rules: a few conditions, each on one column."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +20,15 @@ class Rule(Conjunction):
     """A conjunction or, if `exclusive`, the test that exactly one of two conditions holds."""
 
     exclusive: bool = False
+
+    @classmethod
+    def of(cls, conditions: Iterable[Condition]) -> "Rule":
+        """Return the conjunction of these conditions, each once and in their standard order."""
+        return cls(tuple(sorted(dict.fromkeys(conditions))))
+
+    def like(self, conditions: Sequence[Condition]) -> "Rule":
+        """Return a rule of this kind with other conditions."""
+        return Rule(tuple(sorted(conditions)), True) if self.exclusive else Rule.of(conditions)
 
     def holds(self, table: Matrix) -> BoolArray:
         if self.exclusive:

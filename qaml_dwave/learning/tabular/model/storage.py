@@ -13,7 +13,8 @@ from qaml_dwave.learning.tabular.model.scorecard import Member, Scorecard
 from qaml_dwave.learning.tabular.settings import MOST_WEIGHT_BITS
 from qaml_dwave.logic.model import Model
 
-FORMAT = Format("model", 1, "Make one with qaml-dwave train.")
+# Version 2 added notations and effects, with defaults, and its classifiers have longer rules.
+FORMAT = Format("model", 2, "Make one with qaml-dwave train.")
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,8 @@ def _check_scorecard(scorecard: Scorecard) -> None:
         raise ValueError("the ensembles do not match the classes")
     if not scorecard.columns:
         raise ValueError("there are no columns")
+    if len(scorecard.effects) not in (0, len(scorecard.columns)):
+        raise ValueError("the effects do not match the columns")
     for ensemble in scorecard.ensembles:
         for position, member in enumerate(ensemble.members):
             if not _is_sound(member, scorecard.columns):

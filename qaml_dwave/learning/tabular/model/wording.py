@@ -20,7 +20,7 @@ def _categories(condition: Condition, column: Column) -> str:
 
 
 def _range(condition: Condition, column: Column) -> str:
-    first, *second = (repr(cut).removesuffix(".0") for cut in condition.cuts)
+    first, *second = map(column.notation.write, condition.cuts)
     if not second:
         below = (condition.low is None) != condition.negated
         if column.whole and (column.low, column.high, first) == (0, 1, "1"):

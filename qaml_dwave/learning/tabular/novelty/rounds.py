@@ -6,7 +6,7 @@ import numpy as np
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.hamiltonians.training import square_loss_qubo
-from qaml_dwave.learning.tabular.examples import Examples
+from qaml_dwave.learning.tabular.examples import Examples, fair_sample
 from qaml_dwave.learning.tabular.model.columns import Column, Floats, Indices
 from qaml_dwave.learning.tabular.model.rules import votes_of
 from qaml_dwave.learning.tabular.model.scorecard import Ensemble, Member
@@ -30,7 +30,7 @@ def train_detector(
     progress: Progress,
 ) -> Ensemble:
     """Return a vote that scores the share of its points that a row earns, from 0 to 1."""
-    sample = normal.matrix[:, _fair_sample(normal.weights, rng)]
+    sample = normal.matrix[:, fair_sample(normal.weights, _SAMPLE_ROWS, rng)]
     metric = Metric(columns, sample)
     probes, grades = graded_probes(columns, sample, metric, rng)
     boxes = Boxes(columns, sample, metric, settings.max_conditions)
@@ -59,13 +59,6 @@ def train_detector(
             "nothing. Give it numbers or recurring categories, and a sampler that minimises."
         )
     return Ensemble(tuple(members), 1 / sum(member.points for member in members), 0.0)
-
-
-def _fair_sample(weights: Floats, rng: np.random.Generator) -> Indices:
-    """Return rows in proportion to their weights: of a small table, each as often as it counts."""
-    ends = np.cumsum(weights)
-    count = min(round(ends[-1]), _SAMPLE_ROWS)
-    return rng.permutation(np.searchsorted(ends, (np.arange(count) + 0.5) * ends[-1] / count))
 
 
 def _points(supports: Floats, bits: int) -> Indices:

@@ -52,13 +52,17 @@ def _on_cells(condition: Condition, values: Floats) -> Condition:
 
 
 def _cell_values(twins: Sequence[Column], asked: list[tuple[Column, Condition]]) -> Cells:
-    if len({column.categories is None for column in twins}) > 1:
+    if len({(column.categories is None, column.notation.kind) for column in twins}) > 1:
         raise InputError(
-            f"Column {twins[0].name!r} is numeric in one model and categorical in the other. "
+            f"Column {twins[0].name!r} holds another kind of value in each model. "
             "Fit both with the same categorical_features."
         )
     if twins[0].categories is None:
-        values: list[object] = [*_numbers(twins, [cut for _, each in asked for cut in each.cuts])]
+        numbers = _numbers(twins, [cut for _, each in asked for cut in each.cuts])
+        notation = twins[0].notation
+        values: list[object] = [
+            *(numbers if notation.kind == "number" else map(notation.write, numbers))
+        ]
     else:
         known = {spelling(each): each for column in twins for each in column.categories or ()}
         values = list(known.values())

@@ -3,8 +3,8 @@
 import numpy as np
 
 from qaml_dwave.hamiltonians.training import square_loss_qubo
-from qaml_dwave.learning.tabular.boosting.committee import Committee
-from qaml_dwave.learning.tabular.boosting.loss import LogisticLoss, SquareLoss, vote
+from qaml_dwave.learning.boosting.committee import Committee
+from qaml_dwave.learning.boosting.loss import LogisticLoss, SquareLoss, vote
 from qaml_dwave.learning.tabular.model.columns import Floats, Indices
 from qaml_dwave.learning.tabular.model.scorecard import Ensemble, Member
 from qaml_dwave.learning.tabular.settings import READS, SWEEPS
@@ -17,10 +17,13 @@ _NEWTON_STEPS = 4
 
 
 def weigh(
-    committee: Committee, loss: LogisticLoss, bits: int, window: int, annealer: Annealer
+    committee: Committee, loss: LogisticLoss, bits: int, window: int, annealer: Annealer | None
 ) -> Ensemble:
-    """Return an ensemble whose members have at most ``2**bits - 1`` points, for or against."""
-    weights, _ = loss.improve(committee.votes, committee.weights)
+    """Return an ensemble whose members have at most ``2**bits - 1`` points, for or against.
+
+    Without an `annealer`, they are rounded one by one, each making up for those before it.
+    """
+    weights = committee.weights
     if not weights[1:].any():
         return Ensemble((), 1.0, float(weights[0]))
     square = loss.near(committee.votes, weights)
@@ -29,7 +32,8 @@ def weigh(
     # Heavy members go first, so that the lighter ones can make up for their rounding.
     waiting = 1 + np.argsort(-np.abs(weights[1:]), kind="stable")
     while len(waiting):
-        block, waiting = np.split(waiting, [max(1, window // min(bits, _ANNEALED_BITS))])
+        size = max(1, window // min(bits, _ANNEALED_BITS)) if annealer else 1
+        block, waiting = np.split(waiting, [size])
         points[block] = _anneal(square.around(unit * points), block, waiting, unit, bits, annealer)
     intercept = square.around(unit * points).minimum(committee.seats[:1])[0]
     return _calibrate(committee, loss, points, unit, intercept)
@@ -43,18 +47,26 @@ def _choose_unit(square: SquareLoss, weights: Floats, bits: int) -> float:
 
 
 def _anneal(
-    square: SquareLoss, block: Indices, later: Indices, unit: float, bits: int, annealer: Annealer
+    square: SquareLoss,
+    block: Indices,
+    later: Indices,
+    unit: float,
+    bits: int,
+    annealer: Annealer | None,
 ) -> Floats:
     """Return the points of the block's members, given that the `later` ones can still adapt."""
     square = square.over(block, np.r_[0, later])
     ideal = square.minimum(np.arange(len(block))) / unit
     signs, top, annealed = np.where(ideal < 0, -1, 1), 2**bits - 1, min(bits, _ANNEALED_BITS)
+    rounded = np.rint(ideal).clip(-top, top)
+    if annealer is None:
+        return np.asarray(rounded)
     lowest = (np.floor(np.abs(ideal)) - 1).clip(0, top + 1 - 2**annealed)
     rest = square.around(unit * signs * lowest)
     labels = [f"w{index}" for index in range(len(block))]
     qubo = square_loss_qubo(rest.gram, rest.correlation, labels, bits=annealed, step=unit * signs)
     levels = qubo.levels(annealer.sample(qubo.bqm, Effort(READS, 2 * SWEEPS, dense=True)))
-    trials = np.vstack([signs * (lowest + levels), np.rint(ideal).clip(-top, top)])
+    trials = np.vstack([signs * (lowest + levels), rounded])
     return np.asarray(trials[square.values(unit * trials).argmin()])
 
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qaml_dwave.learning.tabular.boosting.loss import vote
-from qaml_dwave.learning.tabular.boosting.penalties import complexity
+from qaml_dwave.learning.boosting.loss import vote
 from qaml_dwave.learning.tabular.model.columns import Floats, Indices, Matrix
 from qaml_dwave.learning.tabular.model.rules import Rule, votes_of
 from qaml_dwave.logic.columns import BoolArray
@@ -14,7 +13,10 @@ from qaml_dwave.logic.columns import BoolArray
 
 @dataclass(frozen=True, eq=False)
 class Committee:
-    """Seat 0 of `weights` and `votes` is the intercept's, and seat ``i + 1`` is rule ``i``'s."""
+    """Rules with their weights, and where each holds on the training rows.
+
+    Seat 0 of `weights` and `votes` is the intercept's, and seat ``i + 1`` is rule ``i``'s.
+    """
 
     rules: tuple[Rule, ...]
     weights: Floats
@@ -27,10 +29,6 @@ class Committee:
     @property
     def seats(self) -> Indices:
         return np.arange(len(self.weights))
-
-    @property
-    def complexities(self) -> Floats:
-        return np.array([0.0, *map(complexity, self.rules)])
 
     def scores(self) -> Floats:
         return vote(self.votes, self.weights)
@@ -45,3 +43,27 @@ class Committee:
         """Return the committee of these seats, the first being 0, with their `weights`."""
         rules = tuple(self.rules[seat - 1] for seat in seats[1:])
         return Committee(rules, weights[seats], self.votes[seats])
+
+    def exchanged(self, seat: int, rule: Rule, matrix: Matrix) -> "Committee":
+        """Return this committee with another rule in one seat, at the same weight."""
+        votes = self.votes.copy()
+        votes[seat] = rule.holds(matrix)
+        return Committee((*self.rules[: seat - 1], rule, *self.rules[seat:]), self.weights, votes)
+
+    def distinct(self) -> "Committee":
+        """Merge each rule into an earlier seat that votes the same, or the opposite."""
+        firsts: dict[bytes, int] = {}
+        weights = self.weights.copy()
+        for seat, held in enumerate(self.votes):
+            first = firsts.setdefault(vote_key(held), seat)
+            if first != seat and held[0] == self.votes[first, 0]:
+                weights[first] += weights[seat]
+            elif first != seat:
+                weights[first] -= weights[seat]
+                weights[0] += weights[seat]
+        return self.only(np.array(list(firsts.values())), weights)
+
+
+def vote_key(held: BoolArray) -> bytes:
+    """Return what a rule's votes have in common with their complement."""
+    return np.packbits(held ^ held[0]).tobytes()

@@ -15,7 +15,7 @@ Votes = BoolArray | Floats
 # A badly misclassified row has almost no curvature; it may ask for a change of score up to this.
 _LONGEST_STEP = 4.0
 _ROWS_AT_ONCE = 2048
-_STEP_LENGTHS = np.array([1.0, 0.5, 0.1, 0.0])
+_STEP_LENGTHS = np.array([2.0, 1.0, 0.5, 0.1, 0.0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,14 @@ class SquareLoss:
             self.correlation[window] - self.correlation[free] @ response,
         )
 
+    def directions(self, window: Indices, free: Indices) -> Floats:
+        """Return, for a unit more of each `window` weight, how all change as the `free` adapt."""
+        changes = np.zeros((len(window), len(self.gram)))
+        changes[np.arange(len(window)), window] = 1
+        across = self.gram[np.ix_(free, window)]
+        changes[:, free] = -np.linalg.solve(self.gram[np.ix_(free, free)], across).T
+        return changes
+
     def around(self, origin: Floats) -> "SquareLoss":
         """Return the loss of a change of the weights from `origin`."""
         return SquareLoss(self.gram, self.correlation - self.gram @ origin)
@@ -67,13 +75,14 @@ class LogisticLoss:
     offset: Floats
     ridge: float
 
-    def values(self, votes: Votes, trials: Floats) -> Floats:
-        """Return the loss of each row of `trials`."""
+    def values(self, votes: Votes, trials: Floats, rough: bool = False) -> Floats:
+        """Return the loss of each row of `trials`; if `rough`, faster and to six digits."""
         total = self.ridge / 2 * (trials[:, 1:] ** 2).sum(axis=1)
-        for rows, block in _blocks(votes):
-            errors = (trials @ block + self.offset[rows]) * np.where(self.positive[rows], -1, 1)
-            losses = np.maximum(errors, 0) + np.log1p(np.exp(-np.abs(errors)))
-            total += losses @ self.row_weights[rows]
+        kind: type = np.float32 if rough else np.float64
+        for rows, block in _blocks(votes, kind):
+            errors = trials.astype(kind) @ block + self.offset[rows].astype(kind)
+            errors *= np.where(self.positive[rows], kind(-1), kind(1))
+            total += softplus(errors) @ self.row_weights[rows].astype(kind)
         return np.asarray(total)
 
     def slopes(self, votes: Votes, weights: Floats) -> Floats:
@@ -88,11 +97,16 @@ class LogisticLoss:
         return square_loss(votes, weights, self.slopes(votes, weights), self.ridge)
 
     def improve(self, votes: Votes, weights: Floats) -> tuple[Floats, float]:
-        """Take one Newton step, shortened if that is better. Return the weights and their loss."""
+        """Take one Newton step, of the best of a few lengths. Return the weights and their loss."""
         goal = self.near(votes, weights).minimum(np.arange(len(votes)))
         trials = weights + np.outer(_STEP_LENGTHS, goal - weights)
         values = self.values(votes, trials)
         return trials[values.argmin()], float(values.min())
+
+
+def softplus(errors: Floats) -> Floats:
+    """Return the log loss of margins that are this far on the wrong side."""
+    return np.asarray(np.maximum(errors, 0) + np.log1p(np.exp(-np.abs(errors))))
 
 
 def vote(votes: Votes, weights: Floats) -> Floats:
@@ -111,7 +125,7 @@ def square_loss(votes: Votes, weights: Floats, slopes: Floats, ridge: float) -> 
     return SquareLoss((gram + ridges) / 2, (pull + gram @ weights) / 2)
 
 
-def _blocks(votes: Votes) -> Iterator[tuple[slice, Floats]]:
+def _blocks(votes: Votes, kind: type = float) -> Iterator[tuple[slice, Floats]]:
     for start in range(0, votes.shape[1], _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
-        yield rows, votes[:, rows].astype(float)
+        yield rows, votes[:, rows].astype(kind)
