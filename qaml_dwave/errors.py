@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from numbers import Integral
 
 
 class QamlError(Exception):
@@ -30,6 +31,12 @@ class TooLargeError(SamplerError):
 
 class UncheckedWarning(UserWarning):
     """Inputs that were not judged, where finding no bug might be taken for more than it is."""
+
+
+def check_whole(name: str, count: object, least: int) -> None:
+    """Refuse an argument that is not a whole number of at least `least`."""
+    if not (isinstance(count, Integral) and int(count) >= least):
+        raise InputError(f"{name} is {count!r}. Give a whole number, at least {least}.")
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

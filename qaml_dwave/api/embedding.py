@@ -19,7 +19,7 @@ from qaml_dwave.embedding.record import Embedding
 from qaml_dwave.embedding.source import Chains, default_chain_strength, graph_of, named_ising
 from qaml_dwave.embedding.storing.file_format import FORMAT, SavedEmbedding
 from qaml_dwave.embedding.storing.plain_chains import CURE, plain_chains
-from qaml_dwave.errors import InputError
+from qaml_dwave.errors import InputError, check_whole
 from qaml_dwave.files.versioned import read_json
 from qaml_dwave.phrasing import option, phrased
 from qaml_dwave.progress import Progress, silent
@@ -216,9 +216,8 @@ def _chip(choice: ChipChoice, size: int | None, broken: BrokenQubits) -> Chip:
 
 
 def _search(tries: int, time_limit: float, seed: int) -> Search:
-    for name, count, least in (("tries", tries, 1), ("seed", seed, 0)):
-        if not isinstance(count, Integral) or count < least:
-            raise InputError(f"{option(name)} is {count!r}. Give a whole number, at least {least}.")
+    check_whole(option("tries"), tries, 1)
+    check_whole(option("seed"), seed, 0)
     if not isinstance(time_limit, Real) or not 0 < time_limit <= math.inf:
         raise InputError(f"{option('time_limit')} is {time_limit!r}. Give seconds, above 0.")
     return Search(tries=tries, time_limit=min(time_limit, 1e6), seed=seed)

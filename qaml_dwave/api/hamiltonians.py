@@ -1,12 +1,12 @@
 """`train` and `training_hamiltonian`: the training step on its own."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from qaml_dwave.api.methods import method_named
 from qaml_dwave.api.problems import ProblemSource, load_problem
 from qaml_dwave.embedding.defaults import DEFAULT_WINDOW
-from qaml_dwave.errors import InputError
+from qaml_dwave.errors import InputError, check_whole
 from qaml_dwave.progress import Progress, silent
 from qaml_dwave.samplers.by_name import SamplerChoice, open_annealers
 from qaml_dwave.samplers.options import OptionsChoice
@@ -81,8 +81,7 @@ def training_hamiltonian(
     """
     if side not in ("spec", "impl"):
         raise InputError(f"There is no side {side!r}. Choose 'spec' or 'impl'.")
-    if not hasattr(window, "__index__") or window < 1:
-        raise InputError(f"window is {window!r}. Give a whole number, at least 1.")
+    check_whole("window", window, 1)
     with _session(problem, "neal", None, method, budget, seed, progress) as session:
         bqm = method_named(method).first_window(session, side, window)
     if not bqm.num_variables:
@@ -104,6 +103,8 @@ def _session(
 ) -> Iterator[Session]:
     # No finding is reported here, so none may end the gathering of rows.
     settings = RunSettings(method=method, budget=budget, max_bugs=NO_LIMIT, seed=seed)
+    if callable(problem) or isinstance(problem, Mapping):
+        raise InputError("That is one side. Give both, as load_problem(spec, impl).")
     loaded = load_problem(problem)
     with open_annealers(sampler, None, options, seed) as annealers:
         session = Session(loaded, settings, *annealers, progress)

@@ -2,7 +2,7 @@
 
 import contextlib
 
-from qaml_dwave.errors import InputError
+from qaml_dwave.errors import InputError, check_whole
 from qaml_dwave.progress import Progress, silent
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.samplers.by_name import SamplerChoice, open_annealer
@@ -50,6 +50,8 @@ def tune(
             f"A {type(hamiltonian).__name__} does not say which reads are useful. Give "
             "train(problem).testing_hamiltonian(), or training_hamiltonian(problem)."
         )
+    check_whole("reads", reads, 1)
+    check_whole("seed", seed, 0)
     if isinstance(sampler, Annealer):
         return tune_hamiltonian(hamiltonian, sampler, reads, seed, progress)
     with contextlib.closing(open_annealer(sampler, seed, sampler_options)) as annealer:

@@ -27,6 +27,7 @@ from qaml_dwave.embedding.storing.file_format import (
     saved_labels,
 )
 from qaml_dwave.errors import InputError
+from qaml_dwave.phrasing import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -83,8 +84,9 @@ class Embedding(Displayed, Mapping[Hashable, tuple[int, ...]]):
 
     def __repr__(self) -> str:
         return (
-            f"<Embedding of {len(self):,} variables in {len(self.qubits):,} qubits of "
-            f"{self.chip.name}, longest chain {self.longest_chain}>"
+            f"<Embedding of {counted(len(self), 'variable')} in "
+            f"{counted(len(self.qubits), 'qubit')} of {self.chip.name}, "
+            f"longest chain {self.longest_chain}>"
         )
 
     @cached_property

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 
 import dimod
 import networkx as nx
+import numpy as np
 from dwave.embedding import EmbeddedStructure
 from dwave.embedding.chain_strength import uniform_torque_compensation
 
@@ -22,8 +23,11 @@ def named_ising(bqm: dimod.BinaryQuadraticModel) -> dimod.BinaryQuadraticModel:
     if len(set(names.values())) < len(names):
         raise InputError("Two variables of the model are written alike, as 1 and '1'. Rename one.")
     spins = bqm.change_vartype(dimod.SPIN, inplace=False)
+    biases, couplings, offset = spins.to_numpy_vectors(list(names))
+    if not (np.isfinite(biases).all() and np.isfinite(couplings[2]).all()):
+        raise InputError("A bias or a coupling of the model is not a finite number. Correct it.")
     return dimod.BinaryQuadraticModel.from_numpy_vectors(
-        *spins.to_numpy_vectors(list(names)), dimod.SPIN, variable_order=list(names.values())
+        biases, couplings, offset, dimod.SPIN, variable_order=list(names.values())
     )
 
 

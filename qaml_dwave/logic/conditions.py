@@ -16,6 +16,9 @@ from numpy.typing import NDArray
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Field, FieldKind
 
+ANY_INPUT = "any input"
+"""How a conjunction of no conditions is described."""
+
 Table = NDArray[Any]
 """Shape (columns, rows). For `Codes`, pass ``codes.T``."""
 
@@ -184,4 +187,4 @@ class Conjunction:
         return True
 
     def describe(self, fields: Sequence[Field]) -> str:
-        return " and ".join(each.describe(fields) for each in self.conditions) or "any input"
+        return " and ".join(each.describe(fields) for each in self.conditions) or ANY_INPUT

@@ -4,12 +4,12 @@ import json
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields
-from numbers import Integral, Real
+from numbers import Real
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from qaml_dwave.embedding.defaults import DEFAULT_NOISE, TOPOLOGIES, BrokenQubits
-from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.errors import InputError, check_whole, did_you_mean
 from qaml_dwave.phrasing import option
 from qaml_dwave.samplers.schedule import Schedule, check_schedule
 
@@ -38,7 +38,7 @@ _SET_BY = {
 }
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class SamplerOptions:
     """Settings of a sampler. None leaves the choice to the program.
 
@@ -130,11 +130,14 @@ class SamplerOptions:
             if not isinstance(value, str | Real | None) or value != own.default
         ]
 
+    def __repr__(self) -> str:
+        given = (f"{name}={getattr(self, name)!r}" for name in self.given())
+        return f"SamplerOptions({', '.join(given)})"
+
     def __post_init__(self) -> None:
         for name, least in (("reads", 1), ("chip_size", 1), ("spin_reversals", 0), ("copies", 1)):
-            count = getattr(self, name)
-            if count is not None and not (isinstance(count, Integral) and int(count) >= least):
-                raise InputError(f"{name} is {count!r}. Give a whole number, at least {least}.")
+            if (count := getattr(self, name)) is not None:
+                check_whole(name, count, least)
         for name in ("chain_strength", "train_chain_strength"):
             strength = getattr(self, name)
             if strength is not None and not (_is_within(strength, math.inf) and strength > 0):

@@ -37,6 +37,8 @@ _NO_ROOM = ("no embedding found", "Cannot embed given BQM")
 
 def open_own(name: str, sampler: Any, seed: int, options: SamplerOptions) -> Annealer:
     """Return the annealer for a sampler that the user made, with a notice of options ignored."""
+    if isinstance(sampler, type):
+        raise InputError(f"{sampler.__name__} is a class. Give a sampler: {sampler.__name__}().")
     if not (callable(getattr(sampler, "sample", None)) and hasattr(sampler, "parameters")):
         raise InputError(
             f"{name} is not a dimod sampler. Give a dimod.Sampler or a sampler's name."

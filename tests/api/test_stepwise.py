@@ -1,6 +1,7 @@
 """The steps of `verify`, as a Python user takes them one at a time."""
 
 import itertools
+from dataclasses import replace
 from pathlib import Path
 
 import dimod
@@ -9,6 +10,7 @@ import pytest
 from dwave.samplers import TreeDecompositionSolver
 
 import qaml_dwave as qaml
+from qaml_dwave.verification.results.result import StopReason
 from tests.support.cli import run
 from tests.support.sides import write
 
@@ -129,3 +131,66 @@ def test_the_help_of_verify_is_in_sections():
     shown = run("verify", "--help").out
     assert shown.startswith("Usage: qaml-dwave verify")
     assert shown.index("The search:") < shown.index("--budget") < shown.index("Leap:")
+
+
+def test_aggregated_reads_confirm_as_much_as_raw_ones():
+    sides = (lambda x, y: x > 50, lambda x, y: x > 90)
+    problem = qaml.load_problem(*sides, inputs={"x": (0, 255), "y": (0, 255)})
+    testing = qaml.train(problem, budget=200).testing_hamiltonian()
+    ground = TreeDecompositionSolver().sample(testing.bqm).first.sample
+    raw = dimod.SampleSet.from_samples_bqm([ground] * 30, testing.bqm)
+    bugs = set(testing.confirm(raw))
+    assert len(bugs) > 20
+    assert set(testing.confirm(raw.aggregate())) == bugs
+
+
+def test_a_findings_repr_keeps_its_differences_apart():
+    bug = qaml.Finding({"n": 1}, dict.fromkeys("abcd", 0), dict.fromkeys("abcd", 1), "sat")
+    assert repr(bug) == "<Finding n=1: a is 1, not 0; b is 1, not 0; c is 1, not 0; and 1 more>"
+
+
+def test_options_show_only_what_was_set():
+    assert repr(qaml.SamplerOptions(reads=7)) == "SamplerOptions(reads=7)"
+
+
+@pytest.mark.parametrize("options", [{"time_limit": 1e-9}, {"sampler": dimod.NullSampler()}])
+def test_assert_equivalent_does_not_pass_having_checked_nothing(options):
+    with pytest.raises(AssertionError, match="Nothing was checked"):
+        qaml.assert_equivalent("triplex", **options)
+
+
+def test_assert_equivalent_passes_two_logs_that_agree():
+    write("log.csv", "a,b,y\n0,0,0\n0,1,1\n1,0,1\n")
+    assert not qaml.assert_equivalent("log.csv", "log.csv").executions
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"reads": "many"}, "reads is 'many'"),
+        ({"seed": None}, "seed is None"),
+        ({"sampler": TreeDecompositionSolver}, r"TreeDecompositionSolver\(\)"),
+    ],
+)
+def test_tune_refuses_a_bad_argument_by_name(trained, keywords, message):
+    with pytest.raises(qaml.InputError, match=message):
+        qaml.tune(trained.testing_hamiltonian(), **keywords)
+
+
+def test_train_says_how_to_give_two_sides():
+    with pytest.raises(qaml.InputError, match=r"load_problem\(spec, impl\)"):
+        qaml.train(max, min)
+
+
+def test_assert_equivalent_tells_of_a_search_that_ended_early(monkeypatch):
+    result = qaml.verify(lambda n: n, lambda n: n, inputs={"n": (0, 10**6)}, budget=5)
+
+    def ending(reason):
+        ended = replace(result, stop_reason=StopReason(reason))
+        monkeypatch.setattr("qaml_dwave.api.asserting.verify", lambda *_, **__: ended)
+        return qaml.assert_equivalent("any")
+
+    with pytest.raises(AssertionError, match="solver_offline"):
+        ending("solver_offline")
+    with pytest.warns(qaml.UncheckedWarning, match="qpu_budget"):
+        ending("qpu_budget")

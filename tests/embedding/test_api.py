@@ -43,7 +43,7 @@ def test_any_structured_sampler_is_a_chip_and_any_graph_a_model():
 
 def test_it_shows_itself_and_names_stay_text():
     embedding = qaml.load_embedding({"<b>": [0, 1]}, BQM, QPU)
-    assert repr(embedding) == "<Embedding of 1 variables in 2 qubits of chimera-2, longest chain 2>"
+    assert repr(embedding) == "<Embedding of 1 variable in 2 qubits of chimera-2, longest chain 2>"
     assert "the chain of '<b>'" in str(embedding)
     assert "&lt;b&gt;" in embedding._repr_html_()
     assert embedding.plot("e.svg")._repr_png_().startswith(b"\x89PNG")
@@ -79,8 +79,15 @@ def test_minorminers_own_chains_are_inspected_kept_and_repaired():
         ((BQM, QPU), {"tries": 0}, "`tries` is 0"),
         ((BQM, QPU), {"chains": {2: "ab"}}, "at 2: not a list"),
         (("triplex", QPU), {}, "not a model"),
+        ((dimod.BQM({}, {"ab": float("nan")}, 0, "SPIN"), QPU), {}, "not a finite number"),
     ],
 )
 def test_a_bad_call_is_refused_in_pythons_words(arguments, keywords, message):
     with pytest.raises(InputError, match=message):
         qaml.embed(*arguments, **keywords)
+
+
+def test_many_faults_point_to_the_attribute():
+    chains = {variable: [variable] for variable in range(16)}
+    shown = str(qaml.load_embedding(chains, dimod.generators.ran_r(1, 16), "chimera", chip_size=2))
+    assert "more; see .faults" in shown

@@ -121,7 +121,8 @@ def chip_of(
     working.add_edges_from(couplers)
     if not all(isinstance(qubit, Integral) for qubit in working):
         raise InputError(
-            f"The sampler {name} does not number its qubits. Wrap it in Ocean's EmbeddingComposite."
+            f"The sampler {name} does not number its qubits. If it is a composite with an "
+            "embedding, give its `.child`; otherwise wrap it in Ocean's EmbeddingComposite."
         )
     ranges = Ranges.listed_in(properties)
     others = {key: each for key, each in properties.items() if key not in ("qubits", "couplers")}

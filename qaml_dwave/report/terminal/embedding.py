@@ -3,6 +3,7 @@
 from rich.console import Console
 
 from qaml_dwave.embedding.inspecting.inspection import Inspection
+from qaml_dwave.phrasing import phrased
 from qaml_dwave.report.terminal import style
 from qaml_dwave.report.wording.embedding import (
     CHAIN_COLUMNS,
@@ -20,7 +21,8 @@ def show_summary(console: Console, inspection: Inspection) -> None:
     for fault in inspection.faults[:MOST_FAULTS]:
         style.line(console, fault, "red")
     if len(inspection.faults) > MOST_FAULTS:
-        style.line(console, f"... and {len(inspection.faults) - MOST_FAULTS:,} more; see --json.")
+        more, where = len(inspection.faults) - MOST_FAULTS, phrased(".faults", "--json")
+        style.line(console, f"... and {more:,} more; see {where}.")
     style.facts(console, inspection_facts(inspection))
     style.notices(console, inspection.notices)
 

@@ -77,7 +77,12 @@ class Finding:
         return f"{self._call(len(self.inputs))}: {self.difference}"
 
     def __repr__(self) -> str:
-        return f"<Finding {self._call(8)}: {listed(self.difference.split('; '), 3)}>"
+        parts = self.difference.split("; ")
+        rest = [f"and {len(parts) - 3:,} more"] if len(parts) > 3 else []
+        return f"<Finding {self._call(8)}: {'; '.join([*parts[:3], *rest])}>"
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.inputs.items()))
 
     def _call(self, most: int) -> str:
         given = self.arguments or self.inputs

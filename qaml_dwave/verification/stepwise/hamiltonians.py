@@ -18,6 +18,9 @@ from qaml_dwave.verification.search.subproblem import Subproblem
 from qaml_dwave.verification.settings import check_positive
 from qaml_dwave.verification.stepwise.confirmer import Confirmer
 
+# As many reads as a QPU job can have.
+_MOST_REPEATS = 10_000
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ProblemHamiltonian(Displayed):
@@ -125,17 +128,18 @@ class TestingHamiltonian(ProblemHamiltonian):
         >>> len(testing.confirm(samples))
         9
         """
-        inputs = self._inputs(samples)
-        return self._confirmer.findings(inputs[np.argsort(samples.record.energy)], budget)
+        self._check(samples)
+        return self._confirmer.findings(self._inputs(_one_row_a_read(samples)), budget)
 
     def useful(self, samples: dimod.SampleSet) -> BoolArray:
         """Return, for each row of the record, whether the classifiers differ on its input.
 
         The paper's classifiers cannot say, so with them the programs are run.
         """
+        self._check(samples)
         return self._confirmer.differ(self._inputs(samples))
 
-    def _inputs(self, samples: dimod.SampleSet) -> Codes:
+    def _check(self, samples: dimod.SampleSet) -> None:
         if not isinstance(samples, dimod.SampleSet):
             raise InputError(
                 f"A {type(samples).__name__} is not a SampleSet. Give what a sampler returned, or "
@@ -147,4 +151,13 @@ class TestingHamiltonian(ProblemHamiltonian):
                 f"The samples lack the input variables {listed(map(repr, absent), 4)}. Give reads "
                 "of this Hamiltonian's bqm; unembed any that came straight from a chip."
             )
+
+    def _inputs(self, samples: dimod.SampleSet) -> Codes:
         return self._subproblem.decode(samples, np.random.default_rng(self._confirmer.seed))
+
+
+def _one_row_a_read(samples: dimod.SampleSet) -> dimod.SampleSet:
+    """Undo aggregation, lowest energy first: each read draws its open inputs anew."""
+    record = samples.record[np.argsort(samples.record.energy, kind="stable")]
+    repeats = np.clip(record.num_occurrences, 1, _MOST_REPEATS).astype(int)
+    return dimod.SampleSet(record.repeat(repeats), samples.variables, {}, samples.vartype)
