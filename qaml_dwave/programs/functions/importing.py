@@ -19,6 +19,7 @@ from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files.names import listed
 from qaml_dwave.files.text import require_file
 from qaml_dwave.programs.functions.guards import Overdue, describe, silenced, time_limit
+from qaml_dwave.programs.functions.procedures import found_on
 
 _IMPORT_SECONDS = 120.0
 # This package goes on running while a folder is entered, and needs these as they are.
@@ -159,14 +160,16 @@ def import_from_module(
 
 def _found(module: ModuleType, name: str, path: str, prefix: str) -> Callable[..., Any]:
     try:
-        function: object = functools.reduce(getattr, name.split("."), module)
+        *outer, last = name.split(".")
+        owner: object = functools.reduce(getattr, outer, module)
+        function = getattr(owner, last)
     except AttributeError:
         known = [key for key, each in vars(module).items() if _is_own(each, module)]
         hint = did_you_mean(name, known) or f" Write {prefix}:NAME, from: {listed(known)}."
         raise InputError(f"{path}: has no function named {name!r}.{hint}") from None
     if not callable(function):
         raise InputError(f"{path}: {name!r} is not a function. Name one that can be called.")
-    return function
+    return found_on(owner, function)
 
 
 @contextlib.contextmanager

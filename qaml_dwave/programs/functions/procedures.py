@@ -11,23 +11,58 @@ from typing import Any
 
 import numpy as np
 
+from qaml_dwave.errors import InputError
 from qaml_dwave.programs.comparing.classes import equality_owner
 
+_OWNER, _FRESH = "qaml_owner", "qaml_fresh_instance"
 _MUTABLE = (list, dict, set, bytearray, deque, np.ndarray)
+
+
+def found_on(owner: object, function: Callable[..., Any]) -> Callable[..., Any]:
+    """Return a method that remembers the class that it was found on, perhaps by inheritance."""
+    if not isinstance(owner, type) or not _needs_self(function):
+        return function
+
+    @functools.wraps(function)
+    def method(*first: Any, **given: Any) -> Any:
+        return function(*first, **given)
+
+    vars(method)[_OWNER] = owner
+    return method
 
 
 def owner_of(function: Callable[..., Any]) -> type | None:
     """Return the class of which this is a method that still needs its ``self``."""
+    if not _needs_self(function):
+        return None
+    if isinstance(named := vars(function).get(_OWNER), type):
+        return named
     inner = inspect.unwrap(function)
-    if not inspect.isfunction(function) or not inspect.isfunction(inner):
-        return None
-    *outer, _ = inner.__qualname__.split(".")
-    if not outer or inner.__code__.co_varnames[:1] != ("self",):
-        return None
-    owner = inner.__globals__.get(outer[0])
-    for name in outer[1:]:
+    outermost, *inside = inner.__qualname__.split(".")
+    owner = inner.__globals__.get(outermost)
+    for name in inside[:-1]:
         owner = getattr(owner, name, None)
-    return owner if isinstance(owner, type) else None
+    if not isinstance(owner, type):
+        return None
+    heirs: list[type] = type.__subclasses__(owner)
+    if any(getattr(heir, inner.__name__) is function for heir in heirs):
+        raise InputError(
+            f"{inner.__qualname__}: is inherited, so it does not say which class is meant. "
+            f"Name it as 'file.py:Class.{inner.__name__}', or pass the method of an instance."
+        )
+    return owner
+
+
+def _needs_self(function: Callable[..., Any]) -> bool:
+    return inspect.isfunction(function) and list(inspect.signature(function).parameters)[:1] == [
+        "self"
+    ]
+
+
+def instance_caveats(function: Callable[..., Any]) -> list[str]:
+    """Return what comparing this function, if it is a method, leaves out."""
+    owner = getattr(function, _FRESH, None) or owner_of(function)
+    return [f"a fresh {owner.__name__} for each call"] if isinstance(owner, type) else []
 
 
 def on_a_fresh_instance(method: Callable[..., Any], owner: type | None) -> Callable[..., Any]:
@@ -46,6 +81,7 @@ def on_a_fresh_instance(method: Callable[..., Any], owner: type | None) -> Calla
     signature = inspect.signature(method)
     rest = list(signature.parameters.values())[1:]
     call.__signature__ = signature.replace(parameters=rest)  # type: ignore[attr-defined]
+    vars(call)[_FRESH] = owner
     return call
 
 

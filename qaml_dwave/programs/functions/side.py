@@ -107,6 +107,7 @@ class FunctionSource(Source):
     def caller(self, terms: Terms) -> Caller:
         self._check_returned(terms)
         keywords = self._keywords(terms)
+        terms.caveats.extend(procedures.instance_caveats(self.function))
         spans = [(keywords[name], span) for name, span in input_spans(terms.fields)]
         fed = [(own, self._reader(own, terms.fields[span], terms), span) for own, span in spans]
 
