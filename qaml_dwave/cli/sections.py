@@ -11,7 +11,10 @@ _BOUNDS = re.compile(r"\s*\[[\d.<=]*x[<>=][\d.<>=]*\]|; [\d.<=]*x[<>=][\d.<>=]*(
 
 
 class SectionedCommand(click.Command):
-    """`sections` maps the flag that starts a section to its title. The order is as declared."""
+    """A command whose help lists its options in sections.
+
+    `sections` maps the flag that starts a section to its title. The order is as declared.
+    """
 
     def __init__(self, *arguments: Any, sections: Mapping[str, str], **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)

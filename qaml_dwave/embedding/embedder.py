@@ -27,7 +27,10 @@ from qaml_dwave.progress import Progress, silent
 
 
 class Embedder:
-    """`notices` gathers what the user should be told; `reused` is true if the store answered."""
+    """The source of embeddings on one chip: from the store, or else by search.
+
+    `notices` gathers what the user should be told; `reused` is true if the store answered.
+    """
 
     def __init__(
         self, chip: Chip, folder: str | Path | None, search: Search, progress: Progress = silent

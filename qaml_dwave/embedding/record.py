@@ -22,7 +22,7 @@ from qaml_dwave.embedding.source import (
 from qaml_dwave.embedding.storing.file_format import (
     FORMAT,
     SavedEmbedding,
-    SavedModel,
+    SavedIsing,
     saved_chip,
     saved_labels,
 )
@@ -166,7 +166,7 @@ class Embedding(Displayed, Mapping[Hashable, tuple[int, ...]]):
             chip=saved_chip(self.chip),
             chains={name: list(chain) for name, chain in self.chains.items()},
             edges=list(self.source.edges),
-            model=None if self.model is None else SavedModel.of(self.model, self.source),
+            model=None if self.model is None else SavedIsing.of(self.model, self.source),
             chain_strength=self.chain_strength,
             roles=dict(self.roles),
             search=self.search,

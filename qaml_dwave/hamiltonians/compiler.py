@@ -21,7 +21,10 @@ _CARRIES = (Function.AND, Function.MAJORITY)
 
 
 class CellPenalties(Penalties):
-    """Only the nodes between cells have variables, and a sum shares its cell with its carry."""
+    """The penalties of a network that is compiled into cells.
+
+    Only the nodes between cells have variables, and a sum shares its cell with its carry.
+    """
 
     def _compute(self, literals: Iterable[Literal]) -> None:
         self._compile(map_network(self._network, literals))

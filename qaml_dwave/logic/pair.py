@@ -15,7 +15,9 @@ LiteralPair = tuple[Literal, Literal]
 
 @dataclass(frozen=True, eq=False)
 class ModelPair:
-    """`outputs` holds only the output bits whose two models are not the same node.
+    """Both sides' models in one network.
+
+    `outputs` holds only the output bits whose two models are not the same node.
 
     `names` gives nodes the names of their signals, such as "impl.carry3", for reports.
     `legal` holds on the inputs that count, as far as the network can say which those are.

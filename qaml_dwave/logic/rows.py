@@ -12,7 +12,10 @@ from qaml_dwave.logic.fields import Codes
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """`values` maps each output and signal to an object array of `Value`, None where unknown."""
+    """Inputs, with what one side gave on each.
+
+    `values` maps each output and signal to an object array of `Value`, None where unknown.
+    """
 
     inputs: Codes
     values: Mapping[str, NDArray[np.object_]]

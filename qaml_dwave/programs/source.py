@@ -53,7 +53,10 @@ class Terms:
 
 
 class Source(ABC):
-    """`inputs` and `outputs` are empty where the file does not name them."""
+    """A side as its own file describes it.
+
+    `inputs` and `outputs` are empty where the file does not name them.
+    """
 
     label: str
     inputs: tuple[str, ...] = ()

@@ -14,7 +14,7 @@ from qaml_dwave.phrasing import option
 from qaml_dwave.samplers.annealer import Annealer, Effort, shares
 from qaml_dwave.samplers.embedded.annealer import EmbeddedAnnealer
 from qaml_dwave.samplers.embedded.job import Job
-from qaml_dwave.samplers.leap.meter import Meter, leap_solvers
+from qaml_dwave.samplers.leap.own_sampler_meter import Meter, leap_solvers
 from qaml_dwave.samplers.limits import QpuLimits
 from qaml_dwave.samplers.local import BruteForceAnnealer
 from qaml_dwave.samplers.options import SamplerOptions

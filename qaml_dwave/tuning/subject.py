@@ -28,7 +28,10 @@ _TARGET_SHARE = 0.1
 
 
 class TuningTarget:
-    """`baseline` is the safe penalty with Ocean's default chain strength."""
+    """The Hamiltonian and the annealer that are being tuned.
+
+    `baseline` is the safe penalty with Ocean's default chain strength.
+    """
 
     def __init__(self, tuned: ProblemHamiltonian, annealer: Annealer, seed: int) -> None:
         if not tuned.bqm.num_variables:

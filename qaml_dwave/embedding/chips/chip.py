@@ -24,7 +24,9 @@ _FAULT_SEED = 0
 
 @dataclass(frozen=True, eq=False)
 class Chip:
-    """`name` stays while the working graph changes; `fingerprint` follows the working graph.
+    """A QPU's working graph and its ranges, real or virtual.
+
+    `name` stays while the working graph changes; `fingerprint` follows the working graph.
 
     `topology` is None for a structured sampler of no known family. `properties` is whatever else
     a solver lists, such as its timing data.

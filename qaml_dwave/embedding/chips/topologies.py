@@ -33,7 +33,9 @@ class Ranges:
 
 @dataclass(frozen=True)
 class Topology:
-    """`shape` turns a size into the arguments of `generator`, as a solver's properties list them.
+    """A family of chips: Chimera, Pegasus or Zephyr.
+
+    `shape` turns a size into the arguments of `generator`, as a solver's properties list them.
 
     `clique` is the largest native clique at a size. The largest size has about 50,000 qubits.
     """

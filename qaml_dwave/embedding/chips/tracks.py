@@ -20,7 +20,9 @@ NO_QUBIT = -1
 
 @dataclass(frozen=True, eq=False)
 class Tracks:
-    """`count` vertical tracks, then as many horizontal ones, each cut into slots for qubits.
+    """A chip as a grid of straight lines of qubits.
+
+    `count` vertical tracks, then as many horizontal ones, each cut into slots for qubits.
 
     A position along a track is the number, from 0 to `count`, of the track that crosses it there.
 

@@ -29,14 +29,14 @@ class _SavedChip(BaseModel):
     ranges: dict[str, SignedRange]
 
 
-class SavedModel(BaseModel):
+class SavedIsing(BaseModel):
     """The Ising model: biases by variable, and couplings as ``[u, v, J]``."""
 
     biases: dict[str, FiniteFloat]
     couplings: list[tuple[str, str, FiniteFloat]]
 
     @classmethod
-    def of(cls, ising: dimod.BinaryQuadraticModel, source: nx.Graph) -> "SavedModel":
+    def of(cls, ising: dimod.BinaryQuadraticModel, source: nx.Graph) -> "SavedIsing":
         couplings = [(u, v, ising.get_quadratic(u, v, default=0.0)) for u, v in source.edges]
         return cls(biases=dict(ising.linear), couplings=couplings)
 
@@ -53,14 +53,14 @@ class SavedEmbedding(BaseModel):
     chip: _SavedChip
     chains: dict[str, list[StrictInt]]
     edges: list[tuple[str, str]]
-    model: SavedModel | None = None
+    model: SavedIsing | None = None
     chain_strength: Annotated[FiniteFloat, Field(gt=0)] | None = None
     roles: dict[str, str] = Field(default_factory=dict)
     search: str | None = None
     labels: dict[str, Any] = Field(default_factory=dict)
 
     def source(self) -> nx.Graph:
-        model = self.model or SavedModel(biases={}, couplings=[])
+        model = self.model or SavedIsing(biases={}, couplings=[])
         edges = [*self.edges, *((u, v) for u, v, _ in model.couplings)]
         if any(u == v for u, v in edges):
             raise InputError("an edge joins a variable to itself.")

@@ -20,7 +20,10 @@ _STEP_LENGTHS = np.array([2.0, 1.0, 0.5, 0.1, 0.0])
 
 @dataclass(frozen=True, eq=False)
 class SquareLoss:
-    """``w @ gram @ w - 2 * correlation @ w``, up to a constant."""
+    """A squared error as a function of the weights `w`.
+
+    ``w @ gram @ w - 2 * correlation @ w``, up to a constant.
+    """
 
     gram: Floats
     correlation: Floats

@@ -8,7 +8,7 @@ from qaml_dwave.logic.columns import BoolArray, pack, unpack
 from qaml_dwave.logic.network import FALSE, TRUE, Literal, Network
 
 
-class GateBuilder:
+class FormulaGates:
     """Adds formulas to `network`. `leaves` must hold a literal for each source that they read."""
 
     def __init__(self, network: Network, leaves: Mapping[Source, Literal]) -> None:
@@ -76,7 +76,7 @@ class Evaluator:
         self._network = network = Network()
         self.sources = list(dict.fromkeys(s for formula in formulas for s in formula.sources()))
         leaves = {source: network.input(str(index)) for index, source in enumerate(self.sources)}
-        self._literals = list(map(GateBuilder(network, leaves).build, formulas))
+        self._literals = list(map(FormulaGates(network, leaves).build, formulas))
 
     def __call__(self, columns: Mapping[Source, BoolArray], rows: int) -> list[BoolArray]:
         inputs = {str(index): pack(columns[source]) for index, source in enumerate(self.sources)}

@@ -9,9 +9,9 @@ import numpy as np
 from qaml_dwave.learning.layered.covering import CandidateCover
 from qaml_dwave.learning.layered.effort import THOROUGH, LearningEffort
 from qaml_dwave.learning.layered.formula import Formula, Source
-from qaml_dwave.learning.layered.gates import GateBuilder
+from qaml_dwave.learning.layered.gates import FormulaGates
 from qaml_dwave.learning.layered.selection import COVER_ROUNDS, Selection, jobs, select
-from qaml_dwave.learning.layered.stages import Proposal, Stages, Target
+from qaml_dwave.learning.layered.stages import Proposal, Stages, TargetBit
 from qaml_dwave.learning.layered.voting import VOTE_ROUNDS
 from qaml_dwave.learning.layered.wording import describe
 from qaml_dwave.logic.conditions import Condition
@@ -96,7 +96,7 @@ def first_training_bqm(
 
 
 def _selections(
-    proposed: Iterable[tuple[Target, Proposal]], fields: Sequence[Field]
+    proposed: Iterable[tuple[TargetBit, Proposal]], fields: Sequence[Field]
 ) -> dict[str, Selection]:
     return {
         target.name: Selection(target.name, proposal, fields)
@@ -118,7 +118,7 @@ def _assemble(
     leaves: dict[Source, Literal] = {
         bit: network.input(name) for bit, name in zip(encoding.bits, encoding.names, strict=True)
     }
-    builder = GateBuilder(network, leaves)
+    builder = FormulaGates(network, leaves)
     for name, formula in formulas.items():
         leaves[name] = builder.build(formula)
 
@@ -128,7 +128,7 @@ def _assemble(
     return Model(encoding, network, literals(outputs), literals(signals))
 
 
-def _count_errors(model: Model, rows: Rows, learned: Sequence[Target]) -> int:
+def _count_errors(model: Model, rows: Rows, learned: Sequence[TargetBit]) -> int:
     predicted = model.predict(rows.inputs)
     wrong = np.zeros(len(rows), dtype=bool)
     for target in learned:

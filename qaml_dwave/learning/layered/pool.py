@@ -17,8 +17,11 @@ Feature = tuple[Formula, BoolArray]
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """`values` has shape (features, rows). Of features that the rows cannot tell apart, the
-    earlier is kept. `beneath` holds the leaves, if this pool does not."""
+    """The features from which rules are made, with their values on the rows.
+
+    `values` has shape (features, rows). Of features that the rows cannot tell apart, the earlier is
+    kept. `beneath` holds the leaves, if this pool does not.
+    """
 
     formulas: tuple[Formula, ...]
     values: BoolArray

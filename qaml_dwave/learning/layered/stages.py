@@ -27,7 +27,7 @@ _MOST_SAMPLES = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Target:
+class TargetBit:
     """One bit of a signal or an output. `labels` mean nothing where `known` is false."""
 
     name: str
@@ -64,7 +64,7 @@ class Stages:
         outputs: Sequence[str],
         signals: Sequence[str],
         progress: Progress,
-    ) -> Iterator[tuple[Target, Proposal]]:
+    ) -> Iterator[tuple[TargetBit, Proposal]]:
         """Yield each bit's proposal, signals first."""
         for name in dict.fromkeys([*signals, *outputs]):
             values = self._rows.values.get(name, np.full(len(self._rows), None))
@@ -72,20 +72,20 @@ class Stages:
             found = []
             for bit, labels in coding.encode(name, values).items():
                 progress(f"Growing rules for {bit}")
-                target = Target(bit, labels, known)
+                target = TargetBit(bit, labels, known)
                 found.append((target, self._propose(target)))
             if name in signals:
                 for target, proposal in found:
                     self._add_signal(target, proposal)
             yield from found
 
-    def settle(self, formula: Formula, target: Target) -> Formula:
+    def settle(self, formula: Formula, target: TargetBit) -> Formula:
         """Give the formula's thresholds their final places."""
         columns = {source: self._column(source)[target.known] for source in {*formula.sources()}}
         rng = self._rng if self._effort.vary else None
         return settle_cuts(formula, self._fields, self._codes[target.known], columns, rng)
 
-    def _propose(self, target: Target) -> Proposal:
+    def _propose(self, target: TargetBit) -> Proposal:
         rows = np.flatnonzero(target.known)
         sample = self._sample(rows, _SAMPLE_ROWS)
         for _ in range(_MOST_SAMPLES):
@@ -111,13 +111,13 @@ class Stages:
     def _sample(self, rows: Indices, most: int) -> Indices:
         return rows if len(rows) <= most else self._rng.choice(rows, most, replace=False)
 
-    def _pool(self, target: Target, rows: Indices) -> Pool:
+    def _pool(self, target: TargetBit, rows: Indices) -> Pool:
         pool = Pool.of(((leaf(s), self._column(s)[rows]) for s in self._sources), len(rows))
         codes, labels = self._codes[rows], target.labels[rows]
         cuts = propose_cuts(self._fields, codes, pool.values, labels, self._effort.splits)
         return pool.extended((leaf(cut), cut.holds(codes.T)) for cut in cuts)
 
-    def _add_signal(self, target: Target, proposal: Proposal) -> None:
+    def _add_signal(self, target: TargetBit, proposal: Proposal) -> None:
         """Offer a signal to later stages: as it was logged, and as modelled where it was not."""
         self._columns[target.name] = np.where(target.known, target.labels, self._predict(proposal))
         self._sources.append(target.name)

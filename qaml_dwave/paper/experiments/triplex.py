@@ -26,7 +26,10 @@ _BITS_A_FRAME = 3
 
 @dataclass(frozen=True, eq=False)
 class Triplex:
-    """`outputs` holds each side's output bits for every input, in lexicographic order."""
+    """The paper's triplex monitor, as both sides' truth tables.
+
+    `outputs` holds each side's output bits for every input, in lexicographic order.
+    """
 
     dictionary: Dictionary
     outputs: Mapping[str, BoolArray]

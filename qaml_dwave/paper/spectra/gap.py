@@ -24,7 +24,9 @@ _NEARLY_DONE = 0.99
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """`levels`, of shape (points, levels), at each `s`. The last has `degeneracy` ground states.
+    """The lowest energy levels along an anneal.
+
+    `levels`, of shape (points, levels), at each `s`. The last has `degeneracy` ground states.
 
     Ending in any ground state is a success, so the gap runs from the lowest level to the first
     that does not end among them.

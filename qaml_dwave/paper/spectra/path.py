@@ -18,7 +18,9 @@ Floats = NDArray[np.float64]
 
 
 class AnnealPath:
-    """``H(s) = (1 - s) (I - sum X) + s H_F / scale``, with s from 0 to 1 as D-Wave has it.
+    """The Hamiltonian at each point of an anneal.
+
+    ``H(s) = (1 - s) (I - sum X) + s H_F / scale``, with s from 0 to 1 as D-Wave has it.
 
     H_F is the model's energy. With `rescale`, `scale` is its largest Ising coefficient, much as a
     QPU rescales it; otherwise it is 1. Variables in no term are `idle`, and left out: they would

@@ -39,7 +39,10 @@ Cells = NDArray[np.uint8]
 
 @dataclass
 class Pla:
-    """`cubes` holds each row's input and output characters, with nothing between them."""
+    """The contents of a PLA file.
+
+    `cubes` holds each row's input and output characters, with nothing between them.
+    """
 
     path: Path
     counts: dict[str, int] = field(default_factory=dict)

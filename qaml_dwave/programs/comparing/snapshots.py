@@ -32,7 +32,9 @@ class Items(list[Any]):
 
 
 class Snapshot:
-    """`value` is safe from a later call that reuses a buffer. `is_cut` if an iterator went on.
+    """A copy of an answer, made when it was returned.
+
+    `value` is safe from a later call that reuses a buffer. `is_cut` if an iterator went on.
 
     `members` holds the enum members in it, by their class's name and their own.
     """

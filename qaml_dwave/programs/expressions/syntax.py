@@ -19,7 +19,10 @@ _TYPOGRAPHY = str.maketrans("\u2018\u2019\u201c\u201d\u2212\xa0\n\t", "''\"\"-  
 
 @dataclass(frozen=True)
 class Expression:
-    """`steps` holds each node with its number of operands, operands first."""
+    """A parsed expression.
+
+    `steps` holds each node with its number of operands, operands first.
+    """
 
     place: str
     steps: tuple[tuple[ast.expr, int], ...]

@@ -31,7 +31,9 @@ Reader = Callable[[Sequence[int]], Any]
 
 
 class FunctionSource(Source):
-    """`inputs` holds the parameters that have no default.
+    """A Python function as a side.
+
+    `inputs` holds the parameters that have no default.
 
     `arity` is how many values the return hint promises, if it does.
     """

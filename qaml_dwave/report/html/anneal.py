@@ -11,7 +11,10 @@ from qaml_dwave.verification.results.search import Anneal
 
 @dataclass(frozen=True)
 class ChipCharts:
-    """`breaks` counts reads by their broken chains, and is None if no kept read has any."""
+    """The charts of one anneal's chains.
+
+    `breaks` counts reads by their broken chains, and is None if no kept read has any.
+    """
 
     picture: Markup | None
     facts: list[tuple[str, str]]
@@ -21,7 +24,10 @@ class ChipCharts:
 
 @dataclass(frozen=True)
 class AnnealCharts:
-    """`energies` is None if every read was discarded."""
+    """The charts of one anneal.
+
+    `energies` is None if every read was discarded.
+    """
 
     title: str
     variables: int

@@ -116,7 +116,10 @@ class Part:
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """`reads` anneals of `parts` that share no qubit. `position` orders the jobs of one call."""
+    """One problem as it is sent to a chip.
+
+    `reads` anneals of `parts` that share no qubit. `position` orders the jobs of one call.
+    """
 
     parts: tuple[Part, ...]
     chain_break: str

@@ -11,7 +11,7 @@ from qaml_dwave.verification.guided.boundaries import Boundaries
 from qaml_dwave.verification.guided.history import History
 from qaml_dwave.verification.guided.labels import OTHER, Label
 from qaml_dwave.verification.guided.regions import Region, find_regions
-from qaml_dwave.verification.guided.tasks import Aim, Task, jump_tasks, region_tasks
+from qaml_dwave.verification.guided.tasks import Aim, RegionTask, jump_tasks, region_tasks
 
 # One survey tries about this many cuts. Labels that it does not reach go first in the next.
 _SURVEY_WORK = 6000
@@ -29,14 +29,14 @@ class TaskQueue:
     def __init__(self, history: History, boundaries: Boundaries, rng: random.Random) -> None:
         self._history, self._boundaries, self._rng = history, boundaries, rng
         self._regions: dict[tuple[int, Label], list[Region]] = {}
-        self._tasks: dict[tuple[int, Label], list[Task]] = {}
-        self._by_aim: dict[Aim, list[Task]] = {aim: [] for aim in Aim}
+        self._tasks: dict[tuple[int, Label], list[RegionTask]] = {}
+        self._by_aim: dict[Aim, list[RegionTask]] = {aim: [] for aim in Aim}
         self._priorities = {aim: np.empty(0) for aim in Aim}
         self._on_channel: dict[int, list[Region]] = {}
         self._uses: Counter[tuple[int, Condition | None]] = Counter()
         self._tries: Counter[tuple[Aim, Condition | None]] = Counter()
 
-    def choose(self, aim: Aim) -> Task | None:
+    def choose(self, aim: Aim) -> RegionTask | None:
         """Return a task, or None if the one drawn has had enough."""
         if not self._by_aim[aim]:
             return None
@@ -112,7 +112,7 @@ class TaskQueue:
         for region in regions:
             self._on_channel[region.channel].append(region)
 
-    def _priority(self, task: Task) -> float:
+    def _priority(self, task: RegionTask) -> float:
         uses = max(1, self._uses[task.region.channel, task.bound])
         return float(task.urgency / uses ** _GUARD_POWER.get(task.aim, 0.0))
 

@@ -32,7 +32,7 @@ class Aim(Enum):
 
 
 @dataclass(eq=False)
-class Task:
+class RegionTask:
     """One aim in one region. `done` counts the rows that serve it, `credit` those nearly so."""
 
     aim: Aim
@@ -47,18 +47,22 @@ class Task:
         return float(self.worth * (self.aim.start + self.done) ** -self.aim.power)
 
 
-def region_tasks(history: History, region: Region, worth: float) -> Iterator[Task]:
+def region_tasks(history: History, region: Region, worth: float) -> Iterator[RegionTask]:
     alike = history.labelled[region.channel][region.label]
     seen = region.own.bit_count()
     # However many rows there are of unlabelled numbers, a jump may lie between them.
-    yield Task(Aim.INSIDE, region, None, worth, min(seen, 20) if region.label == OTHER else seen)
+    yield RegionTask(
+        Aim.INSIDE, region, None, worth, min(seen, 20) if region.label == OTHER else seen
+    )
     if region.exceptions:
-        yield Task(Aim.EXCEPTION, region, None, worth, 0)
+        yield RegionTask(Aim.EXCEPTION, region, None, worth, 0)
     for bound in region.bounds:
         crossed = [~bound if each == bound else each for each in region.bounds]
         beyond = rows_inside(history, crossed)
         # Beyond a test for one choice lie several others.
-        yield Task(Aim.BEYOND, region, bound, worth * (1 + bool(bound.among)), beyond.bit_count())
+        yield RegionTask(
+            Aim.BEYOND, region, bound, worth * (1 + bool(bound.among)), beyond.bit_count()
+        )
         edge = history.everything
         if not bound.among:
             edge = history.column(shifted(bound.plain, -1)) & ~history.column(
@@ -67,12 +71,12 @@ def region_tasks(history: History, region: Region, worth: float) -> Iterator[Tas
         pairs = min((edge & beyond & ~alike).bit_count(), (edge & region.own).bit_count())
         anywhere = (edge & alike & history.column(bound)).bit_count()
         credit = _CREDIT_FROM_ELSEWHERE * min(anywhere, _MOST_CREDITED) * (1 + pairs)
-        yield Task(Aim.EDGE, region, bound, worth, pairs, credit)
+        yield RegionTask(Aim.EDGE, region, bound, worth, pairs, credit)
 
 
 def jump_tasks(
     history: History, jump: Boundary, regions: list[Region], worth: float
-) -> Iterator[Task]:
+) -> Iterator[RegionTask]:
     """A jump in a number has one label on both sides, so no region ends there. Give each one."""
     for holds in (False, True):
         bound, keys = (
@@ -87,4 +91,4 @@ def jump_tasks(
             continue
         region = Region(jump.change.channel, OTHER, Conjunction((*around, bound)), len(keys), rows)
         for aim in (Aim.INSIDE, Aim.EDGE):
-            yield Task(aim, region, bound, worth / len(jump.family), len(keys))
+            yield RegionTask(aim, region, bound, worth / len(jump.family), len(keys))

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from qaml_dwave.logic.columns import Column, all_rows
 from qaml_dwave.logic.network import FALSE, Literal, Network
-from qaml_dwave.verification.proving.solver import Solver, Work
-from qaml_dwave.verification.proving.sweeping import ROWS, Sweep
+from qaml_dwave.verification.proving.solver import SatSolver, Work
+from qaml_dwave.verification.proving.sweeping import ROWS, SatSweep
 
 Assignment = dict[str, bool]
 
@@ -67,14 +67,14 @@ class Satisfier:
         for name in network.inputs:
             self._network.input(name)
         (self._goal,) = self._network.graft(network, [goal])
-        self._solver = Solver(self._network, self._work)
+        self._solver = SatSolver(self._network, self._work)
         for values in self._excluded:
             self._forbid(values)
 
     def _sweep(self) -> None:
         self._work.require()
         most = _FIRST_COMPARISON * self._patience
-        sweep = Sweep(self._network, self._goal, self._simulate, self._work, most)
+        sweep = SatSweep(self._network, self._goal, self._simulate, self._work, most)
         self._adopt(*sweep.run(lambda: bool(self._waiting)))
         if self._work.left > 0 and not self._waiting:
             self._patience *= _GROWTH

@@ -34,7 +34,7 @@ class Work:
             raise OutOfWork
 
 
-class Solver:
+class SatSolver:
     """Glucose, given the clauses of each gate once a question depends on that gate."""
 
     def __init__(self, network: Network, work: Work) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 
 from qaml_dwave.logic.columns import Column, all_rows
 from qaml_dwave.logic.network import FALSE, Kind, Literal, Network
-from qaml_dwave.verification.proving.solver import OutOfWork, Solver, Work
+from qaml_dwave.verification.proving.solver import OutOfWork, SatSolver, Work
 
 ROWS = 1024
 
@@ -17,7 +17,7 @@ Simulate = Callable[[Mapping[str, bool] | None], list[Column]]
 """Gives every node's column on `ROWS` inputs: random ones, or this one and its neighbours."""
 
 
-class Sweep:
+class SatSweep:
     """One pass over the gates under `goal`, giving each comparison up to `most` propagations."""
 
     def __init__(
@@ -26,7 +26,7 @@ class Sweep:
         self._source, self._goal, self._simulate = source, goal, simulate
         self._work, self._most = work, most
         self._network = Network()
-        self._solver = Solver(self._network, work)
+        self._solver = SatSolver(self._network, work)
         self._copies = {0: FALSE}
         for name, literal in source.inputs.items():
             self._copies[literal >> 1] = self._network.input(name)
