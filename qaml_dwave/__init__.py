@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from qaml_dwave.api.problems import load_problem
     from qaml_dwave.api.tuning import tune
     from qaml_dwave.api.verifying import verify
+    from qaml_dwave.api.worst_case import worst_case_hamiltonian
     from qaml_dwave.embedding.record import Embedding
     from qaml_dwave.errors import (
         InputError,
@@ -34,11 +35,13 @@ if TYPE_CHECKING:
     from qaml_dwave.verification.confirming.replay import replay
     from qaml_dwave.verification.results.findings import Finding
     from qaml_dwave.verification.results.result import Result
+    from qaml_dwave.verification.results.worst_case import WorstCase
     from qaml_dwave.verification.stepwise.classifiers import TrainedClassifiers
     from qaml_dwave.verification.stepwise.hamiltonians import (
         TestingHamiltonian,
         TrainingHamiltonian,
     )
+    from qaml_dwave.verification.stepwise.worst_case import WorstCaseHamiltonian
 
 # Each loads on first use, so that `--help` and `predict` never wait for Ocean.
 _HOMES = {
@@ -61,6 +64,8 @@ _HOMES = {
     "Tuning": "tuning.result",
     "UncheckedWarning": "errors",
     "VirtualQPU": "samplers.virtual.qpu",
+    "WorstCase": "verification.results.worst_case",
+    "WorstCaseHamiltonian": "verification.stepwise.worst_case",
     "assert_equivalent": "api.asserting",
     "embed": "api.embedding",
     "find_anomalies": "learning.tabular.search.finding",
@@ -72,6 +77,7 @@ _HOMES = {
     "training_hamiltonian": "api.hamiltonians",
     "tune": "api.tuning",
     "verify": "api.verifying",
+    "worst_case_hamiltonian": "api.worst_case",
 }
 
 __all__ = [
@@ -94,6 +100,8 @@ __all__ = [
     "Tuning",
     "UncheckedWarning",
     "VirtualQPU",
+    "WorstCase",
+    "WorstCaseHamiltonian",
     "assert_equivalent",
     "embed",
     "find_anomalies",
@@ -105,6 +113,7 @@ __all__ = [
     "training_hamiltonian",
     "tune",
     "verify",
+    "worst_case_hamiltonian",
 ]
 
 

@@ -14,7 +14,7 @@ from qaml_dwave.samplers.options import SamplerOptions
 from qaml_dwave.verification.guided import most_anneals
 from qaml_dwave.verification.guided.rounds import ROUND_EFFORT
 from qaml_dwave.verification.results.result import Result
-from qaml_dwave.verification.run import is_guided
+from qaml_dwave.verification.run import is_climbing, is_guided
 from qaml_dwave.verification.search.schedule import COSTLY_CALLS
 from qaml_dwave.verification.search.whole import LARGEST_WHOLE, MOST_WHOLE_ANNEALS, WHOLE_EFFORT
 from qaml_dwave.verification.settings import RunSettings
@@ -44,7 +44,7 @@ def _allowances(
 ) -> list[Allowance] | None:
     """Return the caps on anneals, or None where the budget is the only bound that is known."""
     size = simulated.hamiltonian
-    if size is None or settings.method == "paper":
+    if size is None or settings.method == "paper" or is_climbing(problem, settings):
         return None
     if is_guided(problem, method_named(settings.method)):
         # Its Hamiltonians grow with the rows, and a hybrid job's price grows with them.

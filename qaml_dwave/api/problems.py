@@ -21,6 +21,10 @@ def load_problem(
     signals: Sequence[str] | None = None,
     assume: str | Callable[..., Any] | None = None,
     raises: str | None = None,
+    tolerance: float | Mapping[str, float] | None = None,
+    relative_tolerance: float | Mapping[str, float] | None = None,
+    buses: bool | None = None,
+    signed: Sequence[str] | None = None,
     run_timeout: float | None = None,
     jobs: int | None = None,
 ) -> Problem:
@@ -37,6 +41,12 @@ def load_problem(
         assume: An expression or a function of the inputs. Only inputs that meet it are run.
         raises: "skip", the default, rules out an input on which the specification raises.
             "compare" makes the exception's type an answer that the implementation must match.
+        tolerance: Numbers this close count as equal: in every output, or in those that a mapping
+            names, where "*" stands for the others.
+        relative_tolerance: The same, as a multiple of the size of the specification's number.
+        buses: Whether a circuit's ports ``A[0]``, ``A[1]``... are one integer even where nothing
+            else needs that.
+        signed: The buses that are in two's complement.
         run_timeout: Seconds after which a run has hung.
         jobs: How many commands to run at once.
 
@@ -55,6 +65,10 @@ def load_problem(
     running: dict[str, Any] = {
         "assume": assume,
         "raises": raises,
+        "tolerance": tolerance,
+        "relative_tolerance": relative_tolerance,
+        "buses": buses,
+        "signed": signed,
         "run_timeout": run_timeout,
         "jobs": jobs,
     }

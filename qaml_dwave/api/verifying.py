@@ -1,6 +1,7 @@
 """`verify`, as Python programs call it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,11 @@ def verify(
     signals: Sequence[str] | None = None,
     assume: str | Callable[..., Any] | None = None,
     raises: str | None = None,
+    tolerance: float | Mapping[str, float] | None = None,
+    relative_tolerance: float | Mapping[str, float] | None = None,
+    buses: bool | None = None,
+    signed: Sequence[str] | None = None,
+    worst_case: bool = False,
     method: str = "layered",
     sampler: SamplerChoice = "neal",
     train_sampler: SamplerChoice | None = None,
@@ -45,6 +51,7 @@ def verify(
     prove: bool = True,
     run_timeout: float | None = None,
     jobs: int | None = None,
+    executor: Executor | None = None,
     save_logs: str | Path | None = None,
     seed: int = 0,
     progress: Progress = silent,
@@ -66,6 +73,13 @@ def verify(
         assume: An expression or a function of the inputs. Only inputs that meet it are run.
         raises: "skip", the default, rules out an input on which the specification raises.
             "compare" makes the exception's type an answer that the implementation must match.
+        tolerance: Numbers this close count as equal: in every output, or in those that a mapping
+            names, where "*" stands for the others.
+        relative_tolerance: The same, as a multiple of the size of the specification's number.
+        buses: Whether a circuit's ports ``A[0]``, ``A[1]``... are one integer even where nothing
+            else needs that.
+        signed: The buses that are in two's complement.
+        worst_case: Spend the budget on the largest numeric difference. See `Result.worst_case`.
         method: "layered", or "paper" for the paper's dictionary of three-bit classifiers.
         sampler: A sampler's name, ``"module:factory"``, or any dimod sampler.
         train_sampler: The sampler for training, if it is not `sampler`.
@@ -86,6 +100,8 @@ def verify(
             equations. Its bugs have ``found_by == "sat"``.
         run_timeout: Seconds after which a run has hung.
         jobs: How many commands to run at once.
+        executor: A `concurrent.futures` executor or a Dask client, on which to run the sides in
+            batches. The result is the same as without.
         save_logs: A folder in which to save what was run, as spec.csv and impl.csv.
         seed: The same seed gives the same local result.
         progress: Called with a line of text as the work goes on.
@@ -117,6 +133,7 @@ def verify(
         ancilla_penalty=ancilla_penalty,
         explain=explain,
         prove=prove,
+        worst_case=worst_case,
         seed=seed,
     )
     with time_limited(time_limit):
@@ -128,11 +145,15 @@ def verify(
             signals=signals,
             assume=assume,
             raises=raises,
+            tolerance=tolerance,
+            relative_tolerance=relative_tolerance,
+            buses=True if worst_case and not isinstance(spec, Problem) else buses,
+            signed=signed,
             run_timeout=run_timeout,
             jobs=jobs,
         )
         with open_annealers(sampler, train_sampler, sampler_options, seed) as annealers:
-            return run_problem(problem, run_settings, annealers, save_logs, progress)
+            return run_problem(problem, run_settings, annealers, save_logs, progress, executor)
 
 
 def with_tuned(
@@ -159,7 +180,8 @@ def run_problem(
     annealers: tuple[Annealer, Annealer],
     save_logs: str | Path | None = None,
     progress: Progress = silent,
+    executor: Executor | None = None,
 ) -> Result:
     """Verify a loaded problem with these annealers, for training and for testing."""
-    session = Session(problem, settings, *annealers, progress)
+    session = Session(problem, settings, *annealers, progress, executor)
     return run_session(session, method_named(settings.method), save_logs)

@@ -20,6 +20,7 @@ from qaml_dwave.cli.options import (
     pinned_option,
     problem_options,
     seed_option,
+    worst_case_option,
 )
 from qaml_dwave.cli.output import check_output, emit, progress_line
 from qaml_dwave.cli.sampler_options import chip_flags, embeddings_flag, gather_options
@@ -38,6 +39,7 @@ _CLIQUE = "clique:"
 @click.command("embed")
 @problem_options
 @phase_option
+@worst_case_option
 @pinned_option
 @form_option("gates")
 @method_option

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 @click.command("hamiltonian")
 @shared.problem_options
 @shared.phase_option
+@shared.worst_case_option
 @shared.method_option
 @shared.penalty_option
 @shared.pinned_option

@@ -1,7 +1,8 @@
 """Arguments that several commands share."""
 
 import functools
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -42,6 +43,11 @@ phase_option = click.option(
     default="testing",
     show_default=True,
     help="Which Hamiltonian.",
+)
+worst_case_option = click.option(
+    "--worst-case",
+    is_flag=True,
+    help="Take the learned Hamiltonian of the largest numeric difference.",
 )
 side_option = click.option(
     "--side",
@@ -105,6 +111,10 @@ class ProblemArguments:
     signals: str | None = None
     assume: str | None = None
     raises: str | None = None
+    tolerance: Mapping[str, float] | None = None
+    relative_tolerance: Mapping[str, float] | None = None
+    buses: bool = False
+    signed: str | None = None
     run_timeout: float | None = None
     jobs: int | None = None
 
@@ -121,6 +131,17 @@ class ProblemArguments:
 
         if len(self.sources) > 2:
             raise click.UsageError("Give one PROBLEM, or one SPEC and one IMPL.")
+        flags = click.get_current_context().params
+        options: dict[str, Any] = {
+            "assume": self.assume,
+            "raises": self.raises,
+            "tolerance": self.tolerance,
+            "relative_tolerance": self.relative_tolerance,
+            "buses": self.buses or flags.get("worst_case") or None,
+            "signed": _names(self.signed),
+            "run_timeout": self.run_timeout,
+            "jobs": self.jobs,
+        }
         if len(self.sources) == 2:
             return pair_problem(
                 self.sources[0],
@@ -128,26 +149,34 @@ class ProblemArguments:
                 inputs=dict(map(parse_input_option, self.inputs)) or None,
                 outputs=_names(self.outputs),
                 signals=_names(self.signals),
-                assume=self.assume,
-                raises=self.raises,
-                run_timeout=self.run_timeout,
-                jobs=self.jobs,
+                **options,
             )
         if self.inputs or self.outputs or self.signals:
             raise click.UsageError(
                 "--input, --outputs and --signals go with SPEC IMPL. A problem file has its own."
             )
-        return load_problem(
-            self.sources[0],
-            assume=self.assume,
-            raises=self.raises,
-            run_timeout=self.run_timeout,
-            jobs=self.jobs,
-        )
+        return load_problem(self.sources[0], **options)
 
 
 def _names(listed: str | None) -> list[str] | None:
     return [name.strip() for name in listed.split(",")] if listed else None
+
+
+def _tolerances(
+    _: click.Context, __: click.Parameter, given: Sequence[str]
+) -> dict[str, float] | None:
+    """Read each X or OUTPUT=X. A whole number stays exact, however large."""
+    amounts: dict[str, float] = {}
+    for each in given:
+        name, _equals, amount = (part.strip() for part in each.rpartition("="))
+        try:
+            number = int(amount) if amount.isdecimal() else float(amount)
+        except ValueError:
+            number = -1
+        if not 0 <= number < math.inf:
+            raise click.BadParameter(f"{each!r}: write a finite number of 0 or more, or OUTPUT=X.")
+        amounts[name or "*"] = number
+    return amounts or None
 
 
 def problem_options(handler: Handler) -> Handler:
@@ -171,6 +200,26 @@ def problem_options(handler: Handler) -> Handler:
             help="Whether an exception of the specification rules the input out, or is an answer "
             "whose type the implementation must match.  [default: skip]",
         ),
+        click.option(
+            "--tolerance",
+            multiple=True,
+            metavar="[OUTPUT=]X",
+            callback=_tolerances,
+            help="Numbers this close count as equal, in every output or in the one named.",
+        ),
+        click.option(
+            "--relative-tolerance",
+            multiple=True,
+            metavar="[OUTPUT=]X",
+            callback=_tolerances,
+            help="The same, as a multiple of the size of the specification's number.",
+        ),
+        click.option(
+            "--buses",
+            is_flag=True,
+            help="Read ports such as A[0], A[1] as one integer, even if nothing needs that.",
+        ),
+        click.option("--signed", metavar="A,B", help="The buses that are in two's complement."),
         click.option(
             "--run-timeout",
             type=POSITIVE,

@@ -19,6 +19,7 @@ from qaml_dwave.cli.options import (
     problem_options,
     report_option,
     seed_option,
+    worst_case_option,
 )
 from qaml_dwave.cli.output import emit, progress_line
 from qaml_dwave.cli.reporting import invocation, write_report
@@ -31,6 +32,7 @@ from qaml_dwave.samplers.options import FEWEST_TUNING_READS, TUNING_READS, Sampl
 @problem_options
 @sampler_option
 @phase_option
+@worst_case_option
 @pinned_option
 @form_option("cells")
 @method_option

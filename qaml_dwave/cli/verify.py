@@ -34,6 +34,9 @@ _SECTIONS = {
 @shared.problem_options
 @shared.method_option
 @click.option(
+    "--worst-case", is_flag=True, help="Spend the budget on the largest numeric difference."
+)
+@click.option(
     "--budget",
     type=click.IntRange(min=1),
     default=DEFAULT_BUDGET,

@@ -64,10 +64,11 @@ class Answers:
             return self._misfit(answer, misfit)
         values = {name: self.value(name, part) for name, part in parts.items()}
         extra = {key: self.value(key, others[key]) for key in sorted(others)}
+        truths = tuple(name for name, part in parts.items() if _is_truth(part))
         unread = " ".join(filter(None, map(_long_decimal, parts.values())))
         if self._terms.open_ended or not extra:
-            return Outcome(values, extra=extra, unread=unread)
-        return Outcome(values, unread=unread + repr(extra))
+            return Outcome(values, extra=extra, unread=unread, truths=truths)
+        return Outcome(values, unread=unread + repr(extra), truths=truths)
 
     def split(self, answer: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """Return the part for each output and signal, and the named parts that are neither."""
@@ -138,6 +139,10 @@ class Answers:
                 raise Misfit(f"gave {len(parts)} values for {listed(self._outputs)}")
             parts = (parts,)
         return dict(zip(names, parts, strict=False))
+
+
+def _is_truth(part: Any) -> bool:
+    return isinstance(part, bool | np.bool_) or (type(part) is str and part.lower() in TRUTH_WORDS)
 
 
 def agreed_value(terms: Terms, name: str, value: Value) -> Value:

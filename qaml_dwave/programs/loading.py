@@ -1,6 +1,6 @@
 """Loading a problem: from its file, by a bundled example's name, or from two sides."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -31,19 +31,13 @@ def example_names() -> list[str]:
 
 def load_problem(
     source: str | Path,
-    *,
-    run_timeout: float | None = None,
-    jobs: int | None = None,
-    raises: str | None = None,
-    assume: str | Callable[..., Any] | None = None,
+    **options: Any,
 ) -> Problem:
     """Load a TOML file, a folder that holds a problem.toml, or a bundled example.
 
-    `run_timeout` (seconds for one run) and `assume` replace what the file says.
+    `options` are the fields of `LoadOptions`, and replace what the file says.
     """
-    settings = validate(
-        LoadOptions, {"run_timeout": run_timeout, "jobs": jobs, "assume": assume, "raises": raises}
-    )
+    settings = validate(LoadOptions, options)
     path = _problem_path(source)
     table, notices = read_problem_file(path)
     try:
@@ -64,10 +58,7 @@ def pair_problem(
     inputs: Mapping[str, Any] | None = None,
     outputs: Sequence[str] | None = None,
     signals: Sequence[str] | None = None,
-    assume: str | Callable[..., Any] | None = None,
-    run_timeout: float | None = None,
-    jobs: int | None = None,
-    raises: str | None = None,
+    **options: Any,
 ) -> Problem:
     """Compare two sides: each a function, ``file.py:function``, a circuit's or log's path, or a
     mapping with the keys of a problem file's side.
@@ -75,9 +66,7 @@ def pair_problem(
     `inputs` maps names to `bool`, a `range`, a ``(low, high)`` pair, a list of choices, an enum,
     or what a problem file allows. What is not given is read from the sides.
     """
-    settings = validate(
-        LoadOptions, {"run_timeout": run_timeout, "jobs": jobs, "assume": assume, "raises": raises}
-    )
+    settings = validate(LoadOptions, options)
     content = {"spec": side_table(spec), "impl": side_table(impl), "inputs": inputs or {}}
     table = validate(ProblemTable, content | {"outputs": outputs or [], "signals": signals or []})
     problem = assemble(table, Path(), settings)
@@ -107,7 +96,7 @@ def reload_problem(origin: Mapping[str, Any]) -> Problem:
 
 
 def _plain(settings: LoadOptions) -> dict[str, Any]:
-    return {key: value for key, value in settings if isinstance(value, str | int | float)}
+    return {key: value for key, value in settings if value is not None and not callable(value)}
 
 
 def _problem_path(source: str | Path) -> Path:

@@ -1,6 +1,6 @@
 """A verification problem: the inputs, and two sides to compare on them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -9,6 +9,7 @@ from qaml_dwave.logic.fields import Codes, Field, Value, input_names, named_argu
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.phrasing import counted
+from qaml_dwave.programs.comparing.tolerance import Gap, Tolerances
 from qaml_dwave.programs.legal import Assumption
 
 
@@ -26,7 +27,8 @@ class Judgement(NamedTuple):
 
     They differ in some outputs, or in a way that no output shows, which `failure` words. Where they
     do not, a `doubt` says why that is unsure, a `refusal` why they cannot be compared at all, and
-    a `caveat` what their agreement rests on.
+    a `caveat` what their agreement rests on. `gaps` measure the outputs whose numbers are unequal,
+    within the tolerance or not.
     """
 
     differences: tuple[Difference, ...] = ()
@@ -34,6 +36,7 @@ class Judgement(NamedTuple):
     doubt: str | None = None
     refusal: str | None = None
     caveat: str | None = None
+    gaps: tuple[Gap, ...] = ()
 
     @property
     def differs(self) -> bool:
@@ -46,6 +49,7 @@ class Outcome:
 
     Where the outputs were found by trial, `extra` holds named parts that the trial did not show.
     `unread` is whatever else the side gave, such as lines printed above its answer.
+    `truths` names the outputs that were truth values, to which no tolerance applies.
     `raised` is the type of a failure that the side chose: an exception, or an exit status.
 
     Two functions are compared where their real answers are. The implementation's outcome then has
@@ -62,6 +66,7 @@ class Outcome:
     is_steady: bool | None = None
     unread: str = field(default="", compare=False)
     seconds: float = field(default=0.0, compare=False)
+    truths: tuple[str, ...] = field(default=(), compare=False)
 
 
 class PairProgram(Protocol):
@@ -107,6 +112,7 @@ class Problem:
     `caveats` are clauses that narrow what was compared, such as ports matched by position.
     `raises` says whether a failure of the specification rules an input out, or is an answer.
     `pair` runs the sides if both are functions.
+    `load_again` builds the same problem in another process or thread, and runs nothing.
     `files` are those that it was read from.
     `origin` is plain data from which `loading.reload_problem` builds the problem again.
     `tried` holds inputs that one side has run already, to show its outputs. They count as
@@ -127,6 +133,8 @@ class Problem:
     caveats: tuple[str, ...] = ()
     raises: str = "skip"
     pair: PairProgram | None = None
+    tolerances: Tolerances = field(default_factory=Tolerances)
+    load_again: Callable[[], "Problem"] | None = None
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -137,6 +145,16 @@ class Problem:
     def confirmable(self) -> bool:
         """Whether both sides can be run, so that findings are bugs and not suspects."""
         return self.spec.program is not None and self.impl.program is not None
+
+    def run(
+        self, inputs: Codes, only: Collection[str] = ("spec", "impl")
+    ) -> list[dict[str, Outcome]]:
+        """Return, for each row, the outcome of each side that can be run and is wanted."""
+        if self.pair is not None:
+            return [{"spec": spec, "impl": impl} for spec, impl in self.pair.run(inputs)]
+        programs = {"spec": self.spec.program, "impl": self.impl.program}
+        given = {name: each.run(inputs) for name, each in programs.items() if each and name in only}
+        return [{name: given[name][row] for name in given} for row in range(len(inputs))]
 
     def arguments(self, row: Sequence[int]) -> dict[str, Any]:
         """Return an input as Python values: the specification's keywords, if it is a function."""

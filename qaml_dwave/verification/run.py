@@ -1,6 +1,8 @@
 """One run from start to finish: train, test, confirm, explain."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.phrasing import option
@@ -15,9 +17,16 @@ from qaml_dwave.verification.proving.settling import run_guided, run_testing
 from qaml_dwave.verification.results.findings import Cause, Finding
 from qaml_dwave.verification.results.result import Result, StopReason
 from qaml_dwave.verification.results.summary import summarise
+from qaml_dwave.verification.results.worst_case import WorstCase
 from qaml_dwave.verification.session import Session
+from qaml_dwave.verification.settings import RunSettings
 from qaml_dwave.verification.training.method import Method
 from qaml_dwave.verification.training.rows import source_of, unrun_inputs
+
+if TYPE_CHECKING:
+    from qaml_dwave.verification.worst_case.loop import ErrorSearch
+
+_CUT_SHORT = (StopReason.TIME_LIMIT, StopReason.INTERRUPTED, StopReason.HANGS, StopReason.WORKERS_LOST)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -33,17 +42,25 @@ def run_session(session: Session, method: Method, save_logs: str | Path | None =
     try:
         reason = run.search()
         run.check_suspects()
-        findings = run.findings()
+        worst, findings = run.worst_case(reason), run.findings()
         if save_logs is not None and any(finding.failure for _, finding in findings):
             run.session.notices.append("The saved logs have empty outputs where a run failed.")
-        return summarise(run.session, reason, findings, run.causes(findings))
+        causes = [] if reason is StopReason.WORKERS_LOST else run.causes(findings)
+        return _with_worst(summarise(run.session, reason, findings, causes), worst)
     except KeyboardInterrupt as interrupt:
+        worst = run.worst_case(StopReason.INTERRUPTED)
         result = summarise(run.session, StopReason.INTERRUPTED, run.findings(), [])
-        raise Interrupted(result) from interrupt
+        raise Interrupted(_with_worst(result, worst)) from interrupt
     finally:
         # Even after an error, since runs may be the costliest thing that the user has.
         if save_logs is not None:
             _save_logs(run.session, Path(save_logs))
+
+
+def _with_worst(result: Result, worst: WorstCase | None) -> Result:
+    if worst is not None and result.unchecked:
+        worst = replace(worst, is_exact=False)
+    return replace(result, worst_case=worst)
 
 
 def _save_logs(session: Session, folder: Path) -> None:
@@ -59,6 +76,12 @@ def is_guided(problem: Problem, method: Method) -> bool:
     return method.can_guide and problem.confirmable and needs_runs
 
 
+def is_climbing(problem: Problem, settings: RunSettings) -> bool:
+    """Whether the search follows the size of a numeric difference."""
+    can_climb = problem.confirmable and settings.method != "paper"
+    return settings.worst_case or (can_climb and bool(problem.tolerances))
+
+
 class _Run:
     def __init__(self, session: Session, method: Method) -> None:
         self.session = session
@@ -66,21 +89,44 @@ class _Run:
         self._confirming = session.problem.confirmable
         self._guided = is_guided(session.problem, method)
         self._suspects = Suspects(session)
+        self._errors: ErrorSearch | None = None
+        if is_climbing(session.problem, session.settings):
+            from qaml_dwave.verification.worst_case import loop
+
+            self._errors = loop.ErrorSearch(session)
 
     def search(self) -> StopReason:
         executor = self.session.executor
         try:
+            if self._errors and self.session.settings.worst_case:
+                return self._errors.to_worst_case()
             if executor.problem.tried is not None:
                 executor.run(executor.problem.tried, "random")
+            if self._errors:
+                self.session.reserve_for_explaining()
+                return run_guided(self.session, self._errors.past_tolerance)
             return self._explore() if self._guided else self._train_and_test()
         except Stop as stop:
             return stop.reason
         except HaltError as halt:
             # Cut short with nothing to show, a run must not look like a clean bill of health.
-            if not self.findings():
+            if not (self.findings() or any(run.is_bug for run in executor.runs.values())):
                 raise
             self.session.notices.append(f"The search is incomplete. {halt}")
             return StopReason(halt.stop_reason)
+
+    def worst_case(self, reason: StopReason) -> WorstCase | None:
+        """Confirm the largest error, and if that was the aim, list the bugs by their errors."""
+        session = self.session
+        is_aim = session.settings.worst_case
+        if self._errors is None:
+            return None
+        from qaml_dwave.verification.worst_case.answer import confirm_worst_bugs, worst_case_of
+
+        if is_aim:
+            confirm_worst_bugs(session.executor, is_hurried=reason in _CUT_SHORT)
+        is_solved = reason is StopReason.SAT and not session.problem.tolerances
+        return worst_case_of(session, self._errors, is_solved or reason is StopReason.EXHAUSTIVE)
 
     def findings(self) -> list[tuple[Key, Finding]]:
         executor = self.session.executor
@@ -99,8 +145,11 @@ class _Run:
 
     def causes(self, findings: list[tuple[Key, Finding]]) -> list[Cause]:
         session = self.session
-        pair = session.trained.pair if session.trained and not self._guided else None
-        if not findings or not session.settings.explain or not (pair or self._confirming):
+        by_models = not (self._guided or self._errors)
+        pair = session.trained.pair if session.trained and by_models else None
+        # The search for the worst case leaves no budget to explain with.
+        wanted = session.settings.explain and not session.settings.worst_case
+        if not findings or not wanted or not (pair or self._confirming):
             return []
         return Explainer(session, pair).causes(findings)
 

@@ -31,6 +31,7 @@ class Session:
         trainer: Annealer,
         tester: Annealer,
         progress: Progress,
+        pool: object = None,
     ) -> None:
         self.problem = problem
         self.settings = settings
@@ -38,7 +39,7 @@ class Session:
         self.tester = tester
         self.limits = Limits(settings)
         self.rng = np.random.default_rng(settings.seed)
-        self.executor = Executor(problem, self.limits)
+        self.executor = Executor(problem, self.limits, pool)
         self.input_sampler = InputSampler(
             tester, self.rng, self.limits, settings.ancilla_penalty, problem.assume
         )

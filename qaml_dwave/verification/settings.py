@@ -25,6 +25,7 @@ class RunSettings:
     ancilla_penalty: float | None = None
     explain: bool = True
     prove: bool = True
+    worst_case: bool = False
     search: str = "auto"
     form: str = "cells"
     seed: int = 0
@@ -32,6 +33,8 @@ class RunSettings:
     def __post_init__(self) -> None:
         for name, choices in (("method", METHODS), ("search", SEARCHES), ("form", FORMS)):
             check_choice(name, getattr(self, name), choices)
+        if self.worst_case and self.method == "paper":
+            raise InputError("The paper's classifiers give no size of error. Choose layered.")
         for name, least in (("budget", 1), ("max_bugs", 1), ("seed", 0)):
             count = getattr(self, name)
             if not hasattr(count, "__index__") or count < least:

@@ -81,7 +81,12 @@ def optuna_tpe(meter: Meter, seed: int) -> None:
     import optuna
 
     def objective(trial: optuna.Trial) -> float:
-        return meter([trial.suggest_int(f"x{at}", *each) for at, each in enumerate(meter.bounds)])
+        # TPE models an integer as a rounded real, but `suggest_int` takes minutes on wide ranges.
+        reals = (
+            trial.suggest_float(f"x{at}", low - 0.49, high + 0.49)
+            for at, (low, high) in enumerate(meter.bounds)
+        )
+        return meter([round(each) for each in reals])
 
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     study = optuna.create_study(direction="maximize", sampler=optuna.samplers.TPESampler(seed=seed))

@@ -41,14 +41,19 @@ class PortedSource(Source):
                 f"the same names or the same number of inputs, not {len(self.inputs)} and "
                 f"{len(terms.inputs)}."
             )
+        own = dict(zip(self.inputs, self.ports.inputs, strict=True))
         for field in terms.fields:
-            is_bit = field.kind is FieldKind.INTEGER and (field.low, field.size) == (0, 2)
-            if field.name in matches and field.kind is not FieldKind.BOOLEAN and not is_bit:
-                raise InputError(f"{self.label}: {field.name!r} is one bit here. Declare it bool.")
+            if field.name in matches:
+                self.check_input(field, own[matches[field.name]])
         if unread := [name for name in terms.inputs if name not in matches]:
             terms.notices.append(f"{self.label} does not read {listed(unread)}.")
-        own = dict(zip(self.inputs, self.ports.inputs, strict=True))
         return {name: own[port] for name, port in matches.items()}
+
+    def check_input(self, field: Field, port: str) -> None:
+        """Refuse a field whose values this port cannot take."""
+        is_bit = field.kind is FieldKind.INTEGER and (field.low, field.size) == (0, 2)
+        if field.kind is not FieldKind.BOOLEAN and not is_bit:
+            raise InputError(f"{self.label}: {field.name!r} is one bit here. Declare it bool.")
 
     def output_ports(self, terms: Terms, nets: Collection[str] = ()) -> dict[str, str]:
         """Return the port or inner net that gives each output, and each signal that is there."""

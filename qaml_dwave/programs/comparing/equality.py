@@ -5,6 +5,7 @@ from collections import OrderedDict, deque
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from enum import Enum
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from qaml_dwave.programs.comparing.classes import (
     equality_owner,
 )
 from qaml_dwave.programs.comparing.snapshots import ATOMS, Items
+from qaml_dwave.programs.comparing.tolerance import Gauge
 
 # Members that no hash finds, such as those holding NaN, are paired by trying each against each.
 _MOST_PAIRED = 300
@@ -45,8 +47,10 @@ Parts = Iterable[tuple[str, Any, Any]]
 _NOTHING = Remark("nothing")
 
 
-def mismatch(spec: Any, impl: Any) -> Mismatch | None:
+def mismatch(spec: Any, impl: Any, gauge: Gauge | None = None) -> Mismatch | None:
     """Return where two snapshots' values differ, if they do. Raise `Incomparable` if unknown.
+
+    A `gauge` judges unequal numbers, except in keys, labels, sets and classes with their own `==`.
 
     >>> mismatch({"v": [float("nan"), 17]}, {"v": [float("nan"), "17"]})
     Mismatch(place="['v'][1]", spec=17, impl='17')
@@ -54,38 +58,40 @@ def mismatch(spec: Any, impl: Any) -> Mismatch | None:
     if spec is impl:
         return None
     if type(spec) in ATOMS and type(impl) in ATOMS:
-        return _unless(spec == impl or (spec != spec and impl != impl), spec, impl)
-    return _comparer(spec, impl)(spec, impl)
+        found = _unless(spec == impl or (spec != spec and impl != impl), spec, impl)
+    else:
+        found = _comparer(spec, impl, gauge)(spec, impl)
+    return None if found and gauge and gauge.admits(spec, impl) else found
 
 
-def _comparer(spec: Any, impl: Any) -> Callable[[Any, Any], Mismatch | None]:
+def _comparer(spec: Any, impl: Any, gauge: Gauge | None) -> Callable[[Any, Any], Mismatch | None]:
     owners = {equality_owner(spec), equality_owner(impl)}
     if isinstance(spec, Enum) and isinstance(impl, Enum) and type(spec) is not type(impl):
         return _members
     if _is_pandas(spec) or _is_pandas(impl):
-        return _frames
+        return partial(_frames, gauge=gauge)
     if _is_array(spec) or _is_array(impl):
-        return _arrays
+        return partial(_arrays, gauge=gauge)
     has_items = isinstance(spec, Items) or isinstance(impl, Items)
     if owners in ({list}, {tuple}, {deque}) or (has_items and owners == {list, tuple}):
-        return _sequences
+        return partial(_sequences, gauge=gauge)
     if owners <= {dict, OrderedDict}:
-        return _mappings
+        return partial(_mappings, gauge=gauge)
     if owners <= {set, frozenset}:
         return _sets
-    return _objects
+    return partial(_objects, gauge=gauge)
 
 
 def _unless(equal: object, spec: Any, impl: Any) -> Mismatch | None:
     return None if equal else Mismatch("", spec, impl)
 
 
-def _first(parts: Parts) -> Mismatch | None:
+def _first(parts: Parts, gauge: Gauge | None) -> Mismatch | None:
     """A part that differs settles it, even after one that cannot be compared."""
     refusal = None
     for place, spec, impl in parts:
         try:
-            if found := mismatch(spec, impl):
+            if found := mismatch(spec, impl, gauge):
                 return found._replace(place=place + found.place)
         except Incomparable as error:
             refusal = refusal or error
@@ -94,7 +100,7 @@ def _first(parts: Parts) -> Mismatch | None:
     return None
 
 
-def _sequences(spec: Sequence[Any], impl: Sequence[Any]) -> Mismatch | None:
+def _sequences(spec: Sequence[Any], impl: Sequence[Any], gauge: Gauge | None) -> Mismatch | None:
     if any(isinstance(each, Items) and each.is_cut for each in (spec, impl)):
         spec, impl = spec[: limits.ITERATOR_ITEMS + 1], impl[: limits.ITERATOR_ITEMS + 1]
     if len(spec) != len(impl):
@@ -102,19 +108,21 @@ def _sequences(spec: Sequence[Any], impl: Sequence[Any]) -> Mismatch | None:
             return Mismatch("", spec, impl)
         return Mismatch("", *(Remark(f"{len(each):,} items") for each in (spec, impl)))
     pairs = enumerate(zip(spec, impl, strict=True))
-    return _first((f"[{index}]", a, b) for index, (a, b) in pairs if a is not b)
+    return _first(((f"[{index}]", a, b) for index, (a, b) in pairs if a is not b), gauge)
 
 
-def _mappings(spec: dict[Any, Any], impl: dict[Any, Any]) -> Mismatch | None:
+def _mappings(spec: dict[Any, Any], impl: dict[Any, Any], gauge: Gauge | None) -> Mismatch | None:
     if isinstance(spec, OrderedDict) and isinstance(impl, OrderedDict):
-        return _unless(not _sequences(list(spec.items()), list(impl.items())), spec, impl)
+        if _sequences(list(spec), list(impl), None):
+            return Mismatch("", spec, impl)
+        return _unless(not _sequences(list(spec.values()), list(impl.values()), gauge), spec, impl)
     ours = [item for item in spec.items() if item[0] not in impl]
     theirs = [item for item in impl.items() if item[0] not in spec]
     if not _pair_off(ours, theirs):
         if ours:
             return Mismatch(f"[{ours[0][0]!r}]", ours[0][1], _NOTHING)
         return Mismatch(f"[{theirs[0][0]!r}]", _NOTHING, theirs[0][1])
-    return _first((f"[{key!r}]", spec[key], impl[key]) for key in spec if key in impl)
+    return _first(((f"[{key!r}]", spec[key], impl[key]) for key in spec if key in impl), gauge)
 
 
 def _sets(spec: set[Any], impl: set[Any]) -> Mismatch | None:
@@ -145,7 +153,7 @@ def _members(spec: Enum, impl: Enum) -> Mismatch | None:
     if are_alike(spec, impl):
         # A combination of flags, or none of them, may have no name.
         return _unless((spec.name or spec.value) == (impl.name or impl.value), spec, impl)
-    return _objects(spec, impl)
+    return _objects(spec, impl, None)
 
 
 def _is_array(value: Any) -> bool:
@@ -156,41 +164,43 @@ def _is_array(value: Any) -> bool:
     )
 
 
-def _arrays(spec: Any, impl: Any) -> Mismatch | None:
+def _arrays(spec: Any, impl: Any, gauge: Gauge | None) -> Mismatch | None:
     spec, impl = (each.toarray() if hasattr(each, "toarray") else each for each in (spec, impl))
     if not (isinstance(spec, np.ndarray) and isinstance(impl, np.ndarray)):
-        return _array_and_other(spec, impl)
+        return _array_and_other(spec, impl, gauge)
     if spec.shape != impl.shape:
         return Mismatch(".shape", spec.shape, impl.shape)
     kinds = {spec.dtype.kind, impl.dtype.kind}
     if spec.dtype.names != impl.dtype.names:
         return Mismatch(".dtype.names", spec.dtype.names, impl.dtype.names)
     if spec.dtype.names:
-        return _first((f"[{name!r}]", spec[name], impl[name]) for name in spec.dtype.names)
+        return _first(((f"[{name!r}]", spec[name], impl[name]) for name in spec.dtype.names), gauge)
     if any(isinstance(each, np.ma.MaskedArray) for each in (spec, impl)):
-        return mismatch(spec.tolist(), impl.tolist())
+        return mismatch(spec.tolist(), impl.tolist(), gauge)
     spec, impl = np.asarray(spec), np.asarray(impl)
     if len(kinds) == 1 and kinds <= set("biufmMSU"):
         unequal = (spec != impl) & ((spec == spec) | (impl == impl))
+        if gauge and kinds <= set("iuf"):
+            unequal = gauge.refuses(spec, impl, unequal)
         places = np.argwhere(unequal)[:1].tolist()
         return next((Mismatch(str(at) if at else "", spec[*at], impl[*at]) for at in places), None)
     # Between kinds NumPy rounds large integers, and `tolist` turns some times into integers.
     if kinds & set("mM") and kinds & set("biuf"):
         return Mismatch(".dtype", Remark(spec.dtype), Remark(impl.dtype))
-    return mismatch(spec.tolist(), impl.tolist())
+    return mismatch(spec.tolist(), impl.tolist(), gauge)
 
 
-def _array_and_other(spec: Any, impl: Any) -> Mismatch | None:
+def _array_and_other(spec: Any, impl: Any, gauge: Gauge | None) -> Mismatch | None:
     array, other = (spec, impl) if isinstance(spec, np.ndarray) else (impl, spec)
     if not array.ndim:
         plain = array[()]
         if not isinstance(plain, np.ndarray):
-            return mismatch(plain, impl) if array is spec else mismatch(spec, plain)
+            return mismatch(plain, impl, gauge) if array is spec else mismatch(spec, plain, gauge)
     elif isinstance(other, list | tuple):
         rows = list(np.asarray(array) if isinstance(array, np.matrix) else array)
-        return _sequences(rows, other) if array is spec else _sequences(other, rows)
+        return _sequences(rows, other, gauge) if array is spec else _sequences(other, rows, gauge)
     elif equality_owner(other).__module__ not in ("builtins", "numpy"):
-        return _objects(spec, impl)
+        return _objects(spec, impl, gauge)
     return Mismatch("", spec, impl)
 
 
@@ -199,7 +209,7 @@ def _is_pandas(value: Any) -> bool:
     return "pandas" in packages and getattr(value, "ndim", 0) > 0
 
 
-def _frames(spec: Any, impl: Any) -> Mismatch | None:
+def _frames(spec: Any, impl: Any, gauge: Gauge | None) -> Mismatch | None:
     """Labels are content too. Types are not: a column of 1 equals a column of 1.0."""
     labelled = [_is_pandas(each) and hasattr(each, "axes") for each in (spec, impl)]
     if not (_is_pandas(spec) and _is_pandas(impl)) or labelled[0] != labelled[1]:
@@ -208,14 +218,17 @@ def _frames(spec: Any, impl: Any) -> Mismatch | None:
         return Mismatch(".shape", spec.shape, impl.shape)
     if not labelled[0]:
         plain = all(isinstance(e.dtype, np.dtype) and e.dtype.kind in "biuf" for e in (spec, impl))
-        return mismatch(*(e.to_numpy() if plain else list(e) for e in (spec, impl)))
-    parts = [(".index", spec.index, impl.index)]
+        ours, theirs = (each.to_numpy() if plain else list(each) for each in (spec, impl))
+        return mismatch(ours, theirs, gauge)
+    labels = [(".index", spec.index, impl.index)]
     if spec.ndim == 1:
-        return _first([*parts, (".values", _column(spec), _column(impl))])
-    parts.append((".columns", spec.columns, impl.columns))
-    for at, name in enumerate(spec.columns):
-        parts.append((f"[{name!r}].values", _column(spec.iloc[:, at]), _column(impl.iloc[:, at])))
-    return _first(parts)
+        return _first(labels, None) or _first([(".values", _column(spec), _column(impl))], gauge)
+    labels.append((".columns", spec.columns, impl.columns))
+    columns = (
+        (f"[{name!r}].values", _column(spec.iloc[:, at]), _column(impl.iloc[:, at]))
+        for at, name in enumerate(spec.columns)
+    )
+    return _first(labels, None) or _first(columns, gauge)
 
 
 def _column(series: Any) -> Any:
@@ -223,12 +236,12 @@ def _column(series: Any) -> Any:
     return series.to_numpy() if plain else series.tolist()
 
 
-def _objects(spec: Any, impl: Any) -> Mismatch | None:
+def _objects(spec: Any, impl: Any, gauge: Gauge | None) -> Mismatch | None:
     if isinstance(spec, type) and isinstance(impl, type):
         return _unless(class_name(spec) == class_name(impl), spec, impl)
     if isinstance(spec, complex) and isinstance(impl, complex):
-        parts = [(each.real, each.imag) for each in (spec, impl)]
-        return _unless(not mismatch(*parts), spec, impl)
+        wanted, given = ((each.real, each.imag) for each in (spec, impl))
+        return _unless(not mismatch(wanted, given, gauge), spec, impl)
     if _is_nan(spec) or _is_nan(impl):
         return _unless(_is_nan(spec) == _is_nan(impl), spec, impl)
     if not are_alike(spec, impl):
@@ -242,7 +255,8 @@ def _objects(spec: Any, impl: Any) -> Mismatch | None:
     ours, theirs = compared_attributes(spec), compared_attributes(impl)
     if ours is not None and theirs is not None:
         names = {**ours, **theirs}
-        return _first((f".{n}", ours.get(n, _NOTHING), theirs.get(n, _NOTHING)) for n in names)
+        parts = ((f".{n}", ours.get(n, _NOTHING), theirs.get(n, _NOTHING)) for n in names)
+        return _first(parts, gauge)
     recast = impl if type(spec) is type(impl) else _recast(impl, spec)
     return _unless(_own_equality(spec, recast), spec, impl)
 

@@ -13,6 +13,7 @@ from qaml_dwave.programs.comparing.classes import are_alike, equality_owner, nam
 from qaml_dwave.programs.comparing.equality import Incomparable, Mismatch, mismatch
 from qaml_dwave.programs.comparing.showing import as_value, shown_apart
 from qaml_dwave.programs.comparing.snapshots import ATOMS, Snapshot
+from qaml_dwave.programs.comparing.tolerance import Gap, Gauge, Tolerances
 from qaml_dwave.programs.problem import Difference, Judgement
 from qaml_dwave.programs.source import Terms
 
@@ -29,7 +30,10 @@ class EqualityJudge:
     wholes may still agree in ways that the manual allows; the judgement then has a caveat.
     """
 
-    def __init__(self, terms: Terms, by_output: bool, promised: tuple[object, object]) -> None:
+    def __init__(
+        self, terms: Terms, by_output: bool, promised: tuple[object, object], tolerances: Tolerances
+    ) -> None:
+        self._tolerances = tolerances
         self._terms, self._by_output, self._promised = terms, by_output, promised
         self._answers = Answers(terms)
 
@@ -47,9 +51,10 @@ class EqualityJudge:
 
     def _compare(self, spec: Any, impl: Any) -> Judgement:
         try:
-            parts = self._answers.split(spec)[0], self._answers.split(impl)[0]
+            (ours, our_rest), (theirs, their_rest) = map(self._answers.split, (spec, impl))
         except Misfit:
-            return _outside_outputs(mismatch(spec, impl))
+            return _outside_outputs(mismatch(spec, impl, Gauge(self._tolerances.default)))
+        parts = ours, theirs
         if self._by_output:
             return self._compare_outputs(*parts)
         are_forms = self._are_forms_of_outputs(spec, impl)
@@ -63,19 +68,29 @@ class EqualityJudge:
         judgement = self._compare_outputs(*parts)
         if judgement.differs:
             return judgement
+        if self._tolerances:
+            # Each output has met its own tolerance, so the whole need only meet the loosest.
+            with contextlib.suppress(*[Incomparable] * are_forms):
+                whole = mismatch(spec, impl, Gauge(self._tolerances.loosest)) or mismatch(
+                    our_rest, their_rest, Gauge(self._tolerances.default)
+                )
+            if whole is None:
+                return judgement
         if _hold_only(parts, (spec, impl)):
             if are_forms:
                 kinds = f"{type(spec).__name__} and {type(impl).__name__}"
-                return Judgement(caveat=f"answers of the classes {kinds} compared output by output")
+                caveat = f"answers of the classes {kinds} compared output by output"
+                return judgement._replace(caveat=caveat)
             if judgement.caveat and (are_alike(spec, impl) or _is_whole(parts[0], spec)):
                 return judgement
         return _outside_outputs(whole)
 
     def _compare_outputs(self, spec: Mapping[str, Any], impl: Mapping[str, Any]) -> Judgement:
         differences, caveat, refusal = [], None, None
+        gaps: list[Gap] = []
         for name in self._terms.outputs:
             try:
-                found = mismatch(spec[name], impl[name])
+                found = self._measure(name, spec[name], impl[name], gaps)
             except Incomparable as error:
                 found, refusal = None, error
             if found and self._are_aliases(name, spec[name], impl[name]):
@@ -85,7 +100,20 @@ class EqualityJudge:
                 differences.append(Difference(name, name + found.place, *texts))
         if refusal and not differences:
             raise refusal
-        return Judgement(tuple(differences), caveat=caveat)
+        return Judgement(tuple(differences), caveat=caveat, gaps=tuple(gaps))
+
+    def _measure(self, name: str, spec: Any, impl: Any, gaps: list[Gap]) -> Mismatch | None:
+        """Return where an output passes its tolerance, and add its largest difference to `gaps`."""
+        if (tolerance := self._tolerances.of(name)) is None:
+            return mismatch(spec, impl)
+        gauge, found = Gauge(tolerance, is_lenient=True), None
+        try:
+            found = mismatch(spec, impl, gauge)
+        except Incomparable:
+            if not gauge.is_exceeded:
+                raise
+        gaps += gauge.gaps(name)
+        return mismatch(spec, impl, Gauge(tolerance)) if gauge.is_exceeded else found
 
     def _are_aliases(self, name: str, *parts: Any) -> bool:
         """Return whether both stand for one member of the enum that a return hint names."""

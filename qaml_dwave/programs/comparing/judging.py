@@ -1,9 +1,13 @@
 """The judgement of one run: whether the implementation departed from the specification."""
 
-from collections.abc import Mapping
+import contextlib
+import json
+from collections.abc import Collection, Mapping
 
 from qaml_dwave.logic.fields import Value
 from qaml_dwave.logic.outputs import differing_outputs
+from qaml_dwave.programs.comparing.equality import mismatch
+from qaml_dwave.programs.comparing.tolerance import Gap, Gauge
 from qaml_dwave.programs.problem import Difference, Judgement, Outcome, Problem
 
 _AGREED = Judgement()
@@ -35,6 +39,38 @@ def differences_by_value(
     return tuple(Difference(name, name, repr(spec[name]), repr(impl[name])) for name in names)
 
 
+def measure_values(
+    problem: Problem,
+    spec: Mapping[str, Value | None],
+    impl: Mapping[str, Value | None],
+    truths: Collection[str] = (),
+) -> tuple[tuple[Difference, ...], tuple[Gap, ...]]:
+    """Return the outputs that differ by more than their tolerance, and the size of each gap."""
+    differences: list[Difference] = []
+    gaps: list[Gap] = []
+    for each in differences_by_value(spec, impl):
+        name = each.output
+        if name in problem.signals:
+            continue
+        tolerance = None if name in truths else problem.tolerances.of(name)
+        if tolerance is not None:
+            gauge = Gauge(tolerance, is_lenient=True)
+            is_unlike = mismatch(_numbers(spec[name]), _numbers(impl[name]), gauge)
+            gaps += gauge.gaps(name)
+            if tolerance and not (is_unlike or gauge.is_exceeded):
+                continue
+        differences.append(each)
+    return tuple(differences), tuple(gaps)
+
+
+def _numbers(value: Value | None) -> object:
+    """Return the list that a text such as "[1.5, 2]" stands for, or else the value as it is."""
+    if isinstance(value, str) and value.startswith("["):
+        with contextlib.suppress(ValueError, RecursionError):
+            return json.loads(value)
+    return value
+
+
 def _by_failure(spec: Outcome, impl: Outcome) -> Judgement:
     assert spec.raised is not None
     if not impl.failure:
@@ -56,13 +92,9 @@ def _family(raised: str) -> str:
 
 def _by_value(problem: Problem, spec: Outcome, impl: Outcome) -> Judgement:
     """Commands, logs, circuits and equations give only numbers and text."""
-    differences = tuple(
-        each
-        for each in differences_by_value(spec.values, impl.values)
-        if each.output not in problem.signals
-    )
+    differences, gaps = measure_values(problem, spec.values, impl.values, spec.truths + impl.truths)
     caveat = _UNREAD if spec.unread != impl.unread and not differences else None
-    if not (differences or caveat or spec.extra or impl.extra):
+    if not (differences or gaps or caveat or spec.extra or impl.extra):
         return _AGREED
     if (spec.extra and not spec.values) or (impl.extra and not impl.values):
         wanted, given = (_whole(each) for each in (spec, impl))
@@ -71,14 +103,14 @@ def _by_value(problem: Problem, spec: Outcome, impl: Outcome) -> Judgement:
     for name, value in spec.extra.items():
         if impl.extra.get(name) != value:
             given = repr(impl.extra[name]) if name in impl.extra else "nothing"
-            return Judgement(differences, f"wrong {name}: {given}, not {value!r}")
+            return Judgement(differences, f"wrong {name}: {given}, not {value!r}", gaps=gaps)
     doubt = None
     if unasked := sorted(impl.extra.keys() - spec.extra.keys()):
         doubt = (
             f"The implementation gave {unasked[0]!r} where the specification did not, and it was "
             "not compared. Name the outputs to say what counts."
         )
-    return Judgement(differences, doubt=doubt, caveat=caveat)
+    return Judgement(differences, doubt=doubt, caveat=caveat, gaps=gaps)
 
 
 def _whole(outcome: Outcome) -> Value:

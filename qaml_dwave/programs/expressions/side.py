@@ -15,7 +15,7 @@ from qaml_dwave.programs.answers import Answers
 from qaml_dwave.programs.expressions.blasting import Blaster, Term
 from qaml_dwave.programs.expressions.gates import GateBuilder
 from qaml_dwave.programs.expressions.syntax import check_names, parse_expression
-from qaml_dwave.programs.expressions.vectors import evaluate, field_vectors
+from qaml_dwave.programs.expressions.vectors import Sort, Vector, evaluate, field_vectors
 from qaml_dwave.programs.models import VECTOR_WIDTH, ModelProgram
 from qaml_dwave.programs.problem import Outcome, Side
 from qaml_dwave.programs.source import Source, Terms, unmatched
@@ -70,6 +70,12 @@ class EquationProgram:
     def __init__(self, source: EquationSource, terms: Terms) -> None:
         self._source, self._terms, self._answers = source, terms, Answers(terms)
 
+    @property
+    def truths(self) -> list[str]:
+        """The equations that give truth values."""
+        known = self._evaluate(np.empty((0, len(self._terms.fields)), dtype=np.uint64))
+        return [name for name in self._source.equations if known[name].sort is Sort.TRUTH]
+
     def blast(self, digits: Digits) -> dict[str, Term]:
         """Return each output as gates over the digits, or raise `NotEncodableError`."""
         blaster, terms = Blaster(digits), self._terms
@@ -84,9 +90,7 @@ class EquationProgram:
         return outputs
 
     def run(self, inputs: Codes) -> list[Outcome]:
-        known = field_vectors(self._terms.fields, inputs, self._source.used)
-        for name, expression in self._source.equations.items():
-            known[name] = evaluate(expression, known)
+        known = self._evaluate(inputs)
         undefined = np.zeros(len(inputs), dtype=bool)
         for name in self._terms.outputs:
             undefined |= known[name].undefined
@@ -96,3 +100,9 @@ class EquationProgram:
             _UNDEFINED if failed else self._answers.outcome(dict(zip(names, row, strict=True)))
             for failed, *row in zip(undefined, *columns, strict=True)
         ]
+
+    def _evaluate(self, inputs: Codes) -> dict[str, Vector]:
+        known = field_vectors(self._terms.fields, inputs, self._source.used)
+        for name, expression in self._source.equations.items():
+            known[name] = evaluate(expression, known)
+        return known

@@ -20,12 +20,33 @@ class _Sink(io.RawIOBase):
         return memoryview(data).nbytes  # type: ignore[arg-type]
 
 
-@contextlib.contextmanager
-def silenced() -> Iterator[None]:
+class _Silence:
+    """Threads share the streams, so the first to enter silences them and the last restores them."""
+
+    def __init__(self) -> None:
+        self._lock, self._entered, self._scopes = threading.Lock(), 0, contextlib.ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._entered:
+                nowhere = io.TextIOWrapper(_Sink(), "utf-8", "replace")  # type: ignore[type-var]
+                self._scopes.enter_context(contextlib.redirect_stdout(nowhere))
+                self._scopes.enter_context(warnings.catch_warnings(action="ignore"))
+            self._entered += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._entered -= 1
+            if not self._entered:
+                self._scopes.close()
+
+
+_SILENCE = _Silence()
+
+
+def silenced() -> contextlib.AbstractContextManager[None]:
     """Discard what is printed or warned of, which would otherwise end up among the results."""
-    nowhere = io.TextIOWrapper(_Sink(), "utf-8", "replace")  # type: ignore[type-var]
-    with contextlib.redirect_stdout(nowhere), warnings.catch_warnings(action="ignore"):
-        yield
+    return _SILENCE
 
 
 @contextlib.contextmanager

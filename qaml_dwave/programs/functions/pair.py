@@ -10,6 +10,7 @@ from qaml_dwave.logic.fields import Codes
 from qaml_dwave.programs.comparing.equality import mismatch
 from qaml_dwave.programs.comparing.equality_judge import EqualityJudge
 from qaml_dwave.programs.comparing.snapshots import Snapshot
+from qaml_dwave.programs.comparing.tolerance import Tolerances
 from qaml_dwave.programs.functions.calling import Caller
 from qaml_dwave.programs.functions.running import CAN_ISOLATE, IsolatedProgram, LocalProgram
 from qaml_dwave.programs.problem import Outcome
@@ -28,9 +29,11 @@ class FunctionPair:
     Each call is a task of its own, so a crash or a hang is laid to the right side.
     """
 
-    def __init__(self, spec: Caller, impl: Caller, terms: Terms, by_output: bool) -> None:
+    def __init__(
+        self, spec: Caller, impl: Caller, terms: Terms, by_output: bool, tolerances: Tolerances
+    ) -> None:
         self._callers = spec, impl
-        self._judge = EqualityJudge(terms, by_output, (spec.returns, impl.returns))
+        self._judge = EqualityJudge(terms, by_output, (spec.returns, impl.returns), tolerances)
         self._pending: tuple[Row, Snapshot | None] | None = None
         self._kept: dict[Row, tuple[Snapshot | None, Snapshot | None]] = {}
         runner = IsolatedProgram if CAN_ISOLATE and (spec.folder or impl.folder) else LocalProgram
@@ -56,7 +59,7 @@ class FunctionPair:
                 return outcome
             wanted = pending[1] if pending and pending[0] == row else None
             judgement = self._judge(wanted, answer) if wanted and answer else None
-        if judgement is None or judgement.differs:
+        if judgement is None or judgement.differs or judgement.gaps:
             self._kept.setdefault(row, (wanted, answer))
             if len(self._kept) > _MOST_KEPT:
                 del self._kept[next(iter(self._kept))]

@@ -8,6 +8,7 @@ import os
 import signal
 import socket
 import sys
+import threading
 import warnings
 import weakref
 from collections.abc import Callable, Sequence
@@ -15,6 +16,7 @@ from typing import Any, NoReturn
 
 from qaml_dwave.logic.fields import Codes
 from qaml_dwave.programs.answers import crashed, timed_out
+from qaml_dwave.programs.comparing.tolerance import Gap
 from qaml_dwave.programs.functions.guards import Overdue, silenced, time_limit
 from qaml_dwave.programs.problem import Difference, Judgement, Outcome
 
@@ -23,6 +25,8 @@ Timeout = Callable[[Sequence[int]], float]
 Setting = Callable[[], contextlib.AbstractContextManager[object]]
 
 CAN_ISOLATE = hasattr(os, "fork")
+# Held to fork, or to load sides on a thread. A fork would copy either half done.
+STARTING = threading.RLock()
 _GRACE_SECONDS = 1.0
 
 
@@ -72,15 +76,16 @@ class IsolatedProgram:
 
 class _Worker:
     def __init__(self, call: Call, setting: Setting, timeout: Timeout) -> None:
-        ours, theirs = socket.socketpair()
-        with warnings.catch_warnings():
-            # Python warns of other threads' locks; the worker opens streams of its own.
-            warnings.simplefilter("ignore", DeprecationWarning)
-            pid = os.fork()
-        if not pid:
-            ours.close()
-            _serve(_Channel(theirs), call, setting, timeout)
-        theirs.close()
+        with STARTING:
+            ours, theirs = socket.socketpair()
+            with warnings.catch_warnings():
+                # Python warns of other threads' locks; the worker opens streams of its own.
+                warnings.simplefilter("ignore", DeprecationWarning)
+                pid = os.fork()
+            if not pid:
+                ours.close()
+                _serve(_Channel(theirs), call, setting, timeout)
+            theirs.close()
         self._channel, self._timeout = _Channel(ours), timeout
         self.stop = weakref.finalize(self, _end, os.getpid(), pid, self._channel)
 
@@ -124,14 +129,19 @@ class _Channel:
 
 def _as_plain(outcome: Outcome) -> list[Any]:
     judged = outcome.judgement
-    plain = judged and [[tuple(each) for each in judged.differences], *judged[1:]]
+    plain = judged and [
+        [tuple(each) for each in judged.differences],
+        *judged[1:-1],
+        [tuple(each) for each in judged.gaps],
+    ]
     return [vars(outcome) | {"judgement": plain}]
 
 
 def _from_plain(message: list[Any]) -> Outcome:
     (parts,) = message
     if plain := parts["judgement"]:
-        parts["judgement"] = Judgement(tuple(Difference(*each) for each in plain[0]), *plain[1:])
+        differences, gaps = tuple(map(Difference._make, plain[0])), tuple(map(Gap._make, plain[-1]))
+        parts["judgement"] = Judgement._make([differences, *plain[1:-1], gaps])
     return Outcome(**parts)
 
 

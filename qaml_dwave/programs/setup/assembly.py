@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,13 @@ from qaml_dwave.files import limits
 from qaml_dwave.files.names import listed
 from qaml_dwave.logic.fields import Field
 from qaml_dwave.programs.codecs.assuming import coded_assumption, reads_coded_input
+from qaml_dwave.programs.comparing.tolerance import Tolerances
 from qaml_dwave.programs.expressions.assumption import assumption
 from qaml_dwave.programs.functions.pair import FunctionPair
 from qaml_dwave.programs.functions.procedures import returns_nothing
 from qaml_dwave.programs.legal import Assumption
 from qaml_dwave.programs.problem import Problem, Side
+from qaml_dwave.programs.setup.buses import declare_buses, group_buses
 from qaml_dwave.programs.setup.coded import (
     default_limits,
     mutable_inputs,
@@ -28,17 +31,30 @@ from qaml_dwave.programs.setup.opening import Opener, is_module, split_function
 from qaml_dwave.programs.setup.outputs import stated_outputs
 from qaml_dwave.programs.setup.problem_file import LoadOptions, ProblemTable, SideTable
 from qaml_dwave.programs.setup.survey import Survey
+from qaml_dwave.programs.setup.tolerances import agreed_tolerances
 from qaml_dwave.programs.setup.trial import TrialRuns
 from qaml_dwave.programs.source import SWITCH_ALIASES, Aliases, Source, Terms
 
 
-def assemble(table: ProblemTable, folder: Path, settings: LoadOptions) -> Problem:
+def assemble(
+    table: ProblemTable, folder: Path, settings: LoadOptions, tried_outputs: tuple[str, ...] = ()
+) -> Problem:
+    """Build the problem. `tried_outputs` are those that an earlier trial showed, if any."""
     _check_names(list(table.inputs), [*table.outputs, *table.signals])
     sides = _open_sides(table, Opener(folder))
     survey = Survey([*sides[0], *sides[1]], table.outputs, table.signals)
-    survey.align_ports()
-    fields = settle_fields(survey, table.inputs)
     assume = table.assume if settings.assume is None else settings.assume
+    signed = settings.signed or table.signed
+    stated = (
+        table.tolerance if settings.tolerance is None else settings.tolerance,
+        table.relative_tolerance
+        if settings.relative_tolerance is None
+        else settings.relative_tolerance,
+    )
+    wants_numbers = settings.buses or table.buses or stated != (None, None)
+    group_buses(survey, table.inputs, assume, signed, wants_numbers)
+    survey.align_ports()
+    fields = settle_fields(survey, declare_buses(survey, table.inputs, signed))
     # A log may hold illegal rows, which narrower fields could not take.
     if (
         isinstance(assume, str)
@@ -64,17 +80,19 @@ def assemble(table: ProblemTable, folder: Path, settings: LoadOptions) -> Proble
         notices=survey.notices,
         caveats=survey.caveats,
     )
-    outputs = stated_outputs(survey, terms.inputs)
+    outputs = tried_outputs or stated_outputs(survey, terms.inputs)
     trial = None if outputs else TrialRuns([*survey.functions, *survey.commands][0], terms, legal)
-    terms = replace(terms, outputs=trial.outputs if trial else outputs, open_ended=bool(trial))
+    tried_outputs = trial.outputs if trial else tried_outputs
+    terms = replace(terms, outputs=tried_outputs or outputs, open_ended=bool(tried_outputs))
     _check_names(terms.inputs, terms.answers)
     terms = replace(terms, aliases=_aliases(survey, terms))
     spec, impl = (_bind(parts, terms, trial) for parts in sides)
+    tolerances = agreed_tolerances(stated, survey, terms, (spec, impl))
     name = table.name or f"{spec.label} against {impl.label}"
     notices = tuple(dict.fromkeys(terms.notices))
     tried = trial.inputs if trial else None
     files = tuple(folder / file for side in (table.spec, table.impl) for file in _files(side))
-    pair = _pair(survey, terms) if terms.paired else None
+    pair = _pair(survey, terms, tolerances) if terms.paired else None
     return Problem(
         name,
         fields,
@@ -89,6 +107,8 @@ def assemble(table: ProblemTable, folder: Path, settings: LoadOptions) -> Proble
         caveats=tuple(dict.fromkeys(terms.caveats)),
         raises=settings.raises or table.raises,
         pair=pair,
+        tolerances=tolerances,
+        load_again=partial(assemble, table, folder.absolute(), settings, tried_outputs),
     )
 
 
@@ -108,11 +128,13 @@ def _answers_in_place(survey: Survey, fields: Sequence[Field]) -> bool:
     return False
 
 
-def _pair(survey: Survey, terms: Terms) -> FunctionPair:
+def _pair(survey: Survey, terms: Terms, tolerances: Tolerances) -> FunctionPair:
     spec, impl = (function.caller(terms) for function in survey.functions)
     # An output that only one side's hint names was left out, with a notice and a caveat.
     uneven = len({len(each.outputs) for each in survey.functions if each.outputs}) > 1
-    return FunctionPair(spec, impl, terms, bool(survey.outputs or survey.signals or uneven))
+    return FunctionPair(
+        spec, impl, terms, bool(survey.outputs or survey.signals or uneven), tolerances
+    )
 
 
 def _files(side: SideTable) -> list[str]:

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Mapping
+from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -11,6 +12,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files import limits
 from qaml_dwave.files.text import decode_file
+from qaml_dwave.programs.setup.tolerances import checked_tolerance
 
 Schema = TypeVar("Schema", bound=BaseModel)
 
@@ -29,6 +31,7 @@ def _as_text(value: object) -> object:
 Names = Annotated[list[str], BeforeValidator(_as_list)]
 Text = Annotated[str, BeforeValidator(_as_text)]
 Raises = Literal["skip", "compare"]
+Allowed = Annotated[Any, BeforeValidator(checked_tolerance)]
 Seconds = Annotated[float, Field(gt=0, le=limits.RUN_SECONDS)]
 
 
@@ -54,6 +57,10 @@ class LoadOptions(_Table):
     jobs: Annotated[int, Field(ge=1, le=limits.JOBS)] | None = None
     assume: Any = None
     raises: Raises | None = None
+    tolerance: Allowed = None
+    relative_tolerance: Allowed = None
+    buses: bool | None = None
+    signed: Names | None = None
 
 
 class ProblemTable(_Table):
@@ -65,6 +72,10 @@ class ProblemTable(_Table):
     assume: str | None = None
     name: str | None = None
     raises: Raises = "skip"
+    tolerance: Allowed = None
+    relative_tolerance: Allowed = None
+    buses: bool = False
+    signed: Names = []
 
 
 _CURES = {
@@ -72,6 +83,7 @@ _CURES = {
     "model_type": 'Write a table, such as [spec] and then python = "file.py:function".',
     "missing": "A problem needs a [spec] and an [impl] table.",
     "string_type": "Put it in quotes.",
+    "value_error": "Give one for every output, or one for each by its name.",
 }
 
 
@@ -102,6 +114,7 @@ def validate(schema: type[Schema], content: Mapping[str, Any]) -> Schema:
             raise _unknown_key(keys) from None
         cure = _CURES.get(fault["type"], "Correct it.")
         problem = "must be a table" if fault["type"] == "model_type" else fault["msg"].lower()
+        problem = problem.removeprefix("value error, ")
         raise InputError(f"{'.'.join(keys)}: {problem}. {cure}") from None
 
 
@@ -109,7 +122,8 @@ def _check_placement(inputs: object) -> None:
     """TOML puts a key that is written below [inputs] into that table, where it is a choice."""
     if not isinstance(inputs, dict):
         return
-    for key, kind in (("outputs", list), ("signals", list), ("assume", str)):
+    listing = (("outputs", list), ("signals", list), ("assume", str))
+    for key, kind in (*listing, ("tolerance", Real), ("relative_tolerance", Real)):
         if isinstance(inputs.get(key), kind) and inputs[key] != "bool":
             raise InputError(f"inputs.{key}: is not an input. Move it above the first [table].")
 

@@ -67,7 +67,9 @@ class TrialRuns:
         memory = {
             row: outcome
             if outcome.failure or outcome.judgement
-            else replace(Answers(terms).outcome(outcome.values), unread=outcome.unread)
+            else replace(
+                Answers(terms).outcome(outcome.values), unread=outcome.unread, truths=outcome.truths
+            )
             for row, outcome in self._memory.items()
         }
         return _Remembering(program, memory)

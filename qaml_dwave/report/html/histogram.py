@@ -56,7 +56,7 @@ def histogram(values: ArrayLike, counts: ArrayLike, marked: ArrayLike = False) -
         bars,
         bar_width,
         ceiling,
-        _value_ticks(start, width * len(totals)),
+        value_ticks(start, width * len(totals)),
         {f"{count:,}": 100 * count / ceiling for count in range(0, ceiling + 1, rise)},
     )
 
@@ -65,7 +65,7 @@ def _span(levels: ArrayLike) -> str:
     return " to ".join(dict.fromkeys(f"{end:g}" for end in (np.min(levels), np.max(levels))))
 
 
-def _value_ticks(start: float, length: float) -> dict[str, float]:
+def value_ticks(start: float, length: float) -> dict[str, float]:
     step = _round_step(length / _MOST_TICKS)
     steps = range(math.ceil(start / step), math.floor((start + length) / step) + 1)
     return {f"{count * step:g}": 100 * (count * step - start) / length for count in steps}

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 
 from qaml_dwave.report.html.anneal import anneal_charts
+from qaml_dwave.report.html.climb import climb_chart
 from qaml_dwave.report.html.page import render
 from qaml_dwave.report.html.provenance import Invocation
 from qaml_dwave.report.wording import verification as wording
 from qaml_dwave.report.wording.search import search_facts
+from qaml_dwave.report.wording.worst_case import worst_case_facts
 from qaml_dwave.verification.results.findings import Finding
 from qaml_dwave.verification.results.result import Result
 
@@ -33,6 +35,8 @@ def verification_page(result: Result, invocation: Invocation) -> str:
             for number, cause in enumerate(result.causes, 1)
             for member in cause.members
         },
+        worst_case_facts=worst_case_facts,
+        climb=climb_chart(result.worst_case, result.executions) if result.worst_case else None,
         anneal=anneal_charts(result.best_anneal) if result.best_anneal else None,
     )
 

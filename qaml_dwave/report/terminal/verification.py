@@ -10,6 +10,7 @@ from qaml_dwave.report.terminal.style import facts, heading, line, notices, tabl
 from qaml_dwave.report.wording import counted
 from qaml_dwave.report.wording import verification as wording
 from qaml_dwave.report.wording.search import search_facts
+from qaml_dwave.report.wording.worst_case import worst_case_facts
 from qaml_dwave.verification.results.findings import Finding
 from qaml_dwave.verification.results.result import Result
 
@@ -40,6 +41,11 @@ def _show_found(console: Console, result: Result) -> None:
         heading(console, "Bugs" if result.bugs else "Suspects, best first")
         _show_findings(console, result.findings)
     _show_causes(console, result)
+    if result.worst_case:
+        heading(console, "Worst case")
+        facts(
+            console, [(label, _short(said)) for label, said in worst_case_facts(result.worst_case)]
+        )
     if result.flaky:
         heading(console, "Flaky, and so not counted as bugs")
     for flake in result.flaky[:_MOST_BLOCKS]:

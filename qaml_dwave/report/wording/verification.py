@@ -34,6 +34,7 @@ _STOPS = {
     StopReason.QPU_BUDGET: ("the QPU budget is spent", "qpu_budget"),
     StopReason.QPU_QUOTA: ("the Leap account's quota is used up", None),
     StopReason.SOLVER_OFFLINE: ("the solver went offline", None),
+    StopReason.WORKERS_LOST: ("the executor's workers were lost", None),
     StopReason.SAT: ("a SAT solver showed that no other input differs", None),
     StopReason.UNDECIDED: ("the SAT solver reached its limit, undecided", "effort"),
     StopReason.INTERRUPTED: ("it was interrupted", None),

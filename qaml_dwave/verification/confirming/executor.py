@@ -1,7 +1,8 @@
 """Runs the real programs: each input once, within the budget, and repeats only to confirm."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from qaml_dwave.programs.codecs.layout import Layout
 from qaml_dwave.programs.comparing.judging import judge
 from qaml_dwave.programs.models import VECTOR_WIDTH
 from qaml_dwave.programs.problem import Judgement, Outcome, Problem, Side
+from qaml_dwave.verification.confirming.workers import Workers
 from qaml_dwave.verification.limits import Limits, Stop
 from qaml_dwave.verification.results.findings import Finding, Flake
 from qaml_dwave.verification.results.result import StopReason
@@ -55,9 +57,10 @@ class Executor:
     While `reserve` is above 0, that many executions are held back once there is a bug to explain.
     Inputs that are not `within_reach` count as illegal. Rows that give the same arguments are
     run once, under their canonical key.
+    With a `pool`, slow sides run on its workers, and every result is the same as without.
     """
 
-    def __init__(self, problem: Problem, limits: Limits) -> None:
+    def __init__(self, problem: Problem, limits: Limits, pool: object = None) -> None:
         self.problem = problem
         self.limits = limits
         self.reserve = 0
@@ -69,6 +72,13 @@ class Executor:
         self._sides = {name: side for name, side in sides_of(problem).items() if side.program}
         self._may_vary = {name: side for name, side in self._sides.items() if side.model is None}
         self._hangs = self._refusals = 0
+        widths = [side.program.width for side in self._sides.values() if side.program]
+        # The widest of the slow sides sets the pace, so a command is parallel beside a function.
+        self._width = max((each for each in widths if each < VECTOR_WIDTH), default=VECTOR_WIDTH)
+        workers = None if pool is None else Workers(pool, problem, limits.check_clock)
+        self._workers = workers if self._width < VECTOR_WIDTH else None
+        # What the workers have answered for inputs whose turn has not come.
+        self._ahead: dict[Key, dict[str, Outcome]] = {}
 
     @property
     def runnable(self) -> tuple[str, ...]:
@@ -105,6 +115,18 @@ class Executor:
                 self.bugs.append(run)
             if len(self.bugs) == self.limits.max_bugs:
                 raise Stop(StopReason.MAX_BUGS)
+
+    def measure(self, codes: Codes, found_by: str) -> None:
+        """Run the fresh inputs once each, where most may differ. See `confirm` for their bugs."""
+        for _ in self._execute(codes, found_by, is_confirming=False):
+            pass
+
+    def confirm(self, ranked: Sequence[Run]) -> None:
+        """Make the list of bugs the first of these runs whose difference repeats."""
+        self.bugs = []
+        for run in ranked:
+            if len(self.bugs) < self.limits.max_bugs and self._is_steady(run, first=not self.bugs):
+                self.bugs.append(run)
 
     def probe(self, codes: Codes) -> list[Run]:
         """Return the run of each of these legal inputs, without adding to the list of bugs."""
@@ -156,13 +178,10 @@ class Executor:
         for run in runs if self.flakes else ():
             self._is_steady(run)
 
-    def _execute(self, codes: Codes, found_by: str) -> Iterator[Run]:
+    def _execute(self, codes: Codes, found_by: str, is_confirming: bool = True) -> Iterator[Run]:
         if not self._sides:
             return
         waiting = self.fresh(codes)
-        widths = [side.program.width for side in self._sides.values() if side.program]
-        # The widest of the slow sides sets the pace, so a command is parallel beside a function.
-        width = max((each for each in widths if each < VECTOR_WIDTH), default=VECTOR_WIDTH)
         while len(waiting):
             self.limits.check_clock()
             if self._hangs >= _MOST_HANGS:
@@ -171,28 +190,49 @@ class Executor:
                 raise Stop(StopReason.INCOMPARABLE)
             if not self.remaining:
                 raise Stop(StopReason.BUDGET)
-            wanted = self.limits.max_bugs - len(self.bugs)
-            count = min(width, self.remaining, max(_FEWEST_AT_ONCE, wanted))
-            yield from self._run_batch(waiting[:count], found_by)
+            wanted = self.limits.max_bugs - len(self.bugs) if is_confirming else len(waiting)
+            ahead = min(self.remaining, max(_FEWEST_AT_ONCE, wanted))
+            count = min(self._width, ahead)
+            answers = self._answers(waiting[:count], waiting[:ahead])
+            yield from self._record(waiting[:count], answers, found_by, is_confirming)
             waiting = waiting[count:]
 
-    def _run_batch(self, codes: Codes, found_by: str) -> Iterator[Run]:
+    def _answers(self, codes: Codes, soon: Codes) -> list[dict[str, Outcome]]:
+        """Run these inputs. Workers get all that are due `soon`, which begin with these."""
+        if self._workers is None:
+            return self.problem.run(codes)
+        if not all(key in self._ahead for key in keys_of(codes)):
+            keys = [key for key in keys_of(soon) if key not in self._ahead]
+            self._ahead.update(zip(keys, self._on_workers(self.codes(keys)), strict=True))
+        return [self._ahead.pop(key) for key in keys_of(codes)]
+
+    def _on_workers(self, codes: Codes) -> list[dict[str, Outcome]]:
+        """Workers that fail are let go, so that what was found can still be confirmed here."""
+        workers, self._workers = self._workers, None
+        assert workers is not None
+        outcomes = workers.run(codes)
+        self._workers = workers
+        return outcomes
+
+    def _record(
+        self,
+        codes: Codes,
+        answers: Sequence[dict[str, Outcome]],
+        found_by: str,
+        is_confirming: bool,
+    ) -> Iterator[Run]:
         runs = []
-        for key, outcomes in zip(keys_of(codes), self._outcomes(codes, self._sides), strict=True):
+        for key, outcomes in zip(keys_of(codes), answers, strict=True):
             judgement = judge(self.problem, outcomes.get("spec"), outcomes.get("impl"))
             runs.append(Run(key, len(self.runs) + 1, found_by, outcomes, judgement))
             self.runs[key] = runs[-1]
         for run in runs:
             self._hangs += any(outcome.hung for outcome in run.outcomes.values())
             self._refusals += bool(run.judgement.refusal)
-            run.is_bug = run.judgement.differs and self._is_steady(run, first=not self.bugs)
+            run.is_bug = run.judgement.differs and (
+                not is_confirming or self._is_steady(run, first=not self.bugs)
+            )
         yield from runs
-
-    def _outcomes(self, codes: Codes, sides: Mapping[str, Side]) -> list[dict[str, Outcome]]:
-        if self.problem.pair is not None:
-            return [dict(zip(SIDES, both, strict=True)) for both in self.problem.pair.run(codes)]
-        given = {name: side.program.run(codes) for name, side in sides.items() if side.program}
-        return [{name: given[name][row] for name in given} for row in range(len(codes))]
 
     def _is_steady(self, run: Run, first: bool = False) -> bool:
         if run.is_flaky:
@@ -205,7 +245,8 @@ class Executor:
             wanted = _FIRST_REPEATS if first else _LATER_REPEATS
         while run.repeats < wanted:
             run.repeats += 1
-            (again,) = self._outcomes(self.codes([run.key]), self._may_vary)
+            here = partial(self.problem.run, only=self._may_vary)
+            (again,) = (self._on_workers if self._workers else here)(self.codes([run.key]))
             if not all(self._repeats_itself(run, name, again[name]) for name in again):
                 return False
         return True

@@ -2,19 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import product, starmap
 
 import numpy as np
 
 from qaml_dwave.logic.fields import Codes, Value, named_values
 from qaml_dwave.logic.model import Model
-from qaml_dwave.logic.outputs import OutputCoding, Values, differing_outputs
+from qaml_dwave.logic.outputs import OutputCoding, Values
+from qaml_dwave.programs.comparing.judging import measure_values
 from qaml_dwave.verification.confirming.executor import SIDES, Key, keys_of, sides_of
 from qaml_dwave.verification.explaining.neighbours import agreement
 from qaml_dwave.verification.results.findings import Finding
 from qaml_dwave.verification.search.sampling import Batch
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.training.layered import mistakes
-from qaml_dwave.verification.training.log_index import LogIndex
+from qaml_dwave.verification.training.log_index import Answer, LogIndex
 from qaml_dwave.verification.training.trained import Fitted
 
 _MOST_FROM_LOGS = 2000
@@ -56,7 +58,8 @@ class Suspects:
         for name, other in (SIDES, SIDES[::-1]):
             log = self._logs.get(name)
             if log is not None and other in self._indexes:
-                found.append(log.inputs[self._indexes[other].disputes(log)][:_MOST_FROM_LOGS])
+                disputed = log.inputs[self._indexes[other].disputes(log)]
+                found.append(self._past_tolerance(disputed)[:_MOST_FROM_LOGS])
             if log is not None and other in self._fitted:
                 wrong = mistakes(self._fitted[other].model, log, self._coding, self._outputs)
                 found.append(log.inputs[wrong][: self._share_of_runs()])
@@ -80,16 +83,30 @@ class Suspects:
         ]
         return sorted(suspects, key=lambda entry: -(entry[1].score or 0))[: session.limits.max_bugs]
 
+    def _past_tolerance(self, codes: Codes) -> Codes:
+        """Return those of these inputs on which the two logs are not merely close."""
+        problem = self._session.problem
+        if not problem.tolerances:
+            return codes
+
+        def differ(spec: Answer, impl: Answer) -> bool:
+            wanted, given = (dict(zip(self._outputs, each, strict=True)) for each in (spec, impl))
+            return bool(measure_values(problem, wanted, given)[0])
+
+        logged = zip(*(self._indexes[side].answers(codes) for side in SIDES), strict=True)
+        kept = [any(starmap(differ, product(spec, impl))) for spec, impl in logged]
+        return codes.compress(kept, axis=0)
+
     def _share_of_runs(self) -> int:
         executor = self._session.executor
         return executor.remaining // 2 if executor.runnable else _MOST_FROM_LOGS
 
     def _judge(self, key: Key, origin: str, spec: Testimony, impl: Testimony) -> Finding | None:
-        differing = differing_outputs(spec.values, impl.values)
+        differences, _ = measure_values(self._session.problem, spec.values, impl.values)
         if not (spec.observed and impl.observed):
             # A model knows a many-valued output only to within a band.
-            differing = tuple(name for name in differing if self._bands_differ(name, spec, impl))
-        if spec.failure or not (differing or impl.failure):
+            differences = tuple(d for d in differences if self._bands_differ(d.output, spec, impl))
+        if spec.failure or not (differences or impl.failure):
             return None
         return Finding(
             named_values(self._session.problem.fields, key),
@@ -99,6 +116,7 @@ class Suspects:
             impl.failure,
             round(spec.confidence * impl.confidence, 4),
             {"spec": spec.evidence, "impl": impl.evidence},
+            differences,
             arguments=self._session.problem.arguments(key),
         )
 

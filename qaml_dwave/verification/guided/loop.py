@@ -3,8 +3,7 @@
 import contextlib
 from collections.abc import Sequence
 
-from qaml_dwave.logic.fields import Codes, enumerate_codes, input_count
-from qaml_dwave.verification.confirming.executor import Key, sides_of
+from qaml_dwave.verification.confirming.executor import sides_of
 from qaml_dwave.verification.guided.classifiers import Classifiers
 from qaml_dwave.verification.guided.draws import Draws
 from qaml_dwave.verification.guided.reach import Reach
@@ -13,12 +12,8 @@ from qaml_dwave.verification.guided.scheduler import Scheduler
 from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.results.result import StopReason
 from qaml_dwave.verification.session import Session
-from qaml_dwave.verification.training.rows import legal_inputs, rarest_first
+from qaml_dwave.verification.training.rows import every_legal_input, legal_inputs, rarest_first
 
-_MOST_TO_ENUMERATE = 2**20
-_CHUNK = 2**12
-# Rows that differ only in a list's unused slots are one input.
-_ROWS_FOR_AN_INPUT = 16
 _SHARE_FOR_LOGGED = 0.1
 # After this many turns in a row with nothing new to run, random legal inputs fill in.
 _IDLE_TURNS = 6
@@ -44,7 +39,7 @@ def explore(session: Session) -> StopReason:
 def search(session: Session, rounds: Sequence[int]) -> StopReason:
     """Walk, and hold an annealed round after each of these numbers of executions."""
     executor, due = session.executor, list(rounds)
-    everything = _every_legal_input(session)
+    everything = every_legal_input(session)
     _replay_logs(session)
     reach = Reach(session)
     draws = Draws(session, reach) if executor.layout else None
@@ -74,23 +69,6 @@ def search(session: Session, rounds: Sequence[int]) -> StopReason:
     assert everything is not None
     executor.run(session.rng.permutation(everything), "exhaustive")
     return StopReason.EXHAUSTIVE
-
-
-def _every_legal_input(session: Session) -> Codes | None:
-    """Return them if there are some, and the budget covers them all."""
-    problem, budget, executor = session.problem, session.limits.budget, session.executor
-    total = input_count(problem.fields)
-    most = _ROWS_FOR_AN_INPUT * budget if executor.layout else budget
-    if total > (_MOST_TO_ENUMERATE if problem.assume else min(most, _MOST_TO_ENUMERATE)):
-        return None
-    found: dict[Key, None] = {}
-    for start in range(0, total, _CHUNK):
-        session.limits.check_clock()
-        codes = enumerate_codes(problem.fields, start, min(total, start + _CHUNK))
-        found |= dict.fromkeys(executor.keys(executor.legal(codes)))
-        if len(found) > budget:
-            return None
-    return executor.codes(list(found)) if found else None
 
 
 def _replay_logs(session: Session) -> None:

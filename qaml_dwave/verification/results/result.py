@@ -10,6 +10,7 @@ from qaml_dwave.display import Displayed
 from qaml_dwave.phrasing import counted
 from qaml_dwave.verification.results.findings import Cause, Finding, Flake
 from qaml_dwave.verification.results.search import Anneal, HamiltonianSize, SearchSummary
+from qaml_dwave.verification.results.worst_case import WorstCase
 
 if TYPE_CHECKING:
     from qaml_dwave.samplers.descent import DescentRates
@@ -31,6 +32,7 @@ class StopReason(StrEnum):
     QPU_BUDGET = "qpu_budget"
     QPU_QUOTA = "qpu_quota"
     SOLVER_OFFLINE = "solver_offline"
+    WORKERS_LOST = "workers_lost"
     KEPT_FOR_EXPLAINING = "kept_for_explaining"
     INCOMPARABLE = "incomparable"
     SAT = "sat"
@@ -87,6 +89,7 @@ class Result(Displayed):
         proof: Whether the sides agree on every legal input, as far as `caveats` allow.
         caveats: What narrowed the comparison, such as a parameter left at its default.
         unchecked: Inputs that were run and not judged, in sentences. Any of these bars a proof.
+        worst_case: The largest numeric difference, if that or a tolerance was asked for.
         notices: Anything else that a reader should know.
 
     >>> from qaml_dwave import verify
@@ -117,6 +120,7 @@ class Result(Displayed):
     notices: tuple[str, ...]
     caveats: tuple[str, ...] = ()
     unchecked: tuple[str, ...] = ()
+    worst_case: WorstCase | None = None
     best_anneal: Anneal | None = field(default=None, compare=False, repr=False)
 
     @property
@@ -145,7 +149,8 @@ class Result(Displayed):
         else:
             undecided = "Undecided. " if self.stop_reason is StopReason.UNDECIDED else ""
             head = f"{undecided}No bug found{narrowed}. That is not a proof."
-        return " ".join([head, *self.unchecked])
+        worst = [self.worst_case.sentence] if self.worst_case else []
+        return " ".join([head, *worst, *self.unchecked])
 
     def __repr__(self) -> str:
         if self.findings:
@@ -173,6 +178,7 @@ class Result(Displayed):
             "caveats": list(self.caveats),
             "unchecked": list(self.unchecked),
             "verdict": self.verdict,
+            "worst_case": self.worst_case.to_json() if self.worst_case else None,
             "classifiers": {side: asdict(each) for side, each in self.classifiers.items()},
             "hamiltonian": asdict(self.hamiltonian) if self.hamiltonian else None,
             "search": asdict(self.search),

@@ -23,21 +23,22 @@ _FOUND_BY = "hamiltonian"
 class Confirmer:
     """Runs inputs on the sides of a session whose training is done. No input runs twice."""
 
-    def __init__(self, session: Session, trained: Trained) -> None:
+    def __init__(self, session: Session, trained: Trained | None) -> None:
         self.seed = session.settings.seed
         self._session, self._executor, self._trained = session, session.executor, trained
+        self._pair = trained.pair if trained else None
 
     def differ(self, inputs: Codes) -> BoolArray:
         """Return where the models differ on a legal input, or with no models, the programs."""
-        if self._trained.pair is not None:
-            return self._session.legal_only(self._trained.pair.differ)(inputs)
+        if self._pair is not None:
+            return self._session.legal_only(self._pair.differ)(inputs)
         self._run(inputs, None)
         return self._executor.are_bugs(inputs)
 
     def findings(self, inputs: Codes, budget: int | None) -> list[Finding]:
         if budget is not None and not (hasattr(budget, "__index__") and budget > 0):
             raise InputError(f"budget is {budget!r}. Give a whole number, at least 1.")
-        executor, pair = self._executor, self._trained.pair
+        executor, pair = self._executor, self._pair
         inputs = executor.legal(inputs)
         if pair is not None and len(inputs):
             inputs = inputs[np.argsort(~pair.differ(inputs), kind="stable")]
@@ -63,6 +64,6 @@ class Confirmer:
     def _suspects(self, keys: list[Key]) -> list[Finding]:
         self._session.candidates = dict.fromkeys(keys, _FOUND_BY)
         suspects = Suspects(self._session)
-        if self._trained.coding is not None:
+        if self._trained and self._trained.coding is not None:
             suspects.trust(self._trained.fitted, self._trained.coding)
         return [each for key, each in suspects.ranked() if key in self._session.candidates]

@@ -10,13 +10,17 @@ from qaml_dwave.logic.fields import Codes, enumerate_codes, input_count, random_
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.programs.legal import NOTHING_LEGAL
 from qaml_dwave.programs.problem import Side
-from qaml_dwave.verification.confirming.executor import sides_of
+from qaml_dwave.verification.confirming.executor import Key, sides_of
 from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.training.log_index import known
 
 _SIMULATED_ROWS = 4096
 # The rest of the budget is for candidates.
 _SHARE_FOR_TRAINING = 0.7
+_MOST_TO_ENUMERATE = 2**20
+_CHUNK = 2**12
+# Rows that differ only in a list's unused slots are one input.
+_ROWS_FOR_AN_INPUT = 16
 _DRAWS = 50
 _FEWEST_DRAWN = 2048
 
@@ -73,6 +77,23 @@ def legal_inputs(session: Session, count: int) -> Codes:
     if not len(found) and not executor.runs:
         raise InputError(f"{session.problem.name}: {NOTHING_LEGAL}")
     return found[:count]
+
+
+def every_legal_input(session: Session) -> Codes | None:
+    """Return them if there are some, and the budget covers them all."""
+    problem, budget, executor = session.problem, session.limits.budget, session.executor
+    total = input_count(problem.fields)
+    most = _ROWS_FOR_AN_INPUT * budget if executor.layout else budget
+    if total > (_MOST_TO_ENUMERATE if problem.assume else min(most, _MOST_TO_ENUMERATE)):
+        return None
+    found: dict[Key, None] = {}
+    for start in range(0, total, _CHUNK):
+        session.limits.check_clock()
+        codes = enumerate_codes(problem.fields, start, min(total, start + _CHUNK))
+        found |= dict.fromkeys(executor.keys(executor.legal(codes)))
+        if len(found) > budget:
+            return None
+    return executor.codes(list(found)) if found else None
 
 
 def unrun_inputs(session: Session, log: Rows) -> Codes:
