@@ -26,7 +26,12 @@ from qaml_dwave.verification.training.rows import source_of, unrun_inputs
 if TYPE_CHECKING:
     from qaml_dwave.verification.worst_case.loop import ErrorSearch
 
-_CUT_SHORT = (StopReason.TIME_LIMIT, StopReason.INTERRUPTED, StopReason.HANGS, StopReason.WORKERS_LOST)
+_CUT_SHORT = (
+    StopReason.TIME_LIMIT,
+    StopReason.INTERRUPTED,
+    StopReason.HANGS,
+    StopReason.WORKERS_LOST,
+)
 
 
 class Interrupted(KeyboardInterrupt):

@@ -129,7 +129,11 @@ def _values(survey: Survey, name: str, port: str, signed: Collection[str]) -> ob
     low, high = replace(widths[0], is_signed=is_signed).bounds
     for field in filter(None, (each.field(name) for each in survey.functions)):
         top = field.low + field.size - 1
-        if field.kind is FieldKind.INTEGER and widths[0].holds(field.low, top) and (field.low < 0 or not is_signed):
+        if (
+            field.kind is FieldKind.INTEGER
+            and widths[0].holds(field.low, top)
+            and (field.low < 0 or not is_signed)
+        ):
             low, high = field.low, top
     if high - low + 1 < 2 ** len(widths[-1].ports):
         survey.caveats.append(f"{name} tried only from {low} to {high}")

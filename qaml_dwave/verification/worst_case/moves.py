@@ -15,7 +15,9 @@ def corners(fields: Sequence[Field], count: int, rng: np.random.Generator) -> Co
     """Return inputs with every field at an end of its range: all low, all high, and mixtures."""
     is_high = rng.random((count, len(fields))) < 0.5
     is_high[:2] = np.array([[False], [True]])[:count]
-    return is_high.astype(np.uint64) * np.array([field.size - 1 for field in fields], dtype=np.uint64)
+    return is_high.astype(np.uint64) * np.array(
+        [field.size - 1 for field in fields], dtype=np.uint64
+    )
 
 
 def small_changes(

@@ -66,7 +66,9 @@ class Failing(ThreadPoolExecutor):
 def test_a_lost_task_is_sent_again_and_a_dead_executor_keeps_what_was_found():
     def verify(executor, **options):
         sides = lambda a, b: a, lambda a, b: b
-        return qaml.verify(*sides, inputs=INPUTS, budget=40, executor=executor, explain=False, **options)
+        return qaml.verify(
+            *sides, inputs=INPUTS, budget=40, executor=executor, explain=False, **options
+        )
 
     stream = sys.stdout
     with Failing({2, 7}) as pool:

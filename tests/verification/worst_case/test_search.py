@@ -50,7 +50,9 @@ def test_rounding_noise_does_not_hide_a_rare_branch():
         return x * 0.1 + y * 0.1 + (x == 1000)
 
     inputs = dict.fromkeys("xy", (0, 10**6))
-    result = qaml.verify(lambda x, y: (x + y) * 0.1, impl, inputs=inputs, tolerance=1e-6, max_bugs=1, explain=False)
+    result = qaml.verify(
+        lambda x, y: (x + y) * 0.1, impl, inputs=inputs, tolerance=1e-6, max_bugs=1, explain=False
+    )
     assert [bug.inputs["x"] for bug in result.bugs] == [1000]
 
 
@@ -61,7 +63,12 @@ def test_only_legal_inputs_are_run_and_the_leading_output_is_named():
 
     inputs = {"a": (0, 1000), "b": (0, 1000), "mode": ["x", "y", "z"]}
     result = qaml.verify(
-        lambda a, b, mode: {"near": 0, "far": [0, 0]}, impl, inputs=inputs, assume="a + b <= 900", worst_case=True, budget=200
+        lambda a, b, mode: {"near": 0, "far": [0, 0]},
+        impl,
+        inputs=inputs,
+        assume="a + b <= 900",
+        worst_case=True,
+        budget=200,
     )
     assert result.worst_case.output == "far"
     assert 0.97 * 450**2 < result.worst_case.error <= 450**2
@@ -83,7 +90,9 @@ def test_a_nan_or_a_flaky_answer_is_not_the_worst_error():
 
 @pytest.mark.parametrize("scale", [0, 1e-300, 10**400])
 def test_an_error_of_any_size_is_reported_exactly(scale):
-    result = qaml.verify(lambda n: 0, lambda n: n * scale, inputs={"n": "uint64"}, worst_case=True, budget=30)
+    result = qaml.verify(
+        lambda n: 0, lambda n: n * scale, inputs={"n": "uint64"}, worst_case=True, budget=30
+    )
     assert result.worst_case.error == (2**64 - 1) * scale
 
 
@@ -94,14 +103,18 @@ def test_a_log_has_no_worst_case():
 
 
 def test_the_command_gives_json_and_a_plot():
-    ran = run("verify", "dot-product", "--worst-case", "--budget", "60", "--json", "--report", "r.html")
+    ran = run(
+        "verify", "dot-product", "--worst-case", "--budget", "60", "--json", "--report", "r.html"
+    )
     worst = ran.json["worst_case"]
     assert worst["error"] == abs(worst["impl"]["total"] - worst["spec"]["total"]) > 0
     assert Path("r.html").read_text().count('<g class="step">') == len(worst["history"])
 
 
 def test_the_hamiltonian_is_exported_embedded_and_tuned():
-    problem = qaml.load_problem(lambda a, b: 0, lambda a, b: (a ^ 5) * (b ^ 9), inputs={"a": (0, 15), "b": (0, 15)})
+    problem = qaml.load_problem(
+        lambda a, b: 0, lambda a, b: (a ^ 5) * (b ^ 9), inputs={"a": (0, 15), "b": (0, 15)}
+    )
     learned = qaml.worst_case_hamiltonian(problem)
     lowest = dimod.ExactSolver().sample(learned.bqm).truncate(1)
     assert lowest.first.energy == pytest.approx(-225, rel=0.02)
@@ -113,6 +126,14 @@ def test_the_hamiltonian_is_exported_embedded_and_tuned():
 
 def test_a_chip_too_small_for_every_spin_anneals_some_of_them():
     options = {"chip_size": 2}
-    result = qaml.verify(exact, cut, inputs=BYTES, worst_case=True, budget=130, sampler="virtual-pegasus", sampler_options=options)
+    result = qaml.verify(
+        exact,
+        cut,
+        inputs=BYTES,
+        worst_case=True,
+        budget=130,
+        sampler="virtual-pegasus",
+        sampler_options=options,
+    )
     assert result.worst_case.error > 0.9 * WORST
     assert np.isfinite(result.samplers[0].chain_break_rate)
