@@ -118,6 +118,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
+    if name == "paper":
+        return importlib.import_module(f"{__name__}.paper")
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)

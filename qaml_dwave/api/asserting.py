@@ -36,7 +36,8 @@ def assert_equivalent(
         The result, if it passed. Its `proof` says whether every input was covered.
 
     Raises:
-        AssertionError: On a bug, a suspect or a flaky side. Its `result` holds them all.
+        AssertionError: On a bug, a suspect or a flaky side, which its `result` holds. Also if
+            nothing was checked, or if Leap's solver or quota gave out.
 
     >>> assert_equivalent(lambda n: n // 2, lambda n: int(n / 2), inputs={"n": (-1, 9)})
     Traceback (most recent call last):

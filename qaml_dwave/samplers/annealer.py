@@ -182,6 +182,9 @@ class Annealer:
     ) -> dict[str, Any]:
         start = self._start(bqm, effort, seed)
         beta_range = effort.beta_range
+        if beta_range is None and not (any(bqm.linear.values()) or any(bqm.quadratic.values())):
+            # Every state has one energy. Ocean would choose this range too, with a warning.
+            beta_range = (0.1, 1.0)
         if start is not None and beta_range is None and "beta_range" in self.sampler.parameters:
             beta_range = colder_half(bqm)
         return self._accepted(

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from numbers import Real
 
-from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.errors import InputError, check_whole, did_you_mean
 
 METHODS = ("layered", "paper")
 SEARCHES = ("auto", "whole", "pinned")
@@ -36,9 +36,7 @@ class RunSettings:
         if self.worst_case and self.method == "paper":
             raise InputError("The paper's classifiers give no size of error. Choose layered.")
         for name, least in (("budget", 1), ("max_bugs", 1), ("seed", 0)):
-            count = getattr(self, name)
-            if not hasattr(count, "__index__") or count < least:
-                raise InputError(f"{name} is {count!r}. Give a whole number, at least {least}.")
+            check_whole(name, getattr(self, name), least)
         for name in ("time_limit", "effort", "ancilla_penalty"):
             check_positive(name, getattr(self, name))
 

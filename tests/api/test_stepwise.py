@@ -194,3 +194,24 @@ def test_assert_equivalent_tells_of_a_search_that_ended_early(monkeypatch):
         ending("solver_offline")
     with pytest.warns(qaml.UncheckedWarning, match="qpu_budget"):
         ending("qpu_budget")
+
+
+def test_confirm_finds_every_bug_under_a_narrow_assumption():
+    sides = (lambda x, y: x > 50, lambda x, y: x > 60)
+    problem = qaml.load_problem(*sides, inputs={"x": (0, 255), "y": (0, 255)}, assume="x == y")
+    testing = qaml.train(problem).testing_hamiltonian()
+    ground = TreeDecompositionSolver().sample(testing.bqm).first.sample
+    bugs = testing.confirm(dimod.SampleSet.from_samples_bqm([ground] * 200, testing.bqm))
+    assert {tuple(bug.inputs.values()) for bug in bugs} == {(n, n) for n in range(51, 61)}
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_flat_hamiltonian_draws_no_warning_from_ocean():
+    rows = (f"{a},{b},{c},{a & b | c}\n" for a, b, c in itertools.product((0, 1), repeat=3))
+    write("log.csv", "a,b,c,y\n" + "".join(rows))
+    assert not qaml.verify("log.csv", "log.csv", method="paper").findings
+
+
+def test_the_paper_is_an_attribute_of_the_package(monkeypatch):
+    monkeypatch.delitem(vars(qaml), "paper", raising=False)
+    assert qaml.paper.__name__ == "qaml_dwave.paper"

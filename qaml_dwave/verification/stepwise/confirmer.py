@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qaml_dwave.errors import InputError, UncheckedWarning
+from qaml_dwave.errors import UncheckedWarning, check_whole
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes
 from qaml_dwave.verification.confirming.executor import Key
@@ -28,6 +28,11 @@ class Confirmer:
         self._session, self._executor, self._trained = session, session.executor, trained
         self._pair = trained.pair if trained else None
 
+    def repaired(self, inputs: Codes, rng: np.random.Generator) -> Codes:
+        """Return the inputs, changed where that makes them meet `assume`, as `verify` does."""
+        assume = self._session.problem.assume
+        return assume.repair(inputs, rng) if assume and len(inputs) else inputs
+
     def differ(self, inputs: Codes) -> BoolArray:
         """Return where the models differ on a legal input, or with no models, the programs."""
         if self._pair is not None:
@@ -36,8 +41,8 @@ class Confirmer:
         return self._executor.are_bugs(inputs)
 
     def findings(self, inputs: Codes, budget: int | None) -> list[Finding]:
-        if budget is not None and not (hasattr(budget, "__index__") and budget > 0):
-            raise InputError(f"budget is {budget!r}. Give a whole number, at least 1.")
+        if budget is not None:
+            check_whole("budget", budget, 1)
         executor, pair = self._executor, self._pair
         inputs = executor.legal(inputs)
         if pair is not None and len(inputs):

@@ -111,6 +111,7 @@ class TestingHamiltonian(ProblemHamiltonian):
         """Run the reads' inputs on the real sides, and return those on which they differ.
 
         Only a read's input bits are believed, so a broken ancilla or chain gives no false bug.
+        What a read leaves open is drawn at random, and an input that breaks `assume` is repaired.
         An empty list says that these reads hold no bug, not that the programs have none.
 
         Args:
@@ -153,7 +154,8 @@ class TestingHamiltonian(ProblemHamiltonian):
             )
 
     def _inputs(self, samples: dimod.SampleSet) -> Codes:
-        return self._subproblem.decode(samples, np.random.default_rng(self._confirmer.seed))
+        rng = np.random.default_rng(self._confirmer.seed)
+        return self._confirmer.repaired(self._subproblem.decode(samples, rng), rng)
 
 
 def _one_row_a_read(samples: dimod.SampleSet) -> dimod.SampleSet:
