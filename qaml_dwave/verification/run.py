@@ -51,20 +51,24 @@ def run_session(session: Session, method: Method, save_logs: str | Path | None =
         if save_logs is not None and any(finding.failure for _, finding in findings):
             run.session.notices.append("The saved logs have empty outputs where a run failed.")
         causes = [] if reason is StopReason.WORKERS_LOST else run.causes(findings)
-        return _with_worst(summarise(run.session, reason, findings, causes), worst)
+        return _with_worst(session, summarise(run.session, reason, findings, causes), worst)
     except KeyboardInterrupt as interrupt:
         worst = run.worst_case(StopReason.INTERRUPTED)
         result = summarise(run.session, StopReason.INTERRUPTED, run.findings(), [])
-        raise Interrupted(_with_worst(result, worst)) from interrupt
+        raise Interrupted(_with_worst(session, result, worst)) from interrupt
     finally:
         # Even after an error, since runs may be the costliest thing that the user has.
         if save_logs is not None:
             _save_logs(run.session, Path(save_logs))
 
 
-def _with_worst(result: Result, worst: WorstCase | None) -> Result:
+def _with_worst(session: Session, result: Result, worst: WorstCase | None) -> Result:
     if worst is not None and result.unchecked:
         worst = replace(worst, is_exact=False)
+    if session.settings.worst_case and result.bugs:
+        # The bugs that are listed are the largest, not the first.
+        first = next(run.number for run in session.executor.runs.values() if run.is_bug)
+        result = replace(result, executions_to_first_bug=first)
     return replace(result, worst_case=worst)
 
 

@@ -12,6 +12,8 @@ from qaml_dwave.logic.fields import Codes
 from qaml_dwave.phrasing import option, phrased
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.verification.confirming.executor import Run
+from qaml_dwave.verification.guided import explore
+from qaml_dwave.verification.guided.reach import Reach
 from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.proving.settling import run_guided
 from qaml_dwave.verification.results.result import StopReason
@@ -19,7 +21,7 @@ from qaml_dwave.verification.session import Session
 from qaml_dwave.verification.training.rows import every_legal_input, legal_inputs
 from qaml_dwave.verification.worst_case.climber import Climber
 from qaml_dwave.verification.worst_case.model import ErrorModel
-from qaml_dwave.verification.worst_case.moves import corners
+from qaml_dwave.verification.worst_case.moves import corners, drawn
 from qaml_dwave.verification.worst_case.regression import Floats
 
 Search = Callable[[], StopReason]
@@ -51,7 +53,8 @@ class ErrorSearch:
         self._session, self._executor = session, session.executor
         self._to_worst = session.settings.worst_case
         self._climbers: dict[Target, Climber] = {}
-        self._rounds = 0
+        self._explore = partial(explore, session)
+        self._rounds, self._reach = 0, Reach(session)
         if self._to_worst:
             _check_measurable(session.problem)
 
@@ -95,17 +98,23 @@ class ErrorSearch:
         target = Target(output, is_share=False)
         return self._climber(target).learner.fit(*self._rows(target))
 
-    def _explore(self) -> StopReason:
-        from qaml_dwave.verification.guided import explore
-
-        return explore(self._session)
-
     def _sample(self) -> None:
         session = self._session
         session.progress("Running inputs to learn the difference from")
+        if self._executor.layout.open:
+            self._executor.within_reach = self._reach
         count = min(_FIRST_RUNS, max(1, session.limits.budget // 4))
         self._run(corners(session.problem.fields, min(_CORNERS, count // 4), session.rng), "corner")
-        self._run(legal_inputs(session, max(1, count - len(self._executor.runs))), "random")
+        self._run_random(max(1, count - len(self._executor.runs)))
+
+    def _run_random(self, count: int) -> None:
+        session, executor = self._session, self._executor
+        codes = executor.codes([])
+        if executor.layout:
+            codes = executor.fresh(
+                drawn(executor.layout, 3 * count, self._reach.limit, session.rng)
+            )
+        self._run(codes[:count] if len(codes) else legal_inputs(session, count), "random")
 
     def _climb(self, share: float) -> StopReason:
         session, executor = self._session, self._executor
@@ -120,7 +129,7 @@ class ErrorSearch:
                 for batch in self._climber(target).propose(codes, errors, count, self._usable):
                     self._run(batch.inputs, batch.found_by)
             if (missing := done + count - len(executor.runs)) > 0:
-                self._run(legal_inputs(session, missing), "random")
+                self._run_random(missing)
             if len(executor.runs) == done:
                 return StopReason.NO_NEW_CANDIDATES
         return StopReason.BUDGET

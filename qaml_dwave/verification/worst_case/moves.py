@@ -5,10 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qaml_dwave.logic.fields import Codes, Field, FieldKind
+from qaml_dwave.logic.fields import Codes, Field, FieldKind, random_codes
+from qaml_dwave.programs.codecs.layout import Layout
+from qaml_dwave.verification.worst_case.grid import Grid
 
 _ODDS = {"flip": 4, "flips": 3, "step": 2, "redraw": 1, "cross": 1, "end": 0.5}
 _SHARE_OF_THE_BEST = 0.7
+_SHARE_ON_THE_GRID = 0.6
 
 
 def corners(fields: Sequence[Field], count: int, rng: np.random.Generator) -> Codes:
@@ -18,6 +21,18 @@ def corners(fields: Sequence[Field], count: int, rng: np.random.Generator) -> Co
     return is_high.astype(np.uint64) * np.array(
         [field.size - 1 for field in fields], dtype=np.uint64
     )
+
+
+def drawn(layout: Layout, count: int, reach: float, rng: np.random.Generator) -> Codes:
+    """Return inputs as their codecs draw them, but with most bounded floats uniform in value."""
+    drawing = layout.drawing(random.Random(int(rng.integers(2**63))), reach)
+    rows = random_codes(layout.fields, count, rng).tolist()
+    codes = np.array([layout.redrawn(row, drawing) for row in rows], dtype=np.uint64)
+    for position, field in enumerate(layout.fields):
+        if grid := Grid.of(field):
+            is_even = rng.random(count) < _SHARE_ON_THE_GRID
+            codes[is_even, position] = grid.uniform(int(is_even.sum()), rng)
+    return codes
 
 
 def small_changes(
@@ -37,6 +52,8 @@ def small_changes(
 
 
 def _changed(move: str, code: int, field: Field, other: int, draw: random.Random) -> int:
+    if move != "cross" and (grid := Grid.of(field)) and draw.random() < _SHARE_ON_THE_GRID:
+        return grid.code(_changed(move, grid.point(code), grid.points, other, draw))
     top = field.size - 1
     if move == "redraw" or field.kind is FieldKind.CHOICE:
         return draw.randint(0, top)

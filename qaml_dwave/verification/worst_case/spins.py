@@ -1,13 +1,14 @@
 """Inputs as the spins of an error model: binary digits, with or without thresholds on top."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, Field, FieldKind
+from qaml_dwave.verification.worst_case.grid import Grid
 
 # The regression keeps a variance for each pair of spins.
 MOST_SPINS = 512
@@ -21,7 +22,8 @@ class Spelling:
     """One field's spins. They spell its code plus `shift`.
 
     The digits from place `split` up are a domain wall of `steps` thresholds. The digits from
-    `lowest` to `split` have a spin each, and those below `lowest` have none.
+    `lowest` to `split` have a spin each, and those below `lowest` have none. With a `grid`, they
+    spell a point of that in place of the code.
     """
 
     field: Field
@@ -29,9 +31,12 @@ class Spelling:
     lowest: int
     split: int
     steps: int
+    grid: Grid | None = None
 
     @classmethod
     def of(cls, field: Field, wall_digits: int, most: int) -> "Spelling":
+        if wall_digits and (grid := Grid.of(field)):
+            return replace(cls.of(grid.points, wall_digits, most), grid=grid)
         width = (field.size - 1).bit_length()
         # Arithmetic works on the digits of the value, so spell those if that takes no more.
         bases = (0, -(2**width // 2)) if field.kind is FieldKind.INTEGER else ()
@@ -54,11 +59,15 @@ class Spelling:
     @property
     def wall(self) -> list[str]:
         """The thresholds, lowest first."""
-        field, cuts = self.field, (step << self.split for step in range(1, self.steps + 1))
+        field, cuts = self.field, [step << self.split for step in range(1, self.steps + 1)]
+        if self.grid:
+            field, cuts = self.grid.field, [self.grid.code(cut) for cut in cuts]
         relation = "from" if field.kind is FieldKind.CHOICE else ">="
         return [f"{field.name} {relation} {field.value(cut)!r}" for cut in cuts]
 
     def encode(self, codes: Codes) -> BoolArray:
+        if self.grid:
+            codes = np.array([self.grid.point(code) for code in codes.tolist()], dtype=np.uint64)
         spelled = (codes + np.uint64(self.shift))[:, np.newaxis]
         digits = spelled >> np.arange(self.lowest, self.split, dtype=np.uint64) & np.uint64(1)
         cuts = np.array([step << self.split for step in range(1, self.steps + 1)], dtype=np.uint64)
@@ -66,6 +75,12 @@ class Spelling:
 
     def decode(self, bits: BoolArray, rest: int) -> Codes:
         """Digits that have no spin are those of the code `rest`. A code out of range is clipped."""
+        if self.grid:
+            near = self.grid.point(rest)
+            points = replace(self, grid=None).decode(bits, near).tolist()
+            return np.array(
+                [rest if p == near else self.grid.code(p) for p in points], dtype=np.uint64
+            )
         places = np.arange(self.lowest, self.split, dtype=np.uint64)
         spelled = (bits[:, : len(places)].astype(np.uint64) << places).sum(axis=1, dtype=np.uint64)
         spelled += np.uint64((rest + self.shift) % 2**self.lowest)

@@ -137,3 +137,12 @@ def test_a_chip_too_small_for_every_spin_anneals_some_of_them():
     )
     assert result.worst_case.error > 0.9 * WORST
     assert np.isfinite(result.samplers[0].chain_break_rate)
+
+
+def test_a_narrow_peak_of_a_smooth_function_of_floats_is_climbed():
+    def impl(x: float, y: float) -> float:
+        return math.sin(x) * math.exp(-((y - 0.3) ** 2) * 9) * (1 + x / 1e9)
+
+    inputs = {"x": (0.0, 3.0), "y": (-2.0, 5.0)}
+    result = qaml.verify(lambda x, y: 0.0, impl, inputs=inputs, worst_case=True, budget=200)
+    assert result.worst_case.error == pytest.approx(1, abs=0.005)
