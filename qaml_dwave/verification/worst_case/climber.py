@@ -73,17 +73,21 @@ class Climber:
         spins, posterior = model.spins, model.posterior
         references = {sign: spins.encode(best[:1])[0] for sign, best in parents.items()}
         requests: list[Request] = []
-        freed = []
+        free = self._free_spins(posterior.mean)
         for sign, deviation in zip(signs, posterior.deviations, strict=True):
             weights = sign * (posterior.mean + self._rng.uniform(*_SPREADS) * deviation)
-            freed.append(self._free_spins(weights))
-            bqm = error_hamiltonian(weights, spins.names, spins.walls, references[sign], freed[-1])
+            bqm = error_hamiltonian(weights, spins.names, spins.walls, references[sign], free)
             size = float(np.abs(weights[:, 1:]).sum(axis=0).max()) or 1.0
             betas = (1 / size, _COOLING / size)
             requests.append((bqm, Effort(max(READS, 2 * wanted), _SWEEPS, betas, dense=True)))
+        if isinstance(self._annealer, EmbeddedAnnealer):
+            # Models on one graph share their chains, and so a job, with no search for room.
+            pairs = dict.fromkeys(pair for bqm, _ in requests for pair in bqm.quadratic)
+            for bqm, _ in requests:
+                bqm.add_quadratic_from((u, v, 0.0) for u, v in pairs)
         found = []
         answers = self._annealer.sample_many(requests)
-        for sign, free, (bqm, _), samples in zip(signs, freed, requests, answers, strict=True):
+        for sign, (bqm, _), samples in zip(signs, requests, answers, strict=True):
             if isinstance(samples, TooLargeError):
                 raise samples
             bits = np.tile(references[sign], (len(samples), 1))
