@@ -25,6 +25,10 @@ def load_problem(
     relative_tolerance: float | Mapping[str, float] | None = None,
     buses: bool | None = None,
     signed: Sequence[str] | None = None,
+    frames: int | None = None,
+    initial: str | None = None,
+    top: str | None = None,
+    genlib: str | Path | None = None,
     run_timeout: float | None = None,
     jobs: int | None = None,
 ) -> Problem:
@@ -47,6 +51,11 @@ def load_problem(
         buses: Whether a circuit's ports ``A[0]``, ``A[1]``... are one integer even where nothing
             else needs that.
         signed: The buses that are in two's complement.
+        frames: Unroll registers and objects for this many steps from reset. Inputs and outputs
+            are then named ``NAME@FRAME``.
+        initial: Where a register with no initial value starts: at "zero", the default, or "any".
+        top: The Verilog module or BLIF model to compare.
+        genlib: The library of a BLIF file that is mapped to gates.
         run_timeout: Seconds after which a run has hung.
         jobs: How many commands to run at once.
 
@@ -69,6 +78,10 @@ def load_problem(
         "relative_tolerance": relative_tolerance,
         "buses": buses,
         "signed": signed,
+        "frames": frames,
+        "initial": initial,
+        "top": top,
+        "genlib": genlib,
         "run_timeout": run_timeout,
         "jobs": jobs,
     }

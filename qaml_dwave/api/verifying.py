@@ -34,6 +34,10 @@ def verify(
     relative_tolerance: float | Mapping[str, float] | None = None,
     buses: bool | None = None,
     signed: Sequence[str] | None = None,
+    frames: int | None = None,
+    initial: str | None = None,
+    top: str | None = None,
+    genlib: str | Path | None = None,
     worst_case: bool = False,
     method: str = "layered",
     sampler: SamplerChoice = "neal",
@@ -79,6 +83,11 @@ def verify(
         buses: Whether a circuit's ports ``A[0]``, ``A[1]``... are one integer even where nothing
             else needs that.
         signed: The buses that are in two's complement.
+        frames: Unroll registers and objects for this many steps from reset. Inputs and outputs
+            are then named ``NAME@FRAME``.
+        initial: Where a register with no initial value starts: at "zero", the default, or "any".
+        top: The Verilog module or BLIF model to compare.
+        genlib: The library of a BLIF file that is mapped to gates.
         worst_case: Spend the budget on the largest numeric difference. See `Result.worst_case`.
         method: "layered", or "paper" for the paper's dictionary of three-bit classifiers.
         sampler: A sampler's name, ``"module:factory"``, or any dimod sampler.
@@ -149,6 +158,10 @@ def verify(
             relative_tolerance=relative_tolerance,
             buses=True if worst_case and not isinstance(spec, Problem) else buses,
             signed=signed,
+            frames=frames,
+            initial=initial,
+            top=top,
+            genlib=genlib,
             run_timeout=run_timeout,
             jobs=jobs,
         )

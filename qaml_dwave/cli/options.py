@@ -115,6 +115,10 @@ class ProblemArguments:
     relative_tolerance: Mapping[str, float] | None = None
     buses: bool = False
     signed: str | None = None
+    frames: int | None = None
+    initial: str | None = None
+    top: str | None = None
+    genlib: str | None = None
     run_timeout: float | None = None
     jobs: int | None = None
 
@@ -139,6 +143,10 @@ class ProblemArguments:
             "relative_tolerance": self.relative_tolerance,
             "buses": self.buses or flags.get("worst_case") or None,
             "signed": _names(self.signed),
+            "frames": self.frames,
+            "initial": self.initial,
+            "top": self.top,
+            "genlib": self.genlib,
             "run_timeout": self.run_timeout,
             "jobs": self.jobs,
         }
@@ -220,6 +228,19 @@ def problem_options(handler: Handler) -> Handler:
             help="Read ports such as A[0], A[1] as one integer, even if nothing needs that.",
         ),
         click.option("--signed", metavar="A,B", help="The buses that are in two's complement."),
+        click.option(
+            "--frames",
+            type=click.IntRange(min=1),
+            metavar="N",
+            help="Unroll registers and objects for N steps from reset.",
+        ),
+        click.option(
+            "--initial",
+            type=click.Choice(["zero", "any"]),
+            help="Where a register with no initial value starts.  [default: zero]",
+        ),
+        click.option("--top", metavar="NAME", help="The Verilog module or BLIF model to compare."),
+        click.option("--genlib", metavar="FILE", help="The library of a BLIF mapped to gates."),
         click.option(
             "--run-timeout",
             type=POSITIVE,

@@ -81,6 +81,9 @@ _SECTIONS = {
 @click.option("--csv", type=shared.FILE, help="Also write the findings as CSV.")
 @click.option("--pytest", type=shared.FILE, help="Also write the findings as a pytest file.")
 @click.option(
+    "--testbench", type=shared.FILE, help="Also write a circuit's bugs as a Verilog test bench."
+)
+@click.option(
     "--save-logs",
     type=click.Path(file_okay=False, path_type=Path),
     metavar="DIR",
@@ -102,6 +105,7 @@ def command(
     report: Path | None,
     csv: Path | None,
     pytest: Path | None,
+    testbench: Path | None,
     save_logs: Path | None,
     dry_run: bool,
     as_json: bool,
@@ -110,13 +114,14 @@ def command(
     """Search for inputs on which an implementation differs from its specification.
 
     PROBLEM is a TOML file or a bundled example, such as triplex. SPEC and IMPL are each
-    file.py:function, a circuit (.bench, .blif, .pla) or a log (.csv).
+    file.py:function, a circuit (.bench, .blif, .pla, .aig, .v) or a log (.csv).
 
     Exits 0 if nothing is found, 1 with bugs or suspects, and 2 on an error.
     """
     from qaml_dwave.api.verifying import verify, with_tuned
     from qaml_dwave.files.deadline import time_limited
     from qaml_dwave.report import exports
+    from qaml_dwave.report.testbench import check_has_circuit, write_testbench
     from qaml_dwave.verification.run import Interrupted
 
     options, settings["ancilla_penalty"], settings["form"] = with_tuned(
@@ -137,6 +142,8 @@ def command(
         loaded = problem.load()
         if pytest is not None:
             exports.check_exportable(loaded)
+        if testbench is not None:
+            check_has_circuit(loaded)
         try:
             result = verify(
                 loaded,
@@ -154,6 +161,8 @@ def command(
         exports.write_csv(csv, loaded, result)
     if pytest is not None:
         exports.write_pytest(pytest, loaded, result)
+    if testbench is not None:
+        write_testbench(testbench, loaded, result)
     if report is not None:
         report_result(report, result)
     if interrupt is not None:

@@ -1,4 +1,4 @@
-"""Every limit on what is read. docs/problem-files.md lists them."""
+"""Every limit on what is read. The manual lists them beside each format."""
 
 from pathlib import Path
 
@@ -10,6 +10,10 @@ TABLE_ROWS = 5_000_000
 TABLE_COLUMNS = 20_000
 TABLE_CELLS = 50_000_000
 GATES = 1_000_000
+VERILOG_BYTES = 16 * 2**20
+YOSYS_SECONDS = 120
+GENLIB_BYTES = 2**20
+FRAMES = 1_000
 FIELDS = 10_000
 CHOICES = 1_000
 INTEGER_BITS = 64

@@ -15,12 +15,16 @@ _STEPS = 48
 
 @dataclass(frozen=True)
 class Assumption:
-    """A test of inputs. It reads the fields at `involved`, and mentions these `constants`."""
+    """A test of inputs. It reads the fields at `involved`, and mentions these `constants`.
+
+    If it asks the same of each frame of a trace, `of_a_frame` has that test and their number.
+    """
 
     holds: Callable[[Codes], BoolArray]
     fields: Sequence[Field]
     involved: Sequence[int]
     constants: Sequence[int] = ()
+    of_a_frame: "tuple[Assumption, int] | None" = None
 
     def __call__(self, codes: Codes) -> BoolArray:
         return self.holds(codes)
@@ -40,6 +44,10 @@ class Assumption:
         The first half of the tries change one field each, and the rest let the changes add up.
         """
         codes = codes.copy()
+        if self.of_a_frame:
+            each, frames = self.of_a_frame
+            traces = codes[:, : frames * len(each.fields)]
+            traces[:] = each.repair(traces.reshape(-1, len(each.fields)), rng).reshape(traces.shape)
         waiting = np.flatnonzero(~self(codes))
         for step in range(_STEPS if self.involved else 0):
             if not len(waiting):

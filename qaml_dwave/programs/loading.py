@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.programs.circuits.formats import SUFFIXES
 from qaml_dwave.programs.inputs import parse_input_option
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.programs.setup.assembly import assemble
@@ -22,7 +23,7 @@ __all__ = ["example_names", "load_problem", "pair_problem", "parse_input_option"
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 _FILE_NAME = "problem.toml"
-_SIDE_SUFFIXES = (".bench", ".blif", ".pla", ".csv", ".tsv", ".xlsx", ".parquet", ".gz", ".py")
+_SIDE_SUFFIXES = (*SUFFIXES, ".csv", ".tsv", ".xlsx", ".parquet", ".gz", ".py")
 
 
 def example_names() -> list[str]:

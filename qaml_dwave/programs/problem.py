@@ -9,7 +9,9 @@ from qaml_dwave.logic.fields import Codes, Field, Value, input_names, named_argu
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.phrasing import counted
+from qaml_dwave.programs.circuits.wiring import Wiring
 from qaml_dwave.programs.comparing.tolerance import Gap, Tolerances
+from qaml_dwave.programs.frames.timeline import Timeline
 from qaml_dwave.programs.legal import Assumption
 
 
@@ -28,7 +30,7 @@ class Judgement(NamedTuple):
     They differ in some outputs, or in a way that no output shows, which `failure` words. Where they
     do not, a `doubt` says why that is unsure, a `refusal` why they cannot be compared at all, and
     a `caveat` what their agreement rests on. `gaps` measure the outputs whose numbers are unequal,
-    within the tolerance or not.
+    within the tolerance or not. In a trace, `frame` is the first in which they differ.
     """
 
     differences: tuple[Difference, ...] = ()
@@ -37,6 +39,7 @@ class Judgement(NamedTuple):
     refusal: str | None = None
     caveat: str | None = None
     gaps: tuple[Gap, ...] = ()
+    frame: int | None = None
 
     @property
     def differs(self) -> bool:
@@ -51,6 +54,7 @@ class Outcome:
     `unread` is whatever else the side gave, such as lines printed above its answer.
     `truths` names the outputs that were truth values, to which no tolerance applies.
     `raised` is the type of a failure that the side chose: an exception, or an exit status.
+    A trace that failed has the values from before that, and the `frame` if it is known.
 
     Two functions are compared where their real answers are. The implementation's outcome then has
     the `judgement`, and on a repeat `is_steady` says whether a side answered as it did before.
@@ -64,6 +68,7 @@ class Outcome:
     raised: str | None = None
     judgement: Judgement | None = None
     is_steady: bool | None = None
+    frame: int | None = None
     unread: str = field(default="", compare=False)
     seconds: float = field(default=0.0, compare=False)
     truths: tuple[str, ...] = field(default=(), compare=False)
@@ -92,7 +97,7 @@ class Side:
     """The specification or the implementation: whichever of three things is known of it.
 
     A Boolean circuit or set of equations has a `model` as well as a `program`. A function has
-    `arguments`, which gives what it is called with for a row of codes.
+    `arguments`, which gives what it is called with for a row of codes. A circuit has `wiring`.
     """
 
     label: str
@@ -100,6 +105,7 @@ class Side:
     model: Model | None = None
     log: Rows | None = None
     arguments: Callable[[Sequence[int]], dict[str, Any]] | None = None
+    wiring: Wiring | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -113,6 +119,7 @@ class Problem:
     `raises` says whether a failure of the specification rules an input out, or is an answer.
     `pair` runs the sides if both are functions.
     `load_again` builds the same problem in another process or thread, and runs nothing.
+    `timeline` is given if the sides were unrolled over frames.
     `files` are those that it was read from.
     `origin` is plain data from which `loading.reload_problem` builds the problem again.
     `tried` holds inputs that one side has run already, to show its outputs. They count as
@@ -133,6 +140,7 @@ class Problem:
     caveats: tuple[str, ...] = ()
     raises: str = "skip"
     pair: PairProgram | None = None
+    timeline: Timeline | None = None
     tolerances: Tolerances = field(default_factory=Tolerances)
     load_again: Callable[[], "Problem"] | None = None
 
@@ -159,7 +167,8 @@ class Problem:
     def arguments(self, row: Sequence[int]) -> dict[str, Any]:
         """Return an input as Python values: the specification's keywords, if it is a function."""
         if given := self.spec.arguments or self.impl.arguments:
-            return given(row)
+            free = slice(self.timeline.width if self.timeline else len(row), None)
+            return given(row) | named_arguments(self.fields[free], row[free])
         return named_arguments(self.fields, row)
 
     def __repr__(self) -> str:

@@ -11,7 +11,7 @@ from qaml_dwave.logic.fields import as_cell
 from qaml_dwave.programs.problem import Problem
 from qaml_dwave.verification.results.result import Result
 
-_PATH_KEYS = ("problem", "python", "circuit", "log", "folder")
+_PATH_KEYS = ("problem", "python", "circuit", "genlib", "log", "folder")
 
 # Users' text enters this only through `repr`, so it can never become code.
 _TESTS = '''"""Inputs on which qaml-dwave saw the implementation depart from its specification."""
@@ -45,7 +45,7 @@ def write_csv(path: Path, problem: Problem, result: Result) -> None:
     ]
     rows = (
         [
-            *map(as_cell, finding.inputs.values()),
+            *(as_cell(finding.inputs.get(name, "")) for name in problem.inputs),
             *(side.get(name) for side in (finding.spec, finding.impl) for name in problem.outputs),
             finding.failure,
             "bug" if result.bugs else "suspect",
@@ -71,7 +71,9 @@ def check_exportable(problem: Problem) -> None:
 def write_pytest(path: Path, problem: Problem, result: Result) -> None:
     """Write a test of each cause's simplest input, then of each other bug."""
     findings = [*(cause.example for cause in result.causes), *result.bugs]
-    lines = dict.fromkeys(f"    {dict(finding.inputs)!r},\n" for finding in findings)
+    lines = dict.fromkeys(
+        f"    {dict(finding.all_inputs or finding.inputs)!r},\n" for finding in findings
+    )
     described = _source(problem.origin, path.resolve().parent)
     write_atomically(path, _TESTS.format(problem=described, inputs="".join(lines)))
 

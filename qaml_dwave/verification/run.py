@@ -12,6 +12,7 @@ from qaml_dwave.samplers.leap.errors import HaltError
 from qaml_dwave.verification.confirming.executor import Key, sides_of
 from qaml_dwave.verification.confirming.suspects import Suspects
 from qaml_dwave.verification.explaining.causes import Explainer
+from qaml_dwave.verification.explaining.shortening import distinct_traces, shorten_traces
 from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.proving.settling import run_guided, run_testing
 from qaml_dwave.verification.results.findings import Cause, Finding
@@ -47,6 +48,8 @@ def run_session(session: Session, method: Method, save_logs: str | Path | None =
     try:
         reason = run.search()
         run.check_suspects()
+        if reason not in _CUT_SHORT and not session.settings.worst_case:
+            shorten_traces(session)
         worst, findings = run.worst_case(reason), run.findings()
         if save_logs is not None and any(finding.failure for _, finding in findings):
             run.session.notices.append("The saved logs have empty outputs where a run failed.")
@@ -140,7 +143,9 @@ class _Run:
     def findings(self) -> list[tuple[Key, Finding]]:
         executor = self.session.executor
         if self._confirming:
-            return [(run.key, executor.finding(run)) for run in executor.bugs]
+            by_length = executor.problem.timeline and not self.session.settings.worst_case
+            bugs = distinct_traces(executor) if by_length else executor.bugs
+            return [(run.key, executor.finding(run)) for run in bugs]
         return self._suspects.ranked()
 
     def check_suspects(self) -> None:

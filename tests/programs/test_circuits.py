@@ -145,7 +145,7 @@ def test_a_long_chain_listed_backwards_needs_no_recursion():
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("c.bench", AND_NOT + "q = DFF(y)", "line 6: DFF makes this a sequential circuit"),
+        ("c.bench", AND_NOT + "q = DFF(y)\nOUTPUT(q)", r"1 register \(q\).*frames=10"),
         ("c.bench", AND_NOT + "p = NOT(q)\nq = NOT(p)", "a loop runs through [pq], [pq]"),
         (
             "c.bench",
@@ -156,7 +156,7 @@ def test_a_long_chain_listed_backwards_needs_no_recursion():
         ("c.bench", AND_NOT + "p = NANND(a, b)", "Did you mean 'NAND'"),
         ("c.bench", AND_NOT + "p = NOT(a, b)", "NOT has 2 inputs"),
         ("c.bench", AND_NOT + "a = NOT(b)", "'a' is an input"),
-        ("c.blif", BLIF_HEAD + ".latch a y 0", "line 4: .latch makes this a sequential"),
+        ("c.blif", BLIF_HEAD + ".latch a y 5", "line 4: cannot read this .latch"),
         ("c.blif", BLIF_HEAD + ".names a b y\n1 1", "line 5: '11' is not a row"),
         ("c.blif", BLIF_HEAD + ".names a b y\n11 1\n00 0", "both 0 and 1"),
         ("c.blif", BLIF_HEAD + ".gate and2 A=a B=b O=y", "needs logic that is not in this file"),
@@ -164,7 +164,7 @@ def test_a_long_chain_listed_backwards_needs_no_recursion():
         ("c.pla", ".i 2\n.o 1\n1 1\n11 1", "line 3: this is not a row"),
         ("c.pla", ".i 2\n.o 1\n.ilb a\n11 1", ".ilb has 1 different names"),
         ("c.pla", ".i 99999999\n.o 1", "more than the limit"),
-        ("c.v", "module m;", "Convert it to BLIF"),
+        ("c.vhd", "entity m is", "Convert it to Verilog"),
     ],
 )
 def test_faults_are_named(name, text, message):

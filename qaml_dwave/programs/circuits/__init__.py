@@ -1,1 +1,1 @@
-"""Combinational circuits in .bench, BLIF and PLA files."""
+"""Circuits in .bench, BLIF, PLA, AIGER and Verilog files."""

@@ -11,12 +11,12 @@ from qaml_dwave.logic.network import FALSE, TRUE, Literal, Network
 from qaml_dwave.programs.circuits.netlist import (
     Circuit,
     Gate,
+    Latch,
     Netlist,
     Operation,
     at,
     check_gates,
     code_lines,
-    sequential,
 )
 
 _PORT = re.compile(r"(INPUT|OUTPUT)\s*\(([^=]*)\)\s*;?", re.IGNORECASE)
@@ -24,7 +24,9 @@ _GATE = re.compile(r"([^\s=]+)\s*=\s*(\w+)(?:\s*\((.*)\))?\s*;?")
 _LUT = re.compile(r"([^\s=]+)\s*=\s*LUT\s+0x([0-9a-f]+)\s*\((.*)\)\s*;?", re.IGNORECASE)
 # ABC writes none wider.
 _MOST_LUT_INPUTS = 15
-_REGISTERS = ("DFF", "DFFR", "DFFRSE", "SDFF", "FF", "LATCH", "DLATCH")
+# Each kind of register, with its initial value if it states one.
+_REGISTERS = {"DFF": None, "DFFRSE": None, "DFF0": 0, "DFF1": 1}
+_OTHER_REGISTERS = ("DFFR", "SDFF", "FF", "LATCH", "DLATCH")
 
 # Each kind of gate, with its number of inputs if that is fixed.
 _KINDS: dict[str, tuple[Operation, int | None]] = {
@@ -66,9 +68,13 @@ def _names(listing: str) -> list[str]:
     return listing.replace(",", " ").split()
 
 
-def _gate(path: Path, line: int, kind: str, fanin: list[str]) -> Gate:
-    if kind in _REGISTERS:
-        raise sequential(path, line, kind)
+def _gate(path: Path, line: int, kind: str, fanin: list[str]) -> Gate | Latch:
+    # ABC writes a plain register as a DFFRSE whose four controls are grounded.
+    if kind in _REGISTERS and fanin and {each.lower() for each in fanin[1:]} <= {"gnd"}:
+        return Latch(fanin[0], line, _REGISTERS[kind])
+    if kind in (*_REGISTERS, *_OTHER_REGISTERS):
+        cure = "Write q = DFF(d), with any reset or enable as gates before it."
+        raise at(path, line, f"the pins of this {kind} have no agreed meaning. {cure}")
     if kind not in _KINDS:
         hint = did_you_mean(kind, _KINDS) or f" Use {', '.join(_KINDS)}, or convert to BLIF."
         raise at(path, line, f"unknown gate {kind!r}.{hint}")

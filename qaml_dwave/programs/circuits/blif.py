@@ -1,4 +1,4 @@
-"""The Berkeley Logic Interchange Format: covers, subcircuits and external don't-cares."""
+"""The Berkeley Logic Interchange Format: covers, latches, subcircuits, gates and don't-cares."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,23 +7,30 @@ from pathlib import Path
 from typing import NamedTuple
 
 from qaml_dwave.errors import InputError, did_you_mean
-from qaml_dwave.files.names import listed
 from qaml_dwave.files.text import read_text
 from qaml_dwave.logic.network import Literal, Network
+from qaml_dwave.phrasing import option
+from qaml_dwave.programs.circuits.cells import LEVEL_SENSITIVE, WIRE, place_cell
+from qaml_dwave.programs.circuits.genlib import Library, place_gate
+from qaml_dwave.programs.circuits.hierarchy import choose_top
 from qaml_dwave.programs.circuits.netlist import (
     Circuit,
     Gate,
+    Latch,
     Netlist,
     at,
     check_gates,
     code_lines,
     product,
-    sequential,
 )
 
-_KNOWN = (".model", ".inputs", ".outputs", ".names", ".subckt", ".conn", ".exdc", ".end")
-_SEQUENTIAL = (".latch", ".mlatch", ".start_kiss")
-_FROM_LIBRARY = (".gate", ".search", ".blackbox")
+_KNOWN = (
+    *(".model", ".inputs", ".outputs", ".names", ".latch", ".subckt", ".gate"),
+    *(".conn", ".barbuf", ".exdc", ".end"),
+)
+_ELSEWHERE = (".mlatch", ".start_kiss", ".search", ".blackbox")
+# The values 2 and 3 are "don't care" and "unknown".
+_INITIAL = {"0": 0, "1": 1, "2": None, "3": None}
 # Timing, area and annotations, which do not change the function.
 _IGNORED = (
     *(".area", ".delay", ".wire", ".input_", ".output_", ".default_", ".max_input_load"),
@@ -32,7 +39,7 @@ _IGNORED = (
 _LINES_PER_GATE = 4
 # Yosys writes a Verilog x as this net, and defines it as 0.
 _UNDEFINED = "$undef"
-_FLATTEN = "Write the circuit with .names only (ABC: strash; Yosys: flatten, aigmap)."
+_FLATTEN = "Write the circuit with .names and .latch only (ABC: strash; Yosys: flatten, aigmap)."
 
 
 @dataclass
@@ -58,9 +65,6 @@ class _Cover:
         self.value = value
 
 
-_WIRE = _Cover(1, ["1"])
-
-
 class _Instance(NamedTuple):
     model: str
     pins: dict[str, str]
@@ -80,40 +84,36 @@ class _Model:
         """How many two-input gates its own covers need."""
         cubes = (cube for cover in self.covers for cube in cover.cubes)
         tests = sum(len(cube) - cube.count("-") for cube in cubes)
-        return max(len(self.netlist.gates), tests - len(self.covers))
+        return max(len(self.netlist.gates) + len(self.netlist.latches), tests - len(self.covers))
 
 
-def read_blif(path: Path) -> Circuit:
+def read_blif(path: Path, top_name: str | None = None, library: Library | None = None) -> Circuit:
     """Read the file's top model, with its subcircuits flattened into it."""
     text = read_text(path)
-    check_gates(path, max(text.count(".names"), text.count("\n") // _LINES_PER_GATE))
+    cells = sum(map(text.count, (".names", ".latch", ".gate", ".subckt")))
+    check_gates(path, max(cells, text.count("\n") // _LINES_PER_GATE))
     models = _parse(path, text)
+    _place_cells(path, models, library or {})
     _check_hierarchy(path, models)
-    name = _top(path, models)
+    uses = {name: [each.model for each in model.instances] for name, model in models.items()}
+    with_outputs = [name for name, model in models.items() if model.netlist.outputs]
+    name, notices = choose_top(path, "model", uses, with_outputs, top_name)
     top = models[name]
     _flatten(top, models)
     circuit = top.netlist.build()
-    notices = [f"{path}: its top model is {name!r}."] if len(models) > 1 else []
     if any(model.dont_cares for model in models.values() if model is not top):
         notices.append(f"{path}: only the top model's .exdc counts.")
     read = top.netlist.feeding_outputs() if _UNDEFINED in text else ()
     undefined = any(net.rpartition(" ")[2] == _UNDEFINED for net in read)
     caveats = [f"undefined values ({_UNDEFINED}) in {path.name} read as 0"] if undefined else []
-    care = _care(top, circuit.network)
-    return replace(circuit, care=care, notices=(*notices,), caveats=(*caveats,), gates_decide=True)
-
-
-def _top(path: Path, models: dict[str, _Model]) -> str:
-    """Return the name of the model that no other instantiates."""
-    used = {instance.model for model in models.values() for instance in model.instances}
-    unused = [name for name in models if name not in used]
-    tops = [name for name in unused if models[name].netlist.outputs] or unused[:1]
-    if len(tops) > 1:
-        raise InputError(
-            f"{path}: any of {listed(map(repr, tops))} could be the top model, since nothing "
-            "instantiates them. Keep one (Yosys: synth -top NAME), or delete the others."
-        )
-    return tops[0]
+    return replace(
+        circuit,
+        care=_care(top, circuit.network),
+        notices=(*notices,),
+        caveats=(*circuit.caveats, *caveats),
+        gates_decide=True,
+        module=name,
+    )
 
 
 def _care(model: _Model, network: Network) -> dict[str, Literal]:
@@ -122,7 +122,8 @@ def _care(model: _Model, network: Network) -> dict[str, Literal]:
         return {}
     listing = model.dont_cares.outputs or model.dont_cares.gates
     outputs = {name: line for name, line in model.netlist.outputs.items() if name in listing}
-    free = replace(model.dont_cares, inputs=model.netlist.inputs, outputs=outputs).wire(network)
+    given = model.netlist.inputs | {net: each.line for net, each in model.netlist.latches.items()}
+    free = replace(model.dont_cares, inputs=given, outputs=outputs, latches={}).wire(network)
     return {name: free[name] ^ 1 for name in outputs if name in model.dont_cares.gates}
 
 
@@ -175,13 +176,12 @@ def _apply(model: _Model, line: int, keyword: str, names: list[str]) -> _Cover |
     if keyword in (".inputs", ".outputs"):
         ports = netlist.inputs if keyword == ".inputs" else netlist.outputs
         ports.update(dict.fromkeys(names, line))
-    elif keyword == ".conn" and len(names) == 2:
-        netlist.drive(names[1], Gate(_WIRE, names[:1], line))
-    elif keyword == ".subckt" and names and not model.dont_cares:
-        pins = dict(pin.partition("=")[::2] for pin in names[1:])
-        if len(pins) < len(names) - 1:
-            raise at(netlist.path, line, "a pin is connected twice. Keep one connection.")
-        model.instances.append(_Instance(names[0], pins, line))
+    elif keyword in (".conn", ".barbuf") and len(names) == 2:
+        netlist.drive(names[1], Gate(WIRE, names[:1], line))
+    elif keyword == ".latch" and names[1:] and not model.dont_cares:
+        netlist.drive(names[1], _latch(netlist.path, line, names))
+    elif keyword in (".subckt", ".gate") and names and not model.dont_cares:
+        model.instances.append(_instance(netlist.path, line, names))
     elif keyword == ".exdc":
         model.dont_cares = model.dont_cares or Netlist(netlist.path)
     elif keyword == ".end":
@@ -191,10 +191,26 @@ def _apply(model: _Model, line: int, keyword: str, names: list[str]) -> _Cover |
     return None
 
 
+def _instance(path: Path, line: int, words: list[str]) -> _Instance:
+    pins = dict(pin.partition("=")[::2] for pin in words[1:])
+    if len(pins) < len(words) - 1:
+        raise at(path, line, "a pin is connected twice. Keep one connection.")
+    return _Instance(words[0], pins, line)
+
+
+def _latch(path: Path, line: int, words: list[str]) -> Latch:
+    data, net, *rest = words
+    initial = rest.pop() if len(rest) % 2 else "3"
+    kind, clock = rest[:2] or ("re", "NIL")
+    if rest[2:] or initial not in _INITIAL or kind not in ("re", "fe", "ah", "al", "as"):
+        raise at(path, line, "cannot read this .latch. Write .latch IN OUT [re|fe CLOCK] [0|1|2].")
+    refusal = "" if kind in ("re", "fe") else f"{net!r} {LEVEL_SENSITIVE}"
+    control = None if clock == "NIL" else clock
+    return Latch(data, line, _INITIAL[initial], control, kind == "fe", refusal=refusal)
+
+
 def _refusal(path: Path, line: int, keyword: str) -> InputError:
-    if keyword in _SEQUENTIAL:
-        return sequential(path, line, keyword)
-    if keyword in _FROM_LIBRARY:
+    if keyword in _ELSEWHERE:
         return at(path, line, f"{keyword} needs logic that is not in this file. {_FLATTEN}")
     if keyword in _KNOWN:
         return at(path, line, f"{keyword} is incomplete or out of place. Name its nets.")
@@ -202,13 +218,25 @@ def _refusal(path: Path, line: int, keyword: str) -> InputError:
     return at(path, line, f"unknown directive {keyword[:60]!r}.{hint}")
 
 
+def _place_cells(path: Path, models: dict[str, _Model], library: Library) -> None:
+    """Turn each instance that is not of a model into gates: a library's, or Yosys's own."""
+    size = 0
+    for model in models.values():
+        cells = [each for each in model.instances if each.model not in models]
+        model.instances = [each for each in model.instances if each.model in models]
+        for name, pins, line in cells:
+            if name in library:
+                size += place_gate(model.netlist, name, library[name], pins, line)
+                check_gates(path, size)
+            elif not place_cell(model.netlist, name, pins, line):
+                cure = f"If it is a library's gate, name the library with {option('genlib')}."
+                cure = did_you_mean(name, library) or f" {cure} {_FLATTEN}"
+                raise at(path, line, f"{name!r} needs logic that is not in this file.{cure}")
+
+
 def _check_hierarchy(path: Path, models: dict[str, _Model]) -> None:
     for model in models.values():
         for name, pins, line in model.instances:
-            if name not in models:
-                if "dff" in name.lower() or "latch" in name.lower():
-                    raise sequential(path, line, name)
-                raise at(path, line, f"model {name!r} is not in this file. {_FLATTEN}")
             ports = models[name].netlist.inputs | models[name].netlist.outputs
             if stray := next((pin for pin in pins if pin not in ports), None):
                 hint = did_you_mean(stray, ports) or " Correct the pin."
@@ -232,7 +260,18 @@ def _flatten(top: _Model, models: dict[str, _Model]) -> None:
         for pin, net in pins.items():
             ends = (outer + net, inner + pin)
             source, sink = ends if pin in model.netlist.inputs else ends[::-1]
-            top.netlist.drive(sink, Gate(_WIRE, [source], line))
+            top.netlist.drive(sink, Gate(WIRE, [source], line))
         for net, gate in model.netlist.gates.items():
             top.netlist.drive(inner + net, gate._replace(fanin=[inner + n for n in gate.fanin]))
+        for net, latch in model.netlist.latches.items():
+            top.netlist.drive(inner + net, _within(inner, latch))
         waiting += [(inner, instance) for instance in model.instances]
+
+
+def _within(instance: str, latch: Latch) -> Latch:
+    return latch._replace(
+        data=instance + latch.data,
+        clock=latch.clock and instance + latch.clock,
+        name=latch.name and instance + latch.name,
+        overrides=[instance + net for net in latch.overrides],
+    )

@@ -1,7 +1,7 @@
 """Named gates in any order, and the network that they make."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import NamedTuple
@@ -17,12 +17,33 @@ from qaml_dwave.programs.circuits.ports import Ports
 Operation = Callable[[Network, Sequence[Literal]], Literal]
 
 
+ONE_CLOCK = "A frame is one tick of one clock"
+
+
+class Register(NamedTuple):
+    """One bit of state. It is the network's input `net`, and takes `next` as a frame ends.
+
+    `initial` is None where the file does not say. `name` is what the designer calls it.
+    """
+
+    name: str
+    net: str
+    next: Literal
+    initial: int | None
+
+
+class Clock(NamedTuple):
+    port: str
+    falling: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Circuit:
     """A circuit in its own names. `care` has an entry for each output with don't-cares.
 
     `gates_decide` says that the outputs have definite values even there. `caveats` name what the
-    file leaves in doubt, and how it was read.
+    file leaves in doubt, and how it was read. `module` is its name in the file, and `buses` gives
+    the bits of each port of a Verilog module, lowest first.
     """
 
     ports: Ports
@@ -33,12 +54,37 @@ class Circuit:
     notices: tuple[str, ...] = ()
     caveats: tuple[str, ...] = ()
     gates_decide: bool = False
+    registers: tuple[Register, ...] = ()
+    clock: Clock | None = None
+    module: str = ""
+    buses: Mapping[str, Sequence[str]] | None = None
+
+    def idle_inputs(self) -> set[str]:
+        """Return the inputs that no output or register reads."""
+        read = {*self.network.cone([*self.outputs.values(), *(r.next for r in self.registers)])}
+        return {name for name in self.ports.inputs if self.network.inputs[name] >> 1 not in read}
 
 
 class Gate(NamedTuple):
     operation: Operation
     fanin: Sequence[str]
     line: int
+
+
+class Latch(NamedTuple):
+    """A register as a file gives it: the net that it stores, and the net that clocks it.
+
+    `overrides` are nets that set or reset it between ticks. `refusal` says why it has no model.
+    """
+
+    data: str
+    line: int
+    initial: int | None = None
+    clock: str | None = None
+    falling: bool = False
+    name: str = ""
+    overrides: Sequence[str] = ()
+    refusal: str = ""
 
 
 @dataclass
@@ -49,17 +95,24 @@ class Netlist:
     inputs: dict[str, int] = field(default_factory=dict)
     outputs: dict[str, int] = field(default_factory=dict)
     gates: dict[str, Gate] = field(default_factory=dict)
+    latches: dict[str, Latch] = field(default_factory=dict)
 
-    def drive(self, net: str, gate: Gate) -> None:
-        if self.gates.setdefault(net, gate) is not gate:
-            first = self.gates[net].line
-            raise at(self.path, gate.line, f"{net!r} is already driven on line {first}. Keep one.")
+    def drive(self, net: str, driver: Gate | Latch) -> None:
+        if first := self.gates.get(net) or self.latches.get(net):
+            said = f"{net!r} is already driven on line {first.line}. Keep one."
+            raise at(self.path, driver.line, said)
+        if isinstance(driver, Latch):
+            self.latches[net] = driver
+        else:
+            self.gates[net] = driver
 
     def build(self) -> Circuit:
-        if not self.inputs or not self.outputs:
+        """Return the circuit, without any register that no output depends on."""
+        if not self.outputs or not (self.inputs or self.latches):
             lacking = "outputs" if self.inputs else "inputs"
             raise InputError(f"{self.path}: declares no {lacking}. Check that the file is whole.")
         check_ports(self.path, len(self.inputs), len(self.outputs))
+        self._keep_live_latches()
         network = Network()
         literals = self.wire(network)
         outputs = {name: literals[name] for name in self.outputs}
@@ -68,36 +121,80 @@ class Netlist:
             for name, literal in literals.items()
             if name not in outputs and name not in self.inputs
         }
-        return Circuit(Ports(str(self.path), (*self.inputs,), (*outputs,)), network, outputs, nets)
+        registers = tuple(
+            Register(latch.name or net, net, literals[latch.data], latch.initial)
+            for net, latch in self.latches.items()
+        )
+        ports = Ports(str(self.path), (*self.inputs,), (*outputs,))
+        circuit = Circuit(ports, network, outputs, nets, registers=registers)
+        return self._clocked(circuit, literals) if registers else circuit
+
+    def _keep_live_latches(self) -> None:
+        for net in self.latches.keys() & self.inputs.keys():
+            raise at(self.path, self.latches[net].line, f"{net!r} is an input. Rename the latch.")
+        live = self.feeding_outputs() if self.latches else ()
+        self.latches = {net: latch for net, latch in self.latches.items() if net in live}
+        for latch in self.latches.values():
+            if latch.refusal:
+                raise at(self.path, latch.line, latch.refusal)
+
+    def _clocked(self, circuit: Circuit, literals: Mapping[str, Literal]) -> Circuit:
+        """Return the circuit with its one clock. Refuse any other scheme of clocks."""
+        ports = {literals[name] >> 1: name for name in self.inputs}
+        clocks: dict[Clock, int] = {}
+        caveats = []
+        for net, latch in self.latches.items():
+            if latch.overrides[1:] or any(literals[n] >> 1 not in ports for n in latch.overrides):
+                caveats = [f"the asynchronous resets of {self.path.name} read once a frame"]
+            if latch.clock is None:
+                continue
+            literal = literals.get(latch.clock, 0)
+            if literal >> 1 not in ports:
+                said = f"the clock of {latch.name or net!r} is gated or derived, not an input."
+                raise at(self.path, latch.line, f"{said} {ONE_CLOCK}: use an enable instead.")
+            clock = Clock(ports[literal >> 1], latch.falling != bool(literal & 1))
+            clocks.setdefault(clock, latch.line)
+        if len(clocks) > 1:
+            edges = listed(f"{'negedge' if falling else 'posedge'} {n}" for n, falling in clocks)
+            said = f"has several clocks ({edges}). {ONE_CLOCK}: compare each domain by itself."
+            raise at(self.path, list(clocks.values())[1], said)
+        for clock, line in clocks.items():
+            if clock.port not in circuit.idle_inputs():
+                said = f"the clock {clock.port!r} is also read as data. {ONE_CLOCK}: remove that."
+                raise at(self.path, line, said)
+        return replace(circuit, clock=next(iter(clocks), None), caveats=(*caveats,))
 
     def wire(self, network: Network) -> dict[str, Literal]:
         """Add the gates to `network`, and return each net's literal, inputs first.
 
         A net that rests on an undriven one is left out, and refused if an output reads it.
         """
-        literals = {name: network.input(name) for name in self.inputs}
+        literals = {name: network.input(name) for name in (*self.inputs, *self.latches)}
         for net in in_time(self.path, self._ordered()):
             if gate := self.gates.get(net):
                 fanin = [literals[each] for each in gate.fanin if each in literals]
                 if len(fanin) == len(gate.fanin):
                     literals[net] = gate.operation(network, fanin)
-        for net, line in self.outputs.items():
+        stored = ((latch.data, latch.line) for latch in self.latches.values())
+        for net, line in (*self.outputs.items(), *stored):
             if net not in literals:
                 raise self._undriven(net, line, literals)
         return literals
 
     def feeding_outputs(self) -> set[str]:
-        """Return the outputs, and every net that they read at any depth."""
+        """Return the outputs, and every net that they read at any depth, in any frame."""
         seen, waiting = set(self.outputs), list(self.outputs)
         while waiting:
-            gate = self.gates.get(waiting.pop())
-            fresh = set(gate.fanin) - seen if gate else set()
+            net = waiting.pop()
+            gate, latch = self.gates.get(net), self.latches.get(net)
+            fanin = gate.fanin if gate else (latch.data, latch.clock or net) if latch else ()
+            fresh = set(fanin) - seen
             seen |= fresh
             waiting += fresh
         return seen
 
     def _ordered(self) -> Sequence[str]:
-        known, in_order = set(self.inputs), True
+        known, in_order = {*self.inputs, *self.latches}, True
         for net, gate in self.gates.items():
             if net in self.inputs:
                 raise at(self.path, gate.line, f"{net!r} is an input. Rename the gate's output.")
@@ -113,8 +210,8 @@ class Netlist:
             raise at(
                 self.path,
                 self.gates[loop[0]].line,
-                f"a loop runs through {listed(loop)}. Only combinational circuits can be "
-                "compared: cut the loop into an input and an output.",
+                f"a loop runs through {listed(loop)}. Break it with a register, "
+                "or cut it into an input and an output.",
             ) from None
 
     def _undriven(self, net: str, line: int, driven: Mapping[str, Literal]) -> InputError:
@@ -134,15 +231,6 @@ def code_lines(path: Path, text: str) -> Iterator[tuple[int, str]]:
 
 def at(path: Path, line: int, message: str) -> InputError:
     return InputError(f"{path}, line {line}: {message}")
-
-
-def sequential(path: Path, line: int, element: str) -> InputError:
-    return at(
-        path,
-        line,
-        f"{element} makes this a sequential circuit, and only combinational ones can be compared. "
-        "Cut each register into an input and an output, or unroll it (ABC: comb, or frames).",
-    )
 
 
 def check_gates(path: Path, count: int) -> None:

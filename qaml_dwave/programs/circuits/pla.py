@@ -21,7 +21,6 @@ from qaml_dwave.programs.circuits.netlist import (
     check_ports,
     code_lines,
     product,
-    sequential,
 )
 from qaml_dwave.programs.circuits.ports import Ports
 
@@ -225,7 +224,11 @@ def _apply(pla: Pla, line: int, keyword: str, words: list[str]) -> None:
         # It asks a minimiser to invert outputs, but some write it once they have done so.
         pla.caveats.append(f"the .phase of {pla.path.name} not applied")
     elif keyword in (".kiss", ".s", ".r"):
-        raise sequential(pla.path, line, keyword)
+        raise at(
+            pla.path,
+            line,
+            f"{keyword} makes this a state table, which is not read. Write it as BLIF.",
+        )
     elif keyword not in _IGNORED:
         hint = did_you_mean(keyword, _KNOWN) or " Only binary PLAs can be read."
         raise at(pla.path, line, f"unknown directive {keyword[:60]!r}.{hint}")

@@ -14,6 +14,7 @@ from qaml_dwave.logic.network import TRUE, Literal
 from qaml_dwave.programs.circuits.buses import Bus, BusProgram, grouped
 from qaml_dwave.programs.circuits.netlist import Circuit
 from qaml_dwave.programs.circuits.ported import PortedSource
+from qaml_dwave.programs.circuits.wiring import Wiring
 from qaml_dwave.programs.models import ModelProgram
 from qaml_dwave.programs.problem import Side
 from qaml_dwave.programs.source import SWITCH_ALIASES, Aliases, Terms
@@ -22,7 +23,7 @@ from qaml_dwave.programs.source import SWITCH_ALIASES, Aliases, Terms
 class CircuitSource(PortedSource):
     def __init__(self, circuit: Circuit, is_impl: bool = False) -> None:
         super().__init__(circuit.ports)
-        self._circuit, self._is_impl = circuit, is_impl
+        self.circuit, self._is_impl = circuit, is_impl
         # The buses that are numbers, among the inputs and the outputs, by this file's names.
         self._buses: tuple[dict[str, Bus], dict[str, Bus]] = ({}, {})
 
@@ -62,17 +63,18 @@ class CircuitSource(PortedSource):
     def aliases(self, terms: Terms) -> Mapping[str, Aliases]:
         if not self._buses[1]:
             return super().aliases(terms)
-        ports = self.output_ports(replace(terms, notices=[], caveats=[]), self._circuit.nets)
+        ports = self.output_ports(replace(terms, notices=[], caveats=[]), self.circuit.nets)
         return {name: SWITCH_ALIASES for name, port in ports.items() if port not in self._buses[1]}
 
     def bind(self, terms: Terms) -> Side:
-        circuit = self._circuit
+        circuit = self.circuit
         terms.notices.extend(circuit.notices)
         terms.notices.extend(f"{caveat[0].upper()}{caveat[1:]}." for caveat in circuit.caveats)
         terms.caveats.extend(circuit.caveats)
         inputs, answers = self.input_ports(terms), self.output_ports(terms, circuit.nets)
+        wiring = Wiring(circuit, *map(_bits, (inputs, answers), self._buses))
         if self.has_buses:
-            return Side(self.label, self._on_buses(terms, inputs, answers))
+            return Side(self.label, self._on_buses(terms, inputs, answers), wiring=wiring)
         bits = {
             Condition(position, low=1): inputs[name]
             for position, name in enumerate(terms.inputs)
@@ -91,12 +93,12 @@ class CircuitSource(PortedSource):
             signals={**circuit.nets, **signals},
             care=self._care(terms, {name: [port] for name, port in answers.items()}),
         )
-        return Side(self.label, ModelProgram(model, terms.signals), model)
+        return Side(self.label, ModelProgram(model, terms.signals), model, wiring=wiring)
 
     def _on_buses(
         self, terms: Terms, inputs: Mapping[str, str], answers: Mapping[str, str]
     ) -> BusProgram:
-        circuit, (driven, read) = self._circuit, self._buses
+        circuit, (driven, read) = self.circuit, self._buses
         places = {
             bit: (terms.inputs.index(name), place)
             for name, port in inputs.items()
@@ -112,13 +114,13 @@ class CircuitSource(PortedSource):
 
     def _care(self, terms: Terms, bits: Mapping[str, Sequence[str]]) -> dict[str, Literal]:
         """Return where each output with don't-cares is compared, and say so."""
-        circuit = self._circuit
+        circuit = self.circuit
         stated = {
             name: circuit.network.all_of(circuit.care.get(bit, TRUE) for bit in bits[name])
             for name in terms.outputs
         }
         care = {name: literal for name, literal in stated.items() if literal != TRUE}
-        if care and self._is_impl and self._circuit.gates_decide:
+        if care and self._is_impl and self.circuit.gates_decide:
             terms.notices.append(
                 f"{self.label}: its .exdc was not used. An implementation is judged by its gates, "
                 "and only the specification can excuse an input."
@@ -128,6 +130,10 @@ class CircuitSource(PortedSource):
             side = "implementation" if self._is_impl else "specification"
             terms.caveats.append(f"the {side}'s don't-cares not compared ({listed(care, 3)})")
         return care
+
+
+def _bits(ports: Mapping[str, str], buses: Mapping[str, Bus]) -> dict[str, Sequence[str]]:
+    return {name: buses[port].ports if port in buses else (port,) for name, port in ports.items()}
 
 
 def _under(names: Sequence[str], own: Sequence[str], buses: Mapping[str, Bus]) -> dict[str, Bus]:

@@ -37,7 +37,10 @@ def assumption(assume: str | Callable[..., Any], fields: Sequence[Field]) -> Ass
         return _called_assumption(assume, fields)
     if not isinstance(assume, str):
         raise InputError("assume: must be an expression in a string, or a function.")
-    expression = parse_expression(assume, "assume")
+    return written_assumption(parse_expression(assume, "assume"), fields)
+
+
+def written_assumption(expression: Expression, fields: Sequence[Field]) -> WrittenAssumption:
     check_names(expression, [field.name for field in fields], fields)
     used = set(expression.names)
 

@@ -13,7 +13,7 @@ from qaml_dwave.programs.comparing.snapshots import Snapshot
 from qaml_dwave.programs.comparing.tolerance import Tolerances
 from qaml_dwave.programs.functions.calling import Caller
 from qaml_dwave.programs.functions.running import CAN_ISOLATE, IsolatedProgram, LocalProgram
-from qaml_dwave.programs.problem import Outcome
+from qaml_dwave.programs.problem import Judgement, Outcome
 from qaml_dwave.programs.source import Terms
 
 _SPEC, _IMPL = 0, 1
@@ -44,6 +44,9 @@ class FunctionPair:
         outcomes = self._program.run(np.column_stack([sides, np.repeat(inputs, 2, axis=0)]))
         return list(zip(outcomes[::2], outcomes[1::2], strict=True))
 
+    def judged(self, spec: Snapshot, impl: Snapshot) -> Judgement:
+        return self._judge(spec, impl)
+
     def _timeout(self, task: Sequence[int]) -> float:
         return self._callers[task[0]].timeout
 
@@ -58,7 +61,7 @@ class FunctionPair:
                 self._pending = row, answer
                 return outcome
             wanted = pending[1] if pending and pending[0] == row else None
-            judgement = self._judge(wanted, answer) if wanted and answer else None
+            judgement = self.judged(wanted, answer) if wanted and answer else None
         if judgement is None or judgement.differs or judgement.gaps:
             self._kept.setdefault(row, (wanted, answer))
             if len(self._kept) > _MOST_KEPT:

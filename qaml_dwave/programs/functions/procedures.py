@@ -38,19 +38,30 @@ def owner_of(function: Callable[..., Any]) -> type | None:
     if isinstance(named := vars(function).get(_OWNER), type):
         return named
     inner = inspect.unwrap(function)
-    outermost, *inside = inner.__qualname__.split(".")
-    owner = inner.__globals__.get(outermost)
-    for name in inside[:-1]:
-        owner = getattr(owner, name, None)
-    if not isinstance(owner, type):
+    # A class that was defined inside a function cannot be reached by its name.
+    outer = inner.__qualname__.rpartition(".")[0]
+    named_so = [each for each in _heirs(object) if each.__qualname__ == outer]
+    having = [each for each in named_so if vars(each).get(inner.__name__) is function]
+    if not having:
         return None
-    heirs: list[type] = type.__subclasses__(owner)
+    owner, *heirs = _heirs(having[-1])
     if any(getattr(heir, inner.__name__) is function for heir in heirs):
         raise InputError(
             f"{inner.__qualname__}: is inherited, so it does not say which class is meant. "
             f"Name it as 'file.py:Class.{inner.__name__}', or pass the method of an instance."
         )
     return owner
+
+
+def _heirs(ancestor: type) -> list[type]:
+    """Return a class, and then every class that derives from it."""
+    found, waiting = {id(ancestor): ancestor}, [ancestor]
+    while waiting:
+        children: list[type] = type.__subclasses__(waiting.pop())
+        fresh = [each for each in children if id(each) not in found]
+        found.update((id(each), each) for each in fresh)
+        waiting += fresh
+    return list(found.values())
 
 
 def _needs_self(function: Callable[..., Any]) -> bool:

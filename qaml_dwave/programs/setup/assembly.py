@@ -14,6 +14,9 @@ from qaml_dwave.logic.fields import Field
 from qaml_dwave.programs.codecs.assuming import coded_assumption, reads_coded_input
 from qaml_dwave.programs.comparing.tolerance import Tolerances
 from qaml_dwave.programs.expressions.assumption import assumption
+from qaml_dwave.programs.frames.assuming import split_by_frame
+from qaml_dwave.programs.frames.objects import SteppedPair
+from qaml_dwave.programs.frames.unrolling import prepare_frames, unrolled
 from qaml_dwave.programs.functions.pair import FunctionPair
 from qaml_dwave.programs.functions.procedures import returns_nothing
 from qaml_dwave.programs.legal import Assumption
@@ -41,8 +44,10 @@ def assemble(
 ) -> Problem:
     """Build the problem. `tried_outputs` are those that an earlier trial showed, if any."""
     _check_names(list(table.inputs), [*table.outputs, *table.signals])
-    sides = _open_sides(table, Opener(folder))
+    frames = settings.frames or table.frames
+    sides = _open_sides(table, Opener(folder, frames, settings.top, settings.genlib))
     survey = Survey([*sides[0], *sides[1]], table.outputs, table.signals)
+    prepare_frames(survey, frames)
     assume = table.assume if settings.assume is None else settings.assume
     signed = settings.signed or table.signed
     stated = (
@@ -54,6 +59,7 @@ def assemble(
     wants_numbers = settings.buses or table.buses or stated != (None, None)
     group_buses(survey, table.inputs, assume, signed, wants_numbers)
     survey.align_ports()
+    assume, timed = split_by_frame(assume) if frames else (assume, "")
     fields = settle_fields(survey, declare_buses(survey, table.inputs, signed))
     # A log may hold illegal rows, which narrower fields could not take.
     if (
@@ -86,14 +92,14 @@ def assemble(
     terms = replace(terms, outputs=tried_outputs or outputs, open_ended=bool(tried_outputs))
     _check_names(terms.inputs, terms.answers)
     terms = replace(terms, aliases=_aliases(survey, terms))
-    spec, impl = (_bind(parts, terms, trial) for parts in sides)
+    spec, impl = (_bind(parts, terms, None if frames else trial) for parts in sides)
     tolerances = agreed_tolerances(stated, survey, terms, (spec, impl))
     name = table.name or f"{spec.label} against {impl.label}"
     notices = tuple(dict.fromkeys(terms.notices))
     tried = trial.inputs if trial else None
     files = tuple(folder / file for side in (table.spec, table.impl) for file in _files(side))
-    pair = _pair(survey, terms, tolerances) if terms.paired else None
-    return Problem(
+    pair = _pair(survey, terms, tolerances, frames) if terms.paired else None
+    problem = Problem(
         name,
         fields,
         terms.outputs,
@@ -110,6 +116,9 @@ def assemble(
         tolerances=tolerances,
         load_again=partial(assemble, table, folder.absolute(), settings, tried_outputs),
     )
+    if frames is None:
+        return problem
+    return unrolled(problem, frames, settings.initial or table.initial, timed)
 
 
 def _assumption(assume: Any, fields: Sequence[Field]) -> Assumption | None:
@@ -128,11 +137,11 @@ def _answers_in_place(survey: Survey, fields: Sequence[Field]) -> bool:
     return False
 
 
-def _pair(survey: Survey, terms: Terms, tolerances: Tolerances) -> FunctionPair:
+def _pair(survey: Survey, terms: Terms, tolerances: Tolerances, frames: int | None) -> FunctionPair:
     spec, impl = (function.caller(terms) for function in survey.functions)
     # An output that only one side's hint names was left out, with a notice and a caveat.
     uneven = len({len(each.outputs) for each in survey.functions if each.outputs}) > 1
-    return FunctionPair(
+    return (SteppedPair if frames else FunctionPair)(
         spec, impl, terms, bool(survey.outputs or survey.signals or uneven), tolerances
     )
 
@@ -140,7 +149,7 @@ def _pair(survey: Survey, terms: Terms, tolerances: Tolerances) -> FunctionPair:
 def _files(side: SideTable) -> list[str]:
     is_file = isinstance(side.python, str) and not is_module(side.python)
     python = split_function(side.python)[0] if is_file else None
-    return [file for file in (side.circuit, side.log, python) if file]
+    return [file for file in (side.circuit, side.genlib, side.log, python) if file]
 
 
 def _open_sides(table: ProblemTable, opener: Opener) -> list[list[Source]]:

@@ -8,13 +8,13 @@ from typing import Any
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.tables import read_table
-from qaml_dwave.files.text import plain_suffix, read_text
-from qaml_dwave.programs.circuits.bench import read_bench
-from qaml_dwave.programs.circuits.blif import read_blif
+from qaml_dwave.files.text import plain_suffix
+from qaml_dwave.programs.circuits.formats import SUFFIXES, circuit_format, read_netlist, split_top
 from qaml_dwave.programs.circuits.pla import read_pla
 from qaml_dwave.programs.circuits.side import CircuitSource
 from qaml_dwave.programs.commands import CommandSource
 from qaml_dwave.programs.expressions.side import EquationSource
+from qaml_dwave.programs.frames.objects import SteppedSource
 from qaml_dwave.programs.functions.importing import Folder, import_from_module, import_function
 from qaml_dwave.programs.functions.procedures import on_a_fresh_instance, owner_of
 from qaml_dwave.programs.functions.side import FunctionSource
@@ -26,16 +26,8 @@ SideArgument = str | Path | Callable[..., Any] | Mapping[str, Any]
 
 _RUNNABLE = ("python", "command", "circuit", "equations")
 _TABLES = (".csv", ".tsv", ".tab", ".xlsx", ".xls", ".ods", ".parquet")
-# Each circuit format, and a line that only it has.
-_CIRCUITS = {
-    ".bench": re.compile(r"^[ \t]*INPUT[ \t]*\(", re.MULTILINE | re.IGNORECASE),
-    ".blif": re.compile(r"^[ \t]*\.(model|inputs)\s", re.MULTILINE),
-    ".pla": re.compile(r"^[ \t]*\.i[ \t]+\d", re.MULTILINE),
-}
 _UNREADABLE = {
-    **dict.fromkeys(
-        (".v", ".sv", ".vhd", ".vhdl", ".aig", ".aag"), "Convert it to BLIF with Yosys or ABC."
-    ),
+    **dict.fromkeys((".vhd", ".vhdl"), "Convert it to Verilog or BLIF, as GHDL does."),
     **dict.fromkeys(
         (".c", ".cpp", ".rs", ".exe", ".sh"), "Name it as a command in a problem file."
     ),
@@ -52,6 +44,9 @@ def side_table(side: SideArgument) -> Mapping[str, Any]:
         return {"python": side}
     if not isinstance(side, str | Path):
         raise InputError(f"{side!r} is not a side. Give a function, a path or a mapping.")
+    file, top = split_top(str(side))
+    if top and not Path(side).exists():
+        return {"circuit": file, "top": top}
     if re.search(r"\.py(:[^/\\]*)?$", str(side)) or (is_module(side) and not Path(side).exists()):
         return {"python": str(side)}
     return {"circuit" if _circuit_format(Path(side)) else "log": str(side)}
@@ -63,7 +58,7 @@ def is_module(reference: object) -> bool:
         return False
     module, _, name = reference.partition(":")
     parts = (*module.split("."), *name.split("."))
-    is_file = module.endswith(".py") or reference.lower().endswith((*_TABLES, *_CIRCUITS))
+    is_file = module.endswith(".py") or reference.lower().endswith((*_TABLES, *SUFFIXES))
     return all(map(str.isidentifier, parts)) and not is_file
 
 
@@ -75,9 +70,15 @@ def split_function(reference: str) -> tuple[str, str]:
 
 @dataclass
 class Opener:
-    """Opens the sides of one problem. Paths are relative to `folder`."""
+    """Opens the sides of one problem. Paths are relative to `folder`.
+
+    `top` and `genlib` serve a circuit whose own table names none.
+    """
 
     folder: Path
+    frames: int | None = None
+    top: str | None = None
+    genlib: str | None = None
     _imported: dict[Path, Folder] = field(default_factory=dict)
 
     def runnable(self, table: SideTable, side: str) -> Source | None:
@@ -95,14 +96,14 @@ class Opener:
             return EquationSource(table.equations, side)
         if table.circuit is None:
             return None
-        return _labelled(self._circuit(self.path(table.circuit), side == "impl"), table.circuit)
+        return _labelled(self._circuit(self.path(table.circuit), table, side), table.circuit)
 
     def log(self, table: SideTable, expected: Collection[str]) -> Source | None:
         if table.log is None:
             return None
         path = self.path(table.log)
         kind = _circuit_format(path)
-        if kind == ".pla":
+        if kind == "pla":
             return _labelled(PlaLogSource(read_pla(path)), table.log)
         if kind:
             raise InputError(f"{path}: is a circuit, not a log. Name it with `circuit`.")
@@ -125,17 +126,21 @@ class Opener:
                 function, folder = import_from_module(file, name, self.folder, self._imported)
             else:
                 function, folder = import_function(self.path(file), name, self._imported)
+        if self.frames:
+            return SteppedSource(function, label, folder, timeout, self.frames)
         function = on_a_fresh_instance(function, owner_of(function))
         return FunctionSource(function, label, folder, timeout)
 
-    def _circuit(self, path: Path, is_impl: bool) -> Source:
-        kind = _circuit_format(path)
-        if kind == ".pla":
+    def _circuit(self, path: Path, table: SideTable, side: str) -> Source:
+        kind, is_impl = _circuit_format(path), side == "impl"
+        if kind == "pla":
             pla = read_pla(path)
             return PlaLogSource(pla) if pla.is_log else CircuitSource(pla.circuit(), is_impl)
         if kind is None:
-            raise InputError(f"{path}: is not a .bench, BLIF or PLA file. For rows, use `log`.")
-        return CircuitSource(read_bench(path) if kind == ".bench" else read_blif(path), is_impl)
+            formats = ".bench, BLIF, PLA, AIGER or Verilog"
+            raise InputError(f"{path}: is not a {formats} file. For rows, use `log`.")
+        genlib = self.path(name) if (name := table.genlib or self.genlib) else None
+        return CircuitSource(read_netlist(path, kind, table.top or self.top, genlib), is_impl)
 
 
 def _labelled(source: Source, label: str) -> Source:
@@ -149,7 +154,4 @@ def _circuit_format(path: Path) -> str | None:
     suffix = plain_suffix(path)
     if suffix in _UNREADABLE:
         raise InputError(f"{path}: a {suffix} file cannot be a side. {_UNREADABLE[suffix]}")
-    if suffix in _CIRCUITS or suffix in _TABLES:
-        return suffix if suffix in _CIRCUITS else None
-    start = read_text(path)[: 2**16]
-    return next((kind for kind, sign in _CIRCUITS.items() if sign.search(start)), None)
+    return None if suffix in _TABLES else SUFFIXES.get(suffix) or circuit_format(path)

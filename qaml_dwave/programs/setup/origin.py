@@ -55,7 +55,7 @@ def _is_plain(field: Field) -> bool:
 
 def _describe_side(side: SideTable) -> dict[str, Any] | None:
     described = {key: value for key, value in side if value is not None}
-    for key in described.keys() & {"circuit", "log"}:
+    for key in described.keys() & {"circuit", "genlib", "log"}:
         described[key] = str(Path(described[key]).expanduser().absolute())
     if callable(side.python):
         described["python"] = _reference(side.python)

@@ -7,7 +7,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files import limits
@@ -28,10 +28,16 @@ def _as_text(value: object) -> object:
     return str(value) if isinstance(value, int | float | Path) else value
 
 
+def _absolute(path: str) -> str:
+    return str(Path(path).expanduser().absolute())
+
+
 Names = Annotated[list[str], BeforeValidator(_as_list)]
 Text = Annotated[str, BeforeValidator(_as_text)]
 Raises = Literal["skip", "compare"]
 Allowed = Annotated[Any, BeforeValidator(checked_tolerance)]
+Frames = Annotated[int, Field(ge=1, le=limits.FRAMES, strict=True)]
+Initial = Literal["zero", "any"]
 Seconds = Annotated[float, Field(gt=0, le=limits.RUN_SECONDS)]
 
 
@@ -45,6 +51,8 @@ class SideTable(_Table):
     python: Any = None
     command: Annotated[list[Text], Field(min_length=1)] | None = None
     circuit: Text | None = None
+    top: Text | None = None
+    genlib: Text | None = None
     equations: Annotated[dict[str, Text], Field(min_length=1)] | None = None
     log: Text | None = None
     timeout: Seconds | None = None
@@ -61,6 +69,10 @@ class LoadOptions(_Table):
     relative_tolerance: Allowed = None
     buses: bool | None = None
     signed: Names | None = None
+    frames: Frames | None = None
+    initial: Initial | None = None
+    top: Text | None = None
+    genlib: Annotated[Text, AfterValidator(_absolute)] | None = None
 
 
 class ProblemTable(_Table):
@@ -76,6 +88,8 @@ class ProblemTable(_Table):
     relative_tolerance: Allowed = None
     buses: bool = False
     signed: Names = []
+    frames: Frames | None = None
+    initial: Initial = "zero"
 
 
 _CURES = {
@@ -122,7 +136,7 @@ def _check_placement(inputs: object) -> None:
     """TOML puts a key that is written below [inputs] into that table, where it is a choice."""
     if not isinstance(inputs, dict):
         return
-    listing = (("outputs", list), ("signals", list), ("assume", str))
+    listing = (("outputs", list), ("signals", list), ("assume", str), ("frames", int))
     for key, kind in (*listing, ("tolerance", Real), ("relative_tolerance", Real)):
         if isinstance(inputs.get(key), kind) and inputs[key] != "bool":
             raise InputError(f"inputs.{key}: is not an input. Move it above the first [table].")

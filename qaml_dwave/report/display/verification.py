@@ -18,7 +18,7 @@ def as_text(result: Result) -> str:
 def as_html(result: Result) -> str:
     shown = result.findings[:_MOST_ROWS]
     names = list(shown[0].inputs) if shown else []
-    is_wide = len(names) > _MOST_COLUMNS
+    is_wide = len(names) > _MOST_COLUMNS or bool(result.frames)
     rows = [
         [
             *([wording.assignments(each.inputs)] if is_wide else each.inputs.values()),

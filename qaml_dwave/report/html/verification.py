@@ -6,6 +6,7 @@ from qaml_dwave.report.html.anneal import anneal_charts
 from qaml_dwave.report.html.climb import climb_chart
 from qaml_dwave.report.html.page import render
 from qaml_dwave.report.html.provenance import Invocation
+from qaml_dwave.report.wording import traces
 from qaml_dwave.report.wording import verification as wording
 from qaml_dwave.report.wording.search import search_facts
 from qaml_dwave.report.wording.worst_case import worst_case_facts
@@ -29,7 +30,8 @@ def verification_page(result: Result, invocation: Invocation) -> str:
         noun="suspect" if result.suspects else "bug",
         findings=findings,
         outputs=_outputs(findings),
-        tabular=_table_width(findings) <= _WIDEST_TABLE,
+        tabular=not result.frames and _table_width(findings) <= _WIDEST_TABLE,
+        traces=traces,
         condition_of={
             member: number
             for number, cause in enumerate(result.causes, 1)

@@ -10,6 +10,7 @@ from qaml_dwave.report.terminal.style import facts, heading, line, notices, tabl
 from qaml_dwave.report.wording import counted
 from qaml_dwave.report.wording import verification as wording
 from qaml_dwave.report.wording.search import search_facts
+from qaml_dwave.report.wording.traces import starting_values, trace_summary, trace_table
 from qaml_dwave.report.wording.worst_case import worst_case_facts
 from qaml_dwave.verification.results.findings import Finding
 from qaml_dwave.verification.results.result import Result
@@ -37,7 +38,10 @@ def show_briefly(console: Console, result: Result) -> None:
 
 
 def _show_found(console: Console, result: Result) -> None:
-    if result.findings:
+    if result.findings and result.frames:
+        heading(console, "Bugs, frame by frame (specification -> implementation)")
+        _show_traces(console, result.findings)
+    elif result.findings:
         heading(console, "Bugs" if result.bugs else "Suspects, best first")
         _show_findings(console, result.findings)
     _show_causes(console, result)
@@ -98,6 +102,17 @@ def _show_findings(console: Console, findings: Sequence[Finding]) -> None:
             line(console, "Evidence for the first:")
             facts(console, [(wording.SIDE_NAMES[side], said) for side, said in evidence.items()])
     _say_more(console, len(findings) - len(shown))
+
+
+def _show_traces(console: Console, findings: Sequence[Finding]) -> None:
+    for number, finding in enumerate(findings[:_MOST_BLOCKS], 1):
+        line(console, _short(f"{number}. {trace_summary(finding)}: {finding.difference}"))
+        if start := starting_values(finding):
+            line(console, f"Starting from {start}")
+        table(console, *trace_table(finding, console.width - 4))
+        if number < len(findings):
+            console.print()
+    _say_more(console, len(findings) - _MOST_BLOCKS)
 
 
 def _show_block(console: Console, finding: Finding) -> None:

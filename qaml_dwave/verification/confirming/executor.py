@@ -11,12 +11,14 @@ from qaml_dwave.logic.fields import Codes, Value, named_values
 from qaml_dwave.logic.rows import Rows
 from qaml_dwave.programs.codecs.layout import Layout
 from qaml_dwave.programs.comparing.judging import judge
+from qaml_dwave.programs.frames.outcomes import judge_trace
 from qaml_dwave.programs.models import VECTOR_WIDTH
 from qaml_dwave.programs.problem import Judgement, Outcome, Problem, Side
 from qaml_dwave.verification.confirming.workers import Workers
 from qaml_dwave.verification.limits import Limits, Stop
 from qaml_dwave.verification.results.findings import Finding, Flake
 from qaml_dwave.verification.results.result import StopReason
+from qaml_dwave.verification.results.traces import as_trace
 
 SIDES = ("spec", "impl")
 
@@ -72,6 +74,7 @@ class Executor:
         self._sides = {name: side for name, side in sides_of(problem).items() if side.program}
         self._may_vary = {name: side for name, side in self._sides.items() if side.model is None}
         self._hangs = self._refusals = 0
+        self._judge = judge_trace if problem.timeline else judge
         widths = [side.program.width for side in self._sides.values() if side.program]
         # The widest of the slow sides sets the pace, so a command is parallel beside a function.
         self._width = max((each for each in widths if each < VECTOR_WIDTH), default=VECTOR_WIDTH)
@@ -160,7 +163,7 @@ class Executor:
             # Different answers may read alike as values, as None and "None" do.
             if spec[each.output] == impl[each.output]:
                 spec[each.output], impl[each.output] = each.spec, each.impl
-        return Finding(
+        finding = Finding(
             named_values(self.problem.fields, run.key),
             spec,
             impl,
@@ -169,6 +172,13 @@ class Executor:
             differences=differences,
             arguments=self.problem.arguments(run.key),
         )
+        return as_trace(finding, self.trace_length(run)) if self.problem.timeline else finding
+
+    def trace_length(self, run: Run) -> int:
+        """Return how many frames it takes to show a run's difference."""
+        assert self.problem.timeline is not None
+        frame = run.judgement.frame
+        return self.problem.timeline.frames if frame is None else frame + 1
 
     def repeat(self, keys: Sequence[Key]) -> None:
         """Test these runs for flakiness, as is done unasked for a bug."""
@@ -223,7 +233,7 @@ class Executor:
     ) -> Iterator[Run]:
         runs = []
         for key, outcomes in zip(keys_of(codes), answers, strict=True):
-            judgement = judge(self.problem, outcomes.get("spec"), outcomes.get("impl"))
+            judgement = self._judge(self.problem, outcomes.get("spec"), outcomes.get("impl"))
             runs.append(Run(key, len(self.runs) + 1, found_by, outcomes, judgement))
             self.runs[key] = runs[-1]
         for run in runs:

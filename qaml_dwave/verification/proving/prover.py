@@ -59,6 +59,12 @@ class Prover:
             return not self._can_hold(self._miter.differs)
         return False
 
+    def one_difference(self) -> tuple[bool, Codes | None]:
+        """Return whether the solver could decide, and an input on which the sides differ if any."""
+        with self._allowance(_WORK_AFTER_A_BUG):
+            return True, next(self._solutions(self._miter.differs), None)
+        return False, None
+
     def settle(self) -> StopReason:
         """Run each input on which the sides differ, until none is left or a limit is reached."""
         executor = self._session.executor

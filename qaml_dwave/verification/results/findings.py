@@ -1,7 +1,7 @@
 """What a run found: bugs or suspects, the conditions that they share, and flaky answers."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from qaml_dwave.files.names import listed
@@ -11,6 +11,16 @@ from qaml_dwave.programs.comparing.showing import shown
 from qaml_dwave.programs.problem import Difference
 
 _JSON_KEYS = ("inputs", "spec", "impl", "found_by", "failure", "score", "evidence", "difference")
+
+
+@dataclass(frozen=True)
+class Frame:
+    """One step of a trace: its inputs, and each side's outputs, without ``@FRAME`` in the names."""
+
+    frame: int
+    inputs: Mapping[str, Value]
+    spec: Mapping[str, Value | None]
+    impl: Mapping[str, Value | None]
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,6 +37,8 @@ class Finding:
         evidence: For a suspect, how each side's values are known.
         differences: What comparing the real answers gave, if they were run. See `shown`.
         arguments: The inputs as Python values, so that ``spec(**arguments)`` repeats the run.
+        trace: With `frames`, each frame up to the first that differs. The rest also end there.
+        all_inputs: With `frames`, the inputs of every frame, the later ones included.
 
     >>> from qaml_dwave import verify
     >>> bug = verify(lambda n: n, lambda n: str(n) if n == 17 else n, inputs={"n": (0, 20)}).bugs[0]
@@ -45,6 +57,8 @@ class Finding:
     evidence: Mapping[str, str] | None = None
     differences: tuple[Difference, ...] | None = field(default=None, compare=False)
     arguments: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    trace: tuple[Frame, ...] = field(default=(), compare=False)
+    all_inputs: Mapping[str, Value] | None = field(default=None, compare=False)
 
     @property
     def differing(self) -> tuple[str, ...]:
@@ -67,6 +81,7 @@ class Finding:
 
     def to_json(self) -> dict[str, Any]:
         parts = {key: getattr(self, key) for key in _JSON_KEYS}
+        parts["trace"] = [asdict(frame) for frame in self.trace] or None
         return {
             key: dict(part) if isinstance(part, Mapping) else part
             for key, part in parts.items()

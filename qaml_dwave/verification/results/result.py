@@ -90,6 +90,7 @@ class Result(Displayed):
         caveats: What narrowed the comparison, such as a parameter left at its default.
         unchecked: Inputs that were run and not judged, in sentences. Any of these bars a proof.
         worst_case: The largest numeric difference, if that or a tolerance was asked for.
+        frames: For how many frames from reset the sides were compared, if they were unrolled.
         notices: Anything else that a reader should know.
 
     >>> from qaml_dwave import verify
@@ -120,6 +121,7 @@ class Result(Displayed):
     notices: tuple[str, ...]
     caveats: tuple[str, ...] = ()
     unchecked: tuple[str, ...] = ()
+    frames: int | None = None
     worst_case: WorstCase | None = None
     best_anneal: Anneal | None = field(default=None, compare=False, repr=False)
 
@@ -136,6 +138,7 @@ class Result(Displayed):
     def verdict(self) -> str:
         """The outcome in words, with its caveats and whatever was left unchecked."""
         narrowed = f", with {'; '.join(self.caveats)}" if self.caveats else ""
+        within = f" within {counted(self.frames, 'frame')} of reset" if self.frames else ""
         if self.bugs:
             head = f"{counted(len(self.bugs), 'bug')}, confirmed on both programs{narrowed}."
         elif self.suspects:
@@ -143,12 +146,14 @@ class Result(Displayed):
             head = f"{count}, unconfirmed because a side is only a log."
         elif self.proof:
             scope = " in what was compared" if self.caveats else ""
-            head = f"No bug exists{scope}: the two sides agree on every legal input{narrowed}."
+            inputs = "sequence of inputs that long" if self.frames else "input"
+            agree = f"the two sides agree on every legal {inputs}"
+            head = f"No bug exists{scope}{within}: {agree}{narrowed}."
         elif self.flaky:
-            head = f"No bug found{narrowed}, but a side is flaky."
+            head = f"No bug found{within}{narrowed}, but a side is flaky."
         else:
             undecided = "Undecided. " if self.stop_reason is StopReason.UNDECIDED else ""
-            head = f"{undecided}No bug found{narrowed}. That is not a proof."
+            head = f"{undecided}No bug found{within}{narrowed}. That is not a proof."
         worst = [self.worst_case.sentence] if self.worst_case else []
         return " ".join([head, *worst, *self.unchecked])
 
@@ -157,6 +162,7 @@ class Result(Displayed):
             outcome = counted(len(self.findings), "bug" if self.bugs else "suspect")
         elif self.proof:
             outcome = "proof with caveats" if self.caveats else "proof"
+            outcome += f" for {counted(self.frames, 'frame')}" if self.frames else ""
         else:
             outcome = "no bug found, no proof"
         return f"<Result {self.problem!r}: {outcome}, {counted(self.executions, 'execution')}>"
@@ -175,6 +181,7 @@ class Result(Displayed):
             "executions_to_first_bug": self.executions_to_first_bug,
             "stop_reason": str(self.stop_reason),
             "proof": self.proof,
+            "frames": self.frames,
             "caveats": list(self.caveats),
             "unchecked": list(self.unchecked),
             "verdict": self.verdict,

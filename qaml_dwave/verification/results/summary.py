@@ -43,6 +43,7 @@ def summarise(
         executions_to_first_bug=min((run.number for run in executor.bugs), default=None),
         stop_reason=reason,
         proof=verdict.proof,
+        frames=session.problem.timeline.frames if session.problem.timeline else None,
         caveats=verdict.caveats,
         unchecked=verdict.unchecked,
         method=session.settings.method,

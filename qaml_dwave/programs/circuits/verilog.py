@@ -1,0 +1,145 @@
+"""Verilog, which Yosys turns into one-bit cells."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from qaml_dwave.errors import InputError
+from qaml_dwave.files import limits
+from qaml_dwave.files.deadline import in_time
+from qaml_dwave.files.text import read_text
+from qaml_dwave.programs.circuits.cells import CONSTANTS, WIRE, place_cell
+from qaml_dwave.programs.circuits.hierarchy import choose_top
+from qaml_dwave.programs.circuits.netlist import (
+    Circuit,
+    Gate,
+    Netlist,
+    at,
+    check_gates,
+    check_ports,
+)
+from qaml_dwave.programs.circuits.yosys import run_yosys
+
+IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_$]*")
+# Nothing is optimised, since that would settle x and unknown initial values without a word.
+# A register has many names, and the one that it was declared by is marked.
+_TO_CELLS = (
+    "hierarchy -check -top {top}; proc; setattr -mod -unset keep_hierarchy; "
+    "setattr -unset keep_hierarchy; flatten; memory_collect; memory_map; "
+    "setattr -set is_register 1 t:$*dff* %co:+[Q] w:* %i; techmap"
+)
+_LINE = re.compile(r":(\d+)\.\d+")
+_UNDEFINED = ("x", "z")
+
+# Yosys numbers each one-bit net, and writes a constant as "0", "1", "x" or "z".
+Bit = int | str
+Json = Mapping[str, Any]
+
+
+def read_verilog(path: Path, top_name: str | None = None) -> Circuit:
+    """Read the top module, flattened. A vector's bits are ports named like ``a[0]``."""
+    source = read_text(path, limits.VERILOG_BYTES)
+    modules = run_yosys(path, source, "proc")
+    uses = {name: [c["type"] for c in each["cells"].values()] for name, each in modules.items()}
+    with_outputs = [name for name, each in modules.items() if _ports(each, "output")]
+    top, notices = choose_top(path, "module", uses, with_outputs, top_name)
+    if not IDENTIFIER.fullmatch(top):
+        raise InputError(
+            f"{path}: the top module's name, {top!r}, is escaped. Give it a plain one."
+        )
+    for name in _ports(modules[top], "inout"):
+        raise InputError(f"{path}: {name!r} is an inout. Split it into an input and an output.")
+    widths = (_ports(modules[top], direction).values() for direction in ("input", "output"))
+    check_ports(path, *(sum(len(port["bits"]) for port in ports) for ports in widths))
+    circuit = _Module(path, run_yosys(path, source, _TO_CELLS.format(top=top))[top]).circuit()
+    return replace(circuit, notices=(*notices,), module=top)
+
+
+class _Module:
+    def __init__(self, path: Path, module: Json) -> None:
+        check_gates(path, len(module["cells"]))
+        self._module, self._netlist = module, Netlist(path)
+        self._inputs, self._outputs = (_ports(module, each) for each in ("input", "output"))
+        self._names: dict[Bit, str] = {bit: f" {bit}" for bit in (*CONSTANTS, *_UNDEFINED)}
+        self._initial: dict[Bit, int] = {}
+        for name, port in self._inputs.items():
+            self._names |= {bit: own for own, bit in _bits(name, port)}
+
+    def circuit(self) -> Circuit:
+        netlist = self._netlist
+        self._name_nets()
+        for value in (*CONSTANTS, *_UNDEFINED):
+            netlist.drive(self._names[value], Gate(CONSTANTS.get(value, CONSTANTS["0"]), [], 0))
+        buses = {}
+        for name, port in (self._inputs | self._outputs).items():
+            line = _line(self._module["netnames"].get(name, {}))
+            buses[name] = [own for own, _ in _bits(name, port)]
+            ports = netlist.inputs if name in self._inputs else netlist.outputs
+            ports.update(dict.fromkeys(buses[name], line))
+            for own, bit in _bits(name, port):
+                if self._names[bit] != own:
+                    netlist.drive(own, Gate(WIRE, [self._names[bit]], line))
+        unknown = [cell for cell in self._cells() if not self._place(cell)]
+        read = netlist.feeding_outputs()
+        for cell in unknown:
+            # Assertions and prints drive nothing, and so do not matter.
+            if not read.isdisjoint(self._driven_by(cell)):
+                said = f"the logic of {cell['type']!r} is not known. Define it, or take it out."
+                raise at(netlist.path, _line(cell), said)
+        circuit = netlist.build()
+        caveats = circuit.caveats
+        if not read.isdisjoint(self._names[bit] for bit in _UNDEFINED):
+            caveats += (f"undefined values (x, z) in {netlist.path.name} read as 0",)
+        nets = {name: literal for name, literal in circuit.nets.items() if " " not in name}
+        return replace(circuit, nets=nets, caveats=caveats, buses=buses)
+
+    def _cells(self) -> Iterator[Json]:
+        return in_time(self._netlist.path, self._module["cells"].values())
+
+    def _name_nets(self) -> None:
+        """Name each net as the source does, and note the initial values."""
+        named = [each for each in self._module["netnames"].items() if not each[1]["hide_name"]]
+        declared = {name for name, net in named if "is_register" in net["attributes"]}
+        named.sort(key=lambda each: (each[0] not in declared, each[0] not in self._outputs))
+        for name, net in named:
+            for own, bit in _bits(name, net):
+                self._names.setdefault(bit, own)
+        for net in self._module["netnames"].values():
+            values = reversed(str(net["attributes"].get("init", "")))
+            pairs = zip(net["bits"], values, strict=False)
+            self._initial |= {bit: int(value) for bit, value in pairs if value in "01"}
+
+    def _name(self, bit: Bit) -> str:
+        return self._names.get(bit) or f"net {bit}"
+
+    def _place(self, cell: Json) -> bool:
+        bits = {pin: bits[0] for pin, bits in cell["connections"].items() if len(bits) == 1}
+        pins = {pin: self._name(bit) for pin, bit in bits.items()}
+        initial = self._initial.get(bits.get("Q", ""))
+        return place_cell(self._netlist, cell["type"], pins, _line(cell), initial)
+
+    def _driven_by(self, cell: Json) -> Iterator[str]:
+        for pin, bits in cell["connections"].items():
+            if cell.get("port_directions", {}).get(pin) != "input":
+                yield from map(self._name, bits)
+
+
+def _ports(module: Json, direction: str) -> dict[str, Json]:
+    return {name: port for name, port in module["ports"].items() if port["direction"] == direction}
+
+
+def _bits(name: str, net: Json) -> list[tuple[str, Bit]]:
+    """Return the name of each bit of a net, least significant first, with its number."""
+    bits = net["bits"]
+    if len(bits) == 1:
+        return [(name, bits[0])]
+    indices = range(net.get("offset", 0), net.get("offset", 0) + len(bits))
+    ordered = reversed(indices) if net.get("upto") else indices
+    return [(f"{name}[{index}]", bit) for index, bit in zip(ordered, bits, strict=True)]
+
+
+def _line(part: Json) -> int:
+    found = _LINE.search(part.get("attributes", {}).get("src", ""))
+    return int(found[1]) if found else 0
