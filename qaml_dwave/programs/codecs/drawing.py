@@ -53,12 +53,13 @@ class Drawing:
         sign = -1 if whole < 0 or (not whole and self.chance(self.negatives)) else 1
         if luck < 0.2:
             return Fraction(whole)
-        if luck < 0.55:
+        if luck < 0.5:
             return whole + sign * Fraction(rng.randrange(unit), unit)
-        if luck < 0.75:
+        if luck < 0.7:
             return whole + sign * Fraction(10 * rng.randrange(unit // 10) + 5, unit)
         if luck < 0.85:
-            return whole + rng.choice((-1, -1, 1)) * Fraction(1, 10 ** rng.randint(1, 9))
+            whole = sign * self._landmark() if self.chance(0.5) else whole
+            return whole + rng.choice((-1, -1, 1)) * sign * Fraction(1, 10 ** rng.randint(1, 9))
         if luck < 0.9 and (constant := self.constant(float)) is not None:
             return Fraction(repr(constant))
         return sign * Fraction(rng.random()) * max(1, abs(whole))
@@ -74,7 +75,9 @@ class Drawing:
         digits = rng.randint(0, min(rng.choice((4, 9, 19)), bits * 3 // 10))
         if luck < 0.15:
             return rng.choice((0, 0, 1))
-        if luck < 0.35:
+        if luck < 0.25:
+            return int(10 ** rng.randint(0, min(18, bits * 3 // 10))) - rng.randrange(2)
+        if luck < 0.4:
             number = 2 ** min(rng.choice((rng.choice(_WORD_SIZES), rng.randrange(bits))), bits - 1)
         elif luck < 0.65:
             number = rng.choice((1, 1, rng.randint(1, 9), rng.randint(10, 99))) * 10**digits

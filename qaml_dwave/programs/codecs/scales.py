@@ -12,6 +12,9 @@ from typing import Any
 from qaml_dwave.programs.codecs.drawing import Drawing
 
 _SHORT_DIGITS = 4
+_FAR = 100
+_TINY = Fraction(1, 10**12)
+_LEAST_WORD = 128
 _BEYOND_FLOATS = Fraction(10**309)
 _MICROSECOND = timedelta(microseconds=1)
 _TIME_UNITS = {"d": 86400, "h": 3600, "min": 60, "s": 1}
@@ -61,12 +64,23 @@ class Scale:
 
     def between(self, low: int, high: int) -> int:
         """Return a number strictly between two, where a threshold is likely: at a round value."""
-        real, digits = roundest(self.real(low), self.real(high))
+        real, digits = self._landmark(self.real(low), self.real(high))
         if low < (number := self.at(real)) < high:
             return number
         if digits > _SHORT_DIGITS:
             return (low + high) // 2
         return low + 1 if number <= low else high - 1
+
+    def _landmark(self, low: Fraction, high: Fraction) -> tuple[Fraction, int]:
+        """Return zero, a middling order of magnitude, a word's size, or else the roundest value."""
+        least, most = sorted((abs(low), abs(high)))
+        sign, floor = 1 if high > 0 else -1, max(least, 1 if most > _FAR else _TINY)
+        if low * high > 0 and most > _FAR * floor:
+            return sign * Fraction(10) ** ((_magnitude(floor) + _magnitude(most)) // 2), 1
+        power = 2 ** (int(most).bit_length() - 1) if most >= _LEAST_WORD else 0
+        if type(self) is Scale and low * high > 0 and power / 2 < least <= power:
+            return Fraction(sign * power), 1
+        return roundest(low, high)
 
 
 @dataclass(frozen=True)
@@ -220,12 +234,16 @@ class Characters(Scale):
         return _ASCII if low < _ASCII < high else (low + high) // 2
 
 
+def _magnitude(size: Fraction | int) -> int:
+    """Return the power of ten of a positive number, to within one."""
+    return len(str(size.numerator)) - len(str(size.denominator))
+
+
 def roundest(low: Fraction, high: Fraction) -> tuple[Fraction, int]:
     """Return the number from `low` to `high` that has fewest digits, and how many it has."""
     if low <= 0 <= high:
         return Fraction(0), 0
-    largest = max(-low, high)
-    step = Fraction(10) ** (len(str(largest.numerator)) - len(str(largest.denominator)) + 1)
+    step = Fraction(10) ** (_magnitude(max(-low, high)) + 1)
     while not low <= (count := round((low + high) / 2 / step)) * step <= high:
         step /= 10
     return count * step, len(str(abs(count)))

@@ -98,20 +98,35 @@ def likely_text(drawing: Drawing, length: int) -> str:
     """Return text in the style of this input's other texts, perhaps with one odd character."""
     rng = drawing.rng
     if "text" not in drawing.style:
-        kind = rng.choice((_letters, _letters, _tokens, _tokens, _separated, _separated, _number))
+        kind = rng.choice(
+            (_letters, _tokens, _separated) * 2 + (_letters, _number, _blemished, _blemished)
+        )
         drawing.style["text"] = kind
         drawing.style["alphabet"] = _alphabet(drawing)
         drawing.style["separator"] = _mark(drawing, _SEPARATORS)
         drawing.style["token"] = rng.choice((_number, _word, _token))
     text: str = drawing.style["text"](drawing, length)
-    if drawing.chance(drawing.oddities / 2):
-        at = rng.choice((0, len(text), rng.randint(0, len(text))))
-        text = text[:at] + rng.choice(rng.choice((_ODD, _BLANKS, _FOREIGN, "+-0"))) + text[at:]
-    return text
+    return _with_an_odd_character(drawing, text) if drawing.chance(drawing.oddities / 3) else text
+
+
+def _with_an_odd_character(drawing: Drawing, text: str) -> str:
+    rng = drawing.rng
+    at = rng.choice((0, len(text), len(text), rng.randint(0, len(text))))
+    odd = rng.choice(rng.choice((_ODD, _BLANKS, " \n", _FOREIGN, _FOREIGN, "+-0")))
+    return text[:at] + odd + text[at:]
+
+
+def _blemished(drawing: Drawing, length: int) -> str:
+    """Return what nearly passes for a word or a number."""
+    plain = drawing.rng.choice((_word, _word, _number, _number, _letters))(drawing, length % 2)
+    return _with_an_odd_character(drawing, plain)
 
 
 def _alphabet(drawing: Drawing) -> str:
     rng, luck = drawing.rng, drawing.rng.random()
+    own = sorted({each for each in drawing.constants if isinstance(each, str) and len(each) == 1})
+    if own and drawing.chance(0.4):
+        return "".join(rng.sample(own, min(len(own), rng.randint(2, 5))))
     if luck < 0.45:
         return rng.choice(_ALPHABETS)
     if luck < 0.55:

@@ -105,20 +105,43 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class Check:
+    """How many of some fresh `inputs` that meet a condition were `failing`.
+
+    The `basis` is "runs" of the real sides, or their "models".
+    """
+
+    inputs: int
+    failing: int
+    basis: str
+
+    @property
+    def share_failing(self) -> float:
+        return self.failing / self.inputs
+
+    def __str__(self) -> str:
+        where = " in the models" * (self.basis == "models")
+        return f"{self.failing:,} of {self.inputs:,} inputs tried fail{where}"
+
+
+@dataclass(frozen=True)
 class Cause:
     """Findings that share a condition. The condition is inferred from probes, never proved.
 
     `members` are positions in the result's bugs, or in its suspects if it has no bugs.
+    `check` is None where the condition was not tried on fresh inputs.
     """
 
     condition: str
     example: Finding
     members: tuple[int, ...]
+    check: Check | None = None
 
     def to_json(self) -> dict[str, Any]:
         return {
             "condition": self.condition,
             "inferred": True,
+            "check": self.check and {**vars(self.check), "share_failing": self.check.share_failing},
             "example": self.example.to_json(),
             "members": list(self.members),
         }
