@@ -170,7 +170,7 @@ def planted(_data: Path | None) -> None:
 
 
 def few_rules(data: Path | None) -> None:
-    """Compare at 5 and 10 rules, over three folds of every table of two classes."""
+    """Compare at 5 and 10 rules, over three folds of up to 1,500 rows of each two-class table."""
     from imodels import FIGSClassifier, RuleFitClassifier
 
     def interval(values: np.ndarray, sign: str = "") -> str:
@@ -212,8 +212,8 @@ def few_rules(data: Path | None) -> None:
 
 def loss_and_area(make: Callable[[], object], X: np.ndarray, y: np.ndarray) -> np.ndarray:
     """Each model's scores are recalibrated first, so that none loses by its scale."""
-    results = []
-    for X_train, y_train, X_test, y_test in splits(X, y, 3):
+    results, rows = [], np.random.default_rng(0).permutation(len(y))[:1500]
+    for X_train, y_train, X_test, y_test in splits(X[rows], y[rows], 3):
         model = make()
         model.fit(X_train, y_train)
         seen, unseen = (model.predict_proba(rows)[:, 1] for rows in (X_train, X_test))

@@ -65,18 +65,16 @@ class Notation:
         return "a date that can be read only one way, such as 2024-01-31"
 
     def _amounts(self, texts: Sequence[str]) -> list[float | None]:
+        if not self.words and all(is_blank(t) or t.lower() in SWITCH_WORDS for t in texts):
+            return [SWITCH_WORDS.get(text.lower()) for text in texts]
         amounts = list(map(split_amount, texts))
         units = {each[1] for each in amounts if each} - {""}
         # A column that had no unit may gain a currency. Any other unit would change its scale.
         unit = self.unit or next((u for u in units if len(units) == 1 and is_currency(u)), "")
         mark = proven_mark(each[0] for each in amounts if each) or self.mark or "."
         return [
-            parse_number(amount[0], mark)
-            if amount and amount[1] in ("", unit)
-            else SWITCH_WORDS.get(text.lower())
-            if text not in self.words
-            else None
-            for text, amount in zip(texts, amounts, strict=True)
+            parse_number(amount[0], mark) if amount and amount[1] in ("", unit) else None
+            for amount in amounts
         ]
 
     def _dates(self, texts: Sequence[str]) -> list[float | None]:

@@ -48,7 +48,7 @@ class Histograms:
         self._indexed: tuple[Matrix, csr_array | Sums] | None = None
         self._made: dict[bytes, Condition] = {}
 
-        named = np.log([2 * len(self._bins) * (bins.count - 2) for bins in self._bins])
+        named = np.log([2 * len(self._bins) * max(bins.count - 2, 1) for bins in self._bins])
         self.column_lengths: Floats = np.zeros(len(columns))
         self.column_lengths[[bins.position for bins in self._bins]] = named
         is_set = np.array([isinstance(bins, CategoryBins) for bins in self._bins], dtype=bool)

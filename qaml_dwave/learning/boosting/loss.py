@@ -15,6 +15,8 @@ Votes = BoolArray | Floats
 # A badly misclassified row has almost no curvature; it may ask for a change of score up to this.
 _LONGEST_STEP = 4.0
 _ROWS_AT_ONCE = 2048
+# Blocks of a long table are summed in single precision, if a ridge outweighs its rounding.
+_MANY_ROWS, _FIRM_RIDGE = 20_000, 0.5
 _STEP_LENGTHS = np.array([2.0, 1.0, 0.5, 0.1, 0.0])
 
 
@@ -81,7 +83,7 @@ class LogisticLoss:
     def values(self, votes: Votes, trials: Floats, rough: bool = False) -> Floats:
         """Return the loss of each row of `trials`; if `rough`, faster and to six digits."""
         total = self.ridge / 2 * (trials[:, 1:] ** 2).sum(axis=1)
-        kind: type = np.float32 if rough else np.float64
+        kind: type = np.float32 if rough or votes.shape[1] > _MANY_ROWS else np.float64
         for rows, block in _blocks(votes, kind):
             errors = trials.astype(kind) @ block + self.offset[rows].astype(kind)
             errors *= np.where(self.positive[rows], kind(-1), kind(1))
@@ -120,7 +122,9 @@ def square_loss(votes: Votes, weights: Floats, slopes: Floats, ridge: float) -> 
     """Return the square loss that has these `slopes` at `weights`."""
     residual, root = slopes[0], np.sqrt(slopes[1])
     gram, pull = np.zeros((len(votes), len(votes))), np.zeros(len(votes))
-    for rows, block in _blocks(votes):
+    kind: type = np.float32 if votes.shape[1] > _MANY_ROWS and ridge >= _FIRM_RIDGE else np.float64
+    residual, root = residual.astype(kind), root.astype(kind)
+    for rows, block in _blocks(votes, kind):
         pull += block @ residual[rows]
         block *= root[rows]
         gram += block @ block.T

@@ -18,6 +18,8 @@ MOST_MENDED = 24
 _MENDING_PASSES = 4
 _REMOVALS_TRIED = 6
 _MOST_ROWS = 5000
+# Past so many votes (rows times members), each step is tried only for its likeliest few.
+_MANY_VOTES, _LIKELIEST = 400_000, 2
 _LEAST_GAIN = 0.05
 
 
@@ -41,7 +43,7 @@ class Pruner:
         committee = self.mend(self.drop_idle(objective.refit(committee)))
         while 1 < len(committee.rules) <= MOST_MENDED:
             goal = objective.value(committee) - _LEAST_GAIN
-            rests = map(objective.refit, self._removals(committee))
+            rests = map(objective.refit, self._removals(committee)[: _tries(committee)])
             shorter = next((c for c in map(self.mend, rests) if objective.value(c) < goal), None)
             if shorter is None:
                 break
@@ -64,7 +66,8 @@ class Pruner:
         """Give members their best cuts and variants, for as long as that lowers the objective."""
         objective = self._objective
         value = objective.value(committee)
-        for _ in range(_MENDING_PASSES if 0 < len(committee.rules) <= MOST_MENDED else 0):
+        passes = 1 if committee.votes.size > _MANY_VOTES else _MENDING_PASSES
+        for _ in range(passes if 0 < len(committee.rules) <= MOST_MENDED else 0):
             settled = settle(objective, self._varied(committee), self._columns)
             if settled.rules == committee.rules:
                 break
@@ -80,9 +83,8 @@ class Pruner:
         part, sampled = objective.on_sample(committee, _MOST_ROWS, self._rng)
         value = objective.value(committee)
         seats = committee.seats[1:]
-        for gain, seat, rule in find_variants(
-            self._histograms, part, sampled, seats, self._longest
-        ):
+        variants = find_variants(self._histograms, part, sampled, seats, self._longest)
+        for gain, seat, rule in variants[: _tries(committee)]:
             if gain > _LEAST_GAIN:
                 trial = committee.exchanged(seat, rule, objective.matrix)
                 if (lower := objective.value(trial)) < value:
@@ -100,6 +102,10 @@ class Pruner:
             committee.only(np.delete(committee.seats, at + 1), trials[at])
             for at in order[:_REMOVALS_TRIED]
         ]
+
+
+def _tries(committee: Committee) -> int | None:
+    return _LIKELIEST if committee.votes.size > _MANY_VOTES else None
 
 
 def tidied(committee: Committee, matrix: Matrix, columns: Sequence[Column]) -> Committee:

@@ -74,10 +74,10 @@ def find_variants(
 def settle(objective: Objective, committee: Committee, columns: Iterable[Column]) -> Committee:
     """Move each cut to its best place among the rows themselves, and likewise each set."""
     matrix, is_whole = objective.matrix, [column.whole for column in columns]
+    scores = committee.scores()
     for seat in committee.seats[1:]:
-        cost = objective.switching(
-            committee.scores(), committee.votes[seat], committee.weights[seat]
-        )
+        held, weight = committee.votes[seat], committee.weights[seat]
+        cost = objective.switching(scores, held, weight)
         before = rule = committee.rules[seat - 1]
         for old in before:
             stem = Rule(tuple(each for each in rule if each != old))
@@ -92,6 +92,7 @@ def settle(objective: Objective, committee: Committee, columns: Iterable[Column]
             rule = rule.like([*stem, new])
         if rule != before and len(rule) == len(before):
             committee = committee.exchanged(seat, rule, matrix)
+            scores += weight * committee.votes[seat] - weight * held
     return committee
 
 

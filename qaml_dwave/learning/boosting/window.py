@@ -17,7 +17,7 @@ _PROPOSALS = 200
 _MOST_ALIKE = 0.95
 _MEMBERS_VARIED = 20
 # Rules are sought on a sample of a large table; the window is judged on all of it.
-_MOST_ROWS, _FEWEST_ROWS, _MOST_CELLS = 10_000, 1000, 2_000_000
+_MOST_ROWS, _FEWEST_ROWS, _MOST_CELLS = 6000, 1000, 2_000_000
 
 
 @dataclass(frozen=True)

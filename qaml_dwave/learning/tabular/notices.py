@@ -65,7 +65,8 @@ def _notices(column: Column, cells: Cells) -> Iterator[str]:
     drop = phrased("Drop it", f"Leave it out with --ignore {column.name!r}")
     if column.categories is not None:
         yield from _category_notices(column, cells)
-    elif _is_key(column, cells):
+        return
+    if _is_key(column, cells):
         yield f"{name} looks like an identifier, which says nothing of new rows. {drop} if it is."
     if notation.words:
         yield f"{name} holds quantities; {listed(map(repr, notation.words))} counts as missing."

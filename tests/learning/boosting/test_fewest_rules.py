@@ -97,3 +97,10 @@ def test_equal_rules_merge_and_idle_conditions_go():
     tidy = tidied(committee, X.T, COLUMNS)
     assert tidy.rules == (at_least((0, 5)),)
     assert tidy.scores() == pytest.approx(committee.scores())
+
+
+@pytest.mark.filterwarnings("ignore:Column", "error::RuntimeWarning")
+def test_a_column_that_only_its_gaps_tell_of_has_a_finite_price():
+    rows = [[f"cabin {row}" if row % 3 else None, 1.5 if row % 2 else None] for row in range(120)]
+    model = QBoostClassifier(random_state=0).fit(rows, [row % 6 == 0 for row in range(120)])
+    assert model.rules_ == ["+15 for True if x0 is missing and x1 is missing"]

@@ -37,6 +37,12 @@ def test_version_1_is_read(kind, expected):
     assert ran.json["predictions"] == expected
 
 
+def test_version_2_is_read_with_its_notations():
+    Path("rows.csv").write_text("price,due\n$10,01/02/2024\n$90,01/02/2024\n$90,02/01/2024\n")
+    ran = run("predict", SAMPLES / "model-classifier-v2.json", "rows.csv", "--json")
+    assert ran.json["predictions"] == ["keep", "chase", "keep"]
+
+
 def test_predicting_imports_neither_ocean_nor_scikit_learn():
     Path("rows.csv").write_text(ROWS)
     script = """

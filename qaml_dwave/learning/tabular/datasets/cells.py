@@ -10,7 +10,7 @@ import numpy as np
 
 from qaml_dwave.files.cells import SWITCH_WORDS
 from qaml_dwave.files.columns import TableColumn
-from qaml_dwave.files.notation import Notation, infer_notation
+from qaml_dwave.files.notation import FEW_NUMBERS, Notation, infer_notation
 from qaml_dwave.files.tables import Table, read_table
 from qaml_dwave.files.text import plain_suffix
 from qaml_dwave.learning.tabular.model.columns import (
@@ -70,8 +70,9 @@ def read_feature(column: TableColumn, categorical: bool) -> tuple[Column, Cells]
     """Return how a training column is to be read, and its cells as numbers or as categories."""
     is_worded = column.is_boolean and any(text.isalpha() for text in _present(column))
     if not categorical and not is_worded:
-        if column.is_numeric and not column.unit and _stray_rows(column) <= 1:
-            # A lone word among numbers is a slip, which this names.
+        # A lone word among many numbers is a slip, which `numbers` names.
+        slips = int(len(column.spellings) > FEW_NUMBERS)
+        if column.is_numeric and not column.unit and _stray_rows(column) <= slips:
             numbers = column.numbers()
             return Column(
                 column.name, notation=Notation(mark="," if column.mark == "," else None)
