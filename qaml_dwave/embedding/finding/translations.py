@@ -18,6 +18,7 @@ from qaml_dwave.embedding.source import Chains
 Integers = NDArray[np.int64]
 
 _NO_QUBIT = -1
+_FIRST_LOOK = 48
 
 
 class Translations:
@@ -46,7 +47,6 @@ class Translations:
         couplers = np.array(needed, dtype=np.int64).reshape(-1, 2)
         for places in self._variants(self._places[np.searchsorted(self._chip.qubits, [*owner])]):
             images = self._shifted(places)
-            images = images[(images != _NO_QUBIT).all(axis=1)]
             images = images[~np.isin(self._codes(images[:, couplers]), self._broken).any(axis=1)]
             for image in images.tolist():
                 if taken.isdisjoint(image):
@@ -64,7 +64,7 @@ class Translations:
             yield turned
 
     def _shifted(self, places: Integers) -> Integers:
-        """Return the qubits, shape (shifts, places), under each shift that stays on the chip."""
+        """Return the qubits, shape (shifts, places), under each shift that meets no missing one."""
         direction, across, track, along = places.T
         upright = direction == 0
         x, y = np.where(upright, across, along), np.where(upright, along, across)
@@ -72,9 +72,16 @@ class Translations:
         right = (np.where(upright, wide, long) - x).min()
         down = (np.where(upright, long, wide) - y).min()
         shifts = np.mgrid[-x.min() : right, -y.min() : down].reshape(2, -1, 1)
-        x, y = x + shifts[0], y + shifts[1]
-        at = direction, np.where(upright, x, y), track, np.where(upright, y, x)
-        return np.asarray(self._qubit_at[at])
+
+        def qubits(some: slice) -> Integers:
+            new_x, new_y, up = x[some] + shifts[0], y[some] + shifts[1], upright[some]
+            across, along = np.where(up, new_x, new_y), np.where(up, new_y, new_x)
+            return np.asarray(self._qubit_at[direction[some], across, track[some], along])
+
+        # On a real chip a few places are enough to rule out most shifts.
+        for some in (slice(_FIRST_LOOK), slice(None)):
+            shifts = shifts[:, (qubits(some) != _NO_QUBIT).all(axis=1)]
+        return qubits(slice(None))
 
     def _codes(self, couplers: Integers) -> Integers:
         return np.asarray(couplers.min(axis=-1) << 32 | couplers.max(axis=-1))

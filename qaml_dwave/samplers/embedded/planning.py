@@ -63,7 +63,14 @@ class Planner:
         states = len(effort.initial_states or ()) if self._reverses(task) else 1
         wanted = min(copies or states, effort.reads)
         item = Item(
-            source, home, effort.reads, wanted, not copies, bool(copies) and not effort.dense
+            source,
+            home,
+            effort.reads,
+            wanted,
+            fills=not copies,
+            insists=bool(copies) and not effort.dense,
+            # A strength that is on trial must be tried on the same chains as its rivals.
+            keeps_chains=effort.chain_strength is not None,
         )
         strength = chosen_strength(model, effort, self._options)
         per_chain = self._options.per_chain_strength

@@ -1,6 +1,7 @@
 """Models that share a job, anneals in reverse, and what is done to their reads."""
 
 import dimod
+import networkx as nx
 import numpy as np
 import pytest
 from dwave.embedding.chain_strength import uniform_torque_compensation
@@ -39,6 +40,14 @@ def test_models_of_any_scale_share_a_job_and_each_reaches_its_own_ground_state()
     for (bqm, effort), samples in zip(requests, annealer.sample_many(requests), strict=True):
         assert len(samples) == effort.reads
         assert samples.first.energy == pytest.approx(dimod.ExactSolver().sample(bqm).first.energy)
+
+
+def test_larger_models_that_faults_keep_from_moving_take_a_quarter_each():
+    ladder = dimod.generators.ran_r(1, nx.ladder_graph(62), seed=0)
+    annealer = chip("zephyr", 8, broken_qubits=0.08)
+    (job,) = plan(annealer, *[(ladder, Effort(reads=8))] * 3)
+    assert len(set().union(*job.chains)) == job.qubits
+    assert annealer.sampler.sample(job.problem(annealer.chip))
 
 
 def test_models_that_are_empty_or_too_large_keep_their_places():
