@@ -6,8 +6,9 @@ import statistics
 import tempfile
 
 from qaml_dwave import train, tune
+from qaml_dwave.embedding.defaults import TOPOLOGIES
 from qaml_dwave.samplers.by_name import open_annealer
-from qaml_dwave.samplers.options import TUNING_READS, VIRTUAL_NAMES, SamplerOptions
+from qaml_dwave.samplers.options import TUNING_READS, SamplerOptions
 from qaml_dwave.tuning.result import Measurement, Tuning
 
 
@@ -36,7 +37,7 @@ def main() -> None:
     arguments = parser.parse_args()
     for problem in arguments.problems:
         gains = []
-        for sampler in VIRTUAL_NAMES:
+        for sampler in (f"virtual-{topology}" for topology in TOPOLOGIES):
             tuning = tuned(problem, sampler, arguments.reads, arguments.seed)
             gains.append(tuning.gain)
             print(

@@ -68,7 +68,7 @@ class Measurement(TuningTrial):
 
     @classmethod
     def pool(cls, trials: Sequence[TuningTrial]) -> "Measurement":
-        """Reads of one job share its noise, so the interval also spans the spread among jobs."""
+        """A trial's reads share their noise, so the interval also spans the spread among trials."""
         weights = [trial.reads for trial in trials]
         reads, useful = sum(weights), sum(trial.useful for trial in trials)
         low, high = stats.binomtest(useful, reads).proportion_ci(CONFIDENCE, method="wilson")

@@ -16,7 +16,7 @@ from qaml_dwave.verification.stepwise.hamiltonians import ProblemHamiltonian, Te
 
 # The winner of a noisy search looks better than it is, so it is measured again on new reads.
 _FRESH_SHARE = 0.15
-_FRESH_JOBS = 8
+_FRESH_TRIALS = 8
 _TRIALS_PER_KNOB = 18
 _OPTIMISM = 1.5
 _MOST_REPEATS = 3
@@ -30,15 +30,15 @@ def tune_hamiltonian(
         raise InputError(f"{reads} reads are too few to tune. Give {FEWEST_TUNING_READS} or more.")
     subject = TuningTarget(hamiltonian, annealer, seed)
     plane = Plane(subject.baseline, subject.oceans_strength)
-    per_job = int(_FRESH_SHARE * reads / _FRESH_JOBS)
-    trials = _search(subject, plane, reads - 2 * _FRESH_JOBS * per_job, progress)
+    per_trial = int(_FRESH_SHARE * reads / _FRESH_TRIALS)
+    trials = _search(subject, plane, reads - 2 * _FRESH_TRIALS * per_trial, progress)
     surface = Surface(plane, trials)
     promising = [trial.setting for trial in trials if trial.useful]
     winner = surface.best(promising) if promising else subject.baseline
     progress("Measuring the winner and the baseline on fresh reads")
-    # In turns, so that a chip that drifts treats both alike.
+    # In turns, so that neither gets the better qubits, or the better moment of a chip that drifts.
     subject.useful_before_descent.clear()
-    fresh = subject.trials((subject.baseline, winner) * _FRESH_JOBS, per_job)
+    fresh = subject.trials((subject.baseline, winner) * _FRESH_TRIALS, per_trial)
     tuning = Tuning(
         problem=hamiltonian.problem,
         phase="testing" if isinstance(hamiltonian, TestingHamiltonian) else "training",

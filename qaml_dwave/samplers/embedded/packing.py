@@ -86,7 +86,9 @@ class Packer:
             if not any(self._admit(item, layout) for layout in layouts):
                 layouts.append(_Layout())
                 # An item's own embedding is in the middle, where it would spoil every quarter.
-                if not (item in quartered and len(quartered) > 1 and self._admit(item, layouts[-1])):
+                if not (
+                    item in quartered and len(quartered) > 1 and self._admit(item, layouts[-1])
+                ):
                     layouts[-1].take(item, item.home)
         for layout in layouts:
             self._add_copies(layout)
