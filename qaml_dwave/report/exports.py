@@ -45,7 +45,10 @@ def write_csv(path: Path, problem: Problem, result: Result) -> None:
     ]
     rows = (
         [
-            *(as_cell(finding.inputs.get(name, "")) for name in problem.inputs),
+            *(
+                as_cell(finding.inputs[name]) if name in finding.inputs else None
+                for name in problem.inputs
+            ),
             *(side.get(name) for side in (finding.spec, finding.impl) for name in problem.outputs),
             finding.failure,
             "bug" if result.bugs else "suspect",

@@ -19,8 +19,6 @@ from qaml_dwave.verification.results.result import Result
 
 _MOST_BUGS = 10
 _GATES = "qaml_dwave_gates"
-# Tools number unnamed generate blocks differently.
-_PATH = re.compile(rf"(?!.*genblk){IDENTIFIER.pattern}(\[-?\d+\]|\.{IDENTIFIER.pattern})*")
 
 _HEAD = """\
 // Inputs on which qaml-dwave saw the implementation depart from its specification.
@@ -131,10 +129,9 @@ class _Test:
 def _starting_values(circuit: Circuit, bug: Finding) -> Iterator[str]:
     """Give each register that has no initial value the one that the trace started from."""
     assignments = [
-        f"dut.{each.name if circuit.buses else f'r{at}'} = "
-        f"{bug.inputs.get(in_frame(each.name, START), 0)};"
+        f"dut.{each.path or f'r{at}'} = {bug.inputs.get(in_frame(each.name, START), 0)};"
         for at, each in enumerate(circuit.registers)
-        if each.initial is None and (not circuit.buses or _PATH.fullmatch(each.name))
+        if each.initial is None and (not circuit.buses or each.path)
     ]
     if assignments:
         yield from ("`ifdef SET_REGISTERS", *assignments, "#1;", "`endif")

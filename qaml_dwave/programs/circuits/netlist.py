@@ -23,13 +23,15 @@ ONE_CLOCK = "A frame is one tick of one clock"
 class Register(NamedTuple):
     """One bit of state. It is the network's input `net`, and takes `next` as a frame ends.
 
-    `initial` is None where the file does not say. `name` is what the designer calls it.
+    `initial` is None where the file does not say. `name` is what the designer calls it,
+    and `path` how Verilog outside its module can, if it can.
     """
 
     name: str
     net: str
     next: Literal
     initial: int | None
+    path: str = ""
 
 
 class Clock(NamedTuple):

@@ -1,7 +1,7 @@
 """Verilog, which Yosys turns into one-bit cells."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -30,6 +30,9 @@ _TO_CELLS = (
     "setattr -unset keep_hierarchy; flatten; memory_collect; memory_map; "
     "setattr -set is_register 1 t:$*dff* %co:+[Q] w:* %i; techmap"
 )
+_ESCAPED = re.compile(r"\\(\S+)")
+# Tools number unnamed generate blocks differently.
+_PATH = re.compile(rf"(?!.*genblk){IDENTIFIER.pattern}(\[-?\d+\]|\.{IDENTIFIER.pattern})*")
 _LINE = re.compile(r":(\d+)\.\d+")
 _UNDEFINED = ("x", "z")
 
@@ -53,8 +56,10 @@ def read_verilog(path: Path, top_name: str | None = None) -> Circuit:
         raise InputError(f"{path}: {name!r} is an inout. Split it into an input and an output.")
     widths = (_ports(modules[top], direction).values() for direction in ("input", "output"))
     check_ports(path, *(sum(len(port["bits"]) for port in ports) for ports in widths))
-    circuit = _Module(path, run_yosys(path, source, _TO_CELLS.format(top=top))[top]).circuit()
-    return replace(circuit, notices=(*notices,), module=top)
+    module = _Module(path, run_yosys(path, source, _TO_CELLS.format(top=top))[top])
+    circuit, paths = module.circuit(), module.register_paths({*_ESCAPED.findall(source)})
+    registers = tuple(each._replace(path=paths.get(each.name, "")) for each in circuit.registers)
+    return replace(circuit, registers=registers, notices=(*notices,), module=top)
 
 
 class _Module:
@@ -94,6 +99,19 @@ class _Module:
             caveats += (f"undefined values (x, z) in {netlist.path.name} read as 0",)
         nets = {name: literal for name, literal in circuit.nets.items() if " " not in name}
         return replace(circuit, nets=nets, caveats=caveats, buses=buses)
+
+    def register_paths(self, escaped: Collection[str]) -> dict[str, str]:
+        """Return each register bit's hierarchical name. Yosys drops the escapes from names."""
+        paths = {}
+        for name, net in self._module["netnames"].items():
+            if "is_register" not in net["attributes"]:
+                continue
+            starts = (at for at in range(len(name)) if not at or name[at - 1] == ".")
+            start = next((at for at in starts if name[at:] in escaped), None)
+            if _PATH.fullmatch(name if start is None else f"{name[:start]}x"):
+                path = name if start is None else f"{name[:start]}\\{name[start:]} "
+                paths |= {own: path + own.removeprefix(name) for own, _ in _bits(name, net)}
+        return paths
 
     def _cells(self) -> Iterator[Json]:
         return in_time(self._netlist.path, self._module["cells"].values())
