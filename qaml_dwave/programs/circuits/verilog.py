@@ -102,7 +102,7 @@ class _Module:
 
     def register_paths(self, escaped: Collection[str]) -> dict[str, str]:
         """Return each register bit's hierarchical name. Yosys drops the escapes from names."""
-        paths = {}
+        paths: dict[str, str] = {}
         for name, net in self._module["netnames"].items():
             if "is_register" not in net["attributes"]:
                 continue

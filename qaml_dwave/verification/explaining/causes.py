@@ -46,7 +46,7 @@ class Explainer:
     def causes(self, findings: list[tuple[Key, Finding]]) -> list[Cause]:
         """Return the causes. With coded inputs, `findings` is sorted and simplified in place."""
         if self._layout and self._session.problem.confirmable:
-            findings.sort(key=lambda entry: len(str(entry[1].inputs)))
+            findings.sort(key=lambda entry: (len(entry[1].trace), len(str(entry[1].inputs))))
         kinds = np.array([kind_of(finding.failure) for _, finding in findings], dtype=object)
         waiting = np.ones(len(findings), dtype=bool)
         causes: list[Cause] = []
@@ -76,7 +76,7 @@ class Explainer:
 
     def _explain(self, key: Key, others: Codes) -> tuple[FaultRegion, Check | None, bool]:
         """Return the region around a finding, its check, and whether to go on to the next."""
-        start = FaultRegion.point(self._layout.fields, key, self._layout.used(key))
+        start = FaultRegion.point(self._layout.fields, key, self._used(key))
         unmodelled = self._pair is not None and (
             self._runs.kind is not None or not self._pair.differ(self._executor.codes([key]))[0]
         )
@@ -105,6 +105,14 @@ class Explainer:
                 f"{narrowing.region.in_words()}, where only {check}."
             )
         return start, None, finished and self._failures < _MOST_WITHOUT_A_CONDITION
+
+    def _used(self, key: Key) -> list[bool]:
+        """Return which fields a finding rests on. In a trace, none after its last frame."""
+        used, timeline = self._layout.used(key), self._session.problem.timeline
+        if timeline is not None:
+            end = self._executor.trace_length(self._executor.runs[key]) * len(timeline.fields)
+            used[end : timeline.width] = [False] * (timeline.width - end)
+        return used
 
     def _holds(self, region: FaultRegion, probes: Codes) -> bool:
         """Return whether these probes all fail, and no input in the region is known to pass."""
