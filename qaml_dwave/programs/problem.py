@@ -38,8 +38,8 @@ class Judgement(NamedTuple):
     doubt: str | None = None
     refusal: str | None = None
     caveat: str | None = None
-    gaps: tuple[Gap, ...] = ()
     frame: int | None = None
+    gaps: tuple[Gap, ...] = ()
 
     @property
     def differs(self) -> bool:

@@ -155,6 +155,14 @@ def test_what_cannot_be_stepped_is_named(impl, options, message):
         load_problem("s.py:Base.step", impl, **options)
 
 
+def test_numbers_that_differ_cross_from_a_worker_with_their_frame():
+    step = "class {}:\n n = 0\n def step(self, a: bool):\n  self.n += a\n  return {}\n"
+    write("n.py", step.format("Plain", "self.n") + step.format("Square", "self.n**2"))
+    (bug,) = verify("n.py:Plain.step", "n.py:Square.step", frames=3, assume="a").bugs
+    assert (len(bug.trace), bug.difference) == (2, "result@1 is 4, not 2")
+    assert verify("n.py:Plain.step", "n.py:Square.step", frames=3, tolerance=6).proof
+
+
 def test_traces_are_shown_and_exported():
     write("s.py", SIDES)
     files = ("--pytest", "test_bugs.py", "--csv", "bugs.csv", "--report", "r.html")
