@@ -38,8 +38,9 @@ def load_problem(
         spec: A function, ``"file.py:function"``, a circuit, a log, or a mapping such as
             ``{"command": [...]}``. Alone, it is a problem file or a bundled example's name.
         impl: The side under test, in the same forms.
-        inputs: Each input's kind: `bool`, a `range`, ``(low, high)``, a list of choices or an
-            `Enum`. By default they come from type hints or from the files.
+        inputs: Each input's kind: `bool`, a `range`, ``(low, high)``, a list of choices, an
+            `Enum` or any type hint. A key may name a part, as ``"len(values)"`` does. By default
+            they come from type hints or from the files.
         outputs: The outputs' names, where the sides do not give them.
         signals: Inner signals, in order. They are learned as stages, and not compared.
         assume: An expression or a function of the inputs. Only inputs that meet it are run.

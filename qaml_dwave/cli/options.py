@@ -197,7 +197,8 @@ def problem_options(handler: Handler) -> Handler:
             "inputs",
             multiple=True,
             metavar="NAME=KIND",
-            help="An input of SPEC and IMPL: altitude=0..10000, gear=bool or mode=climb,land.",
+            help="An input of SPEC and IMPL, or a part of one: altitude=0..10000, gear=bool, "
+            "mode=climb,land, price=0.0..9.99, name=str or 'len(name)=1..40'.",
         ),
         click.option("--outputs", metavar="A,B", help="Outputs, where the sides do not name them."),
         click.option("--signals", metavar="A,B", help="Inner signals in the logs, in order."),

@@ -21,7 +21,8 @@ from qaml_dwave.files import limits
 from qaml_dwave.files.names import listed, match_names
 from qaml_dwave.files.text import require_file
 from qaml_dwave.logic.fields import Codes, as_cell, named_values
-from qaml_dwave.programs.answers import Answers, crashed, timed_out
+from qaml_dwave.programs.answers import Answers, crashed
+from qaml_dwave.programs.patience import Patience
 from qaml_dwave.programs.problem import Outcome, Side
 from qaml_dwave.programs.source import DEFAULT_TIMEOUT, Source, Terms
 
@@ -55,7 +56,7 @@ class CommandProgram:
     def __init__(self, source: CommandSource, terms: Terms) -> None:
         self.width = terms.jobs or min(os.cpu_count() or 1, _MOST_DEFAULT_JOBS)
         self._source, self._terms, self._answers = source, terms, Answers(terms)
-        self._timeout = terms.timeout or source.timeout or DEFAULT_TIMEOUT
+        self._patience = Patience(terms.timeout or source.timeout or DEFAULT_TIMEOUT)
 
     def run(self, inputs: Codes) -> list[Outcome]:
         abandoned = threading.Event()
@@ -71,7 +72,8 @@ class CommandProgram:
             process = self._start(row, out, err)
             waiter = threading.Thread(target=process.wait, daemon=True)
             waiter.start()
-            deadline = time.monotonic() + self._timeout
+            started, seconds = time.monotonic(), self._patience.seconds
+            deadline = started + seconds
             while waiter.is_alive() and time.monotonic() < deadline:
                 if abandoned.is_set() or _flooded(out, err):
                     break
@@ -82,7 +84,8 @@ class CommandProgram:
             if _flooded(out, err):
                 return Outcome({}, f"printed more than {limits.COMMAND_OUTPUT_BYTES:,} bytes")
             if unfinished:
-                return timed_out(self._timeout)
+                return self._patience.run_out(seconds)
+            self._patience.note(time.monotonic() - started)
             if process.returncode:
                 return crashed(process.returncode, _text(err).rpartition("\n")[2])
             if not (printed := _text(out)):

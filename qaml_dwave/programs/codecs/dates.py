@@ -94,7 +94,8 @@ class Moment(Codec):
         yield from {self.decode(self.blank)} - {value}
         for name, part in reversed(self._parts.items()):
             numbers = list(part.simpler(getattr(value, name)))
-            yield from (self._with(value, name, number) for number in numbers[:4])
+            moved = (self._with(value, name, number) for number in numbers[:4])
+            yield from (each for each in moved if each != value)
 
     def _with(self, value: Any, moved: str, number: int) -> Any:
         return self._made([number if n == moved else getattr(value, n) for n in self._parts])

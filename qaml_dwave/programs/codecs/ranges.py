@@ -68,7 +68,8 @@ def ranged(name: str, scale: Scale, bounds: Bounds, simplest: int = 0) -> Ranged
         words = words if open[0] else ""
     elif not isinstance(scale, Floats) and ((low or 0) > last // 2 or (high or 0) < first // 2):
         # The default would leave little or nothing beyond this bound.
-        first, last, words = (high or 0) + first, (low or 0) + last, ""
+        first, last = max((high or 0) + first, -_ROOM), min((low or 0) + last, _ROOM)
+        words = ""
     low = max(first, (high or 0) - _ROOM) if low is None else low
     high = min(last, low + _ROOM) if high is None else high
     if low > high:
@@ -134,6 +135,9 @@ def moment(
             raise InputError(f"input {path!r}: must lie within {least}..{most}. Narrow it.")
     codec = Moment(name, kind, parts, first, last, zone)
     codec.defaults += defaults
+    if any(declared(part.name) for part in parts):
+        # A month's end or a bound may lie outside a part's own range.
+        codec.tests.append(codec.fits)
     if kind is not date:
         codec.defaults.append(Default(name, f"in the time zone {zone}" if zone else "naive"))
     return codec

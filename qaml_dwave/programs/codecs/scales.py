@@ -13,7 +13,7 @@ from qaml_dwave.programs.codecs.drawing import Drawing
 
 _SHORT_DIGITS = 4
 _FAR = 100
-_TINY = Fraction(1, 10**12)
+_USUAL_SIZES = (Fraction(1), Fraction(1, 10**12))
 _LEAST_WORD = 128
 _BEYOND_FLOATS = Fraction(10**309)
 _MICROSECOND = timedelta(microseconds=1)
@@ -74,7 +74,8 @@ class Scale:
     def _landmark(self, low: Fraction, high: Fraction) -> tuple[Fraction, int]:
         """Return zero, a middling order of magnitude, a word's size, or else the roundest value."""
         least, most = sorted((abs(low), abs(high)))
-        sign, floor = 1 if high > 0 else -1, max(least, 1 if most > _FAR else _TINY)
+        floor = max(least, next((each for each in _USUAL_SIZES if most > _FAR * each), least))
+        sign = 1 if high > 0 else -1
         if low * high > 0 and most > _FAR * floor:
             return sign * Fraction(10) ** ((_magnitude(floor) + _magnitude(most)) // 2), 1
         power = 2 ** (int(most).bit_length() - 1) if most >= _LEAST_WORD else 0
@@ -226,6 +227,9 @@ class Characters(Scale):
 
     def read(self, shown: Any) -> str:
         return str(shown)
+
+    def written(self, number: int) -> str:
+        return ascii(self.value(number))
 
     def likely(self, drawing: Drawing) -> int:
         return drawing.rng.randrange(ord(" "), _ASCII - 1)

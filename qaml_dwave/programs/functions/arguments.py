@@ -36,7 +36,7 @@ class Scalars:
         if (
             kind is None
             or type(value) is kind
-            or not isinstance(value, int | float | str | np.number)
+            or not isinstance(value, int | float | str | Decimal | np.number)
         ):
             return value
         if issubclass(kind, str):

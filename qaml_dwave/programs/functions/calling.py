@@ -12,6 +12,7 @@ from qaml_dwave.programs.comparing.classes import class_name
 from qaml_dwave.programs.comparing.snapshots import Snapshot, TooDeep
 from qaml_dwave.programs.functions.guards import Overdue, describe
 from qaml_dwave.programs.functions.importing import Folder
+from qaml_dwave.programs.patience import Patience
 from qaml_dwave.programs.problem import Judgement, Outcome
 
 _TOO_DEEP = f"one contains itself, or is nested more than {limits.ANSWER_DEPTH} deep"
@@ -32,7 +33,7 @@ class Caller:
     leading: dict[str, Any]
     answers: Answers
     folder: Folder | None
-    timeout: float
+    timeout: Patience
     returns: object = None
     memory: Memory = field(default_factory=dict)
     is_trial: bool = False

@@ -96,8 +96,10 @@ def options(hint: Any) -> tuple[Any, ...]:
 
 def is_ordered(hint: Any) -> bool:
     """Return whether a hint, perhaps beside None, is of a type that two bounds describe."""
-    kinds = (hinted_class(each) for each in options(hint) if each is not NoneType)
-    return all(isinstance(each, type) and issubclass(each, _ORDERED) for each in kinds)
+    kinds = [hinted_class(each) for each in options(hint) if each is not NoneType]
+    return bool(kinds) and all(
+        isinstance(each, type) and issubclass(each, _ORDERED) for each in kinds
+    )
 
 
 def is_compound(hint: Any) -> bool:

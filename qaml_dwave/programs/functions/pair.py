@@ -13,6 +13,7 @@ from qaml_dwave.programs.comparing.snapshots import Snapshot
 from qaml_dwave.programs.comparing.tolerance import Tolerances
 from qaml_dwave.programs.functions.calling import Caller
 from qaml_dwave.programs.functions.running import CAN_ISOLATE, IsolatedProgram, LocalProgram
+from qaml_dwave.programs.patience import Patience
 from qaml_dwave.programs.problem import Judgement, Outcome
 from qaml_dwave.programs.source import Terms
 
@@ -47,7 +48,7 @@ class FunctionPair:
     def judged(self, spec: Snapshot, impl: Snapshot) -> Judgement:
         return self._judge(spec, impl)
 
-    def _timeout(self, task: Sequence[int]) -> float:
+    def _timeout(self, task: Sequence[int]) -> Patience:
         return self._callers[task[0]].timeout
 
     def _call(self, task: Sequence[int]) -> Outcome:

@@ -15,13 +15,14 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from qaml_dwave.logic.fields import Codes
-from qaml_dwave.programs.answers import crashed, timed_out
+from qaml_dwave.programs.answers import crashed
 from qaml_dwave.programs.comparing.tolerance import Gap
 from qaml_dwave.programs.functions.guards import Overdue, silenced, time_limit
+from qaml_dwave.programs.patience import Patience
 from qaml_dwave.programs.problem import Difference, Judgement, Outcome
 
 Call = Callable[[Sequence[int]], Outcome]
-Timeout = Callable[[Sequence[int]], float]
+Timeout = Callable[[Sequence[int]], Patience]
 Setting = Callable[[], contextlib.AbstractContextManager[object]]
 
 CAN_ISOLATE = hasattr(os, "fork")
@@ -43,11 +44,12 @@ class LocalProgram:
             return [self._run_once(row) for row in inputs.tolist()]
 
     def _run_once(self, row: Sequence[int]) -> Outcome:
+        patience = self._timeout(row)
         try:
-            with time_limit(self._timeout(row)):
-                return self._call(row)
+            with time_limit(patience.seconds):
+                return patience.noting(self._call(row))
         except Overdue:
-            return timed_out(self._timeout(row))
+            return patience.run_out()
 
 
 class IsolatedProgram:
@@ -95,13 +97,13 @@ class _Worker:
         try:
             self._channel.send(rows)
             for row in rows:
-                self._channel.wait_at_most(self._timeout(row) + _GRACE_SECONDS)
-                outcomes.append(_from_plain(self._channel.receive()))
+                self._channel.wait_at_most(self._timeout(row).seconds + _GRACE_SECONDS)
+                outcomes.append(self._timeout(row).noting(_from_plain(self._channel.receive())))
         except (EOFError, OSError) as error:
             status = self.stop() or 0
             hung = isinstance(error, TimeoutError) or status == -signal.SIGALRM
             outcomes.append(
-                timed_out(self._timeout(rows[len(outcomes)])) if hung else crashed(status)
+                self._timeout(rows[len(outcomes)]).run_out() if hung else crashed(status)
             )
         return outcomes
 
@@ -154,7 +156,7 @@ def _serve(channel: _Channel, call: Call, setting: Setting, timeout: Timeout) ->
         with setting(), warnings.catch_warnings(action="ignore"):
             while True:
                 for row in channel.receive():
-                    signal.setitimer(signal.ITIMER_REAL, timeout(row))
+                    signal.setitimer(signal.ITIMER_REAL, timeout(row).seconds)
                     outcome = call(row)
                     signal.setitimer(signal.ITIMER_REAL, 0)
                     channel.send(_as_plain(outcome))

@@ -17,6 +17,7 @@ from qaml_dwave.programs.functions.building import Builder
 from qaml_dwave.programs.functions.calling import Caller, Memory
 from qaml_dwave.programs.functions.importing import Folder
 from qaml_dwave.programs.functions.running import CAN_ISOLATE, IsolatedProgram, LocalProgram
+from qaml_dwave.programs.patience import Patience
 from qaml_dwave.programs.problem import Side
 from qaml_dwave.programs.source import (
     DEFAULT_TIMEOUT,
@@ -133,7 +134,7 @@ class FunctionSource(Source):
             leading | dict.fromkeys(starred),
             Answers(terms),
             self._folder,
-            terms.timeout or self._timeout or DEFAULT_TIMEOUT,
+            Patience(terms.timeout or self._timeout or DEFAULT_TIMEOUT),
             self._returns,
             self._memory,
             is_trial=not terms.outputs,

@@ -71,9 +71,7 @@ def assemble(
     legal = with_own_tests(_assumption(assume, fields), fields)
     if defaults := list(default_limits(fields)):
         survey.caveats += defaults
-        survey.notices.append(
-            f"Default ranges were used: {'; '.join(defaults)}. {set_the_ranges()}"
-        )
+        survey.notices.append(set_the_ranges())
     terms = Terms(
         fields,
         signals=tuple(table.signals),

@@ -105,7 +105,8 @@ def default_limits(fields: Sequence[Field]) -> Iterator[str]:
 
 
 def set_the_ranges() -> str:
-    return f"Set others with Annotated hints or {phrased('`inputs`', '--input')}."
+    declared = phrased("`inputs`", "--input")
+    return f"Some inputs have default ranges. Set others with Annotated hints or {declared}."
 
 
 def mutable_inputs(fields: Sequence[Field]) -> list[str]:

@@ -21,11 +21,12 @@ def as_html(result: Result) -> str:
     is_wide = len(names) > _MOST_COLUMNS or bool(result.frames)
     rows = [
         [
-            *([wording.assignments(each.inputs)] if is_wide else each.inputs.values()),
+            *([wording.assignments(inputs)] if is_wide else inputs.values()),
             each.difference,
             each.found_by,
         ]
         for each in shown
+        for inputs in [wording.written(each.inputs)]
     ]
     hidden = len(result.findings) - len(shown)
     return fragment(
@@ -33,7 +34,10 @@ def as_html(result: Result) -> str:
         header=[*(["inputs"] if is_wide else names), "the implementation's", "found by"],
         rows=rows,
         facts=[
-            *(("Inferred condition", cause.condition) for cause in result.causes),
+            *(
+                ("Inferred condition", cause.condition + wording.checked(cause))
+                for cause in result.causes
+            ),
             *search_facts(result),
         ],
         notes=[

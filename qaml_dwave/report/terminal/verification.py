@@ -78,7 +78,7 @@ def _show_classifiers(console: Console, result: Result) -> None:
 def _show_findings(console: Console, findings: Sequence[Finding]) -> None:
     names = list(findings[0].inputs)
     shown = findings[:_MOST_ROWS]
-    width = sum(max(len(name), *(len(str(f.inputs[name])) for f in shown)) + 2 for name in names)
+    width = sum(max(len(name), *(len(repr(f.inputs[name])) for f in shown)) + 2 for name in names)
     suspects = findings[0].evidence is not None
     if width > console.width - 40:
         shown = findings[:_MOST_BLOCKS]
@@ -91,7 +91,7 @@ def _show_findings(console: Console, findings: Sequence[Finding]) -> None:
             [*names, "the implementation's", last],
             (
                 [
-                    *f.inputs.values(),
+                    *wording.written(f.inputs).values(),
                     _short(f.difference),
                     f"{f.score:.2f}" if suspects else f.found_by,
                 ]
@@ -118,7 +118,7 @@ def _show_traces(console: Console, findings: Sequence[Finding]) -> None:
 def _show_block(console: Console, finding: Finding) -> None:
     """Show a finding whose inputs are too many for a table."""
     pairs = [
-        ("Inputs", wording.assignments(finding.inputs)),
+        ("Inputs", wording.assignments(wording.written(finding.inputs))),
         ("Difference", _short(finding.difference)),
         ("Found by", finding.found_by),
     ]
@@ -134,13 +134,21 @@ def _show_causes(console: Console, result: Result) -> None:
         return
     noun = "bug" if result.bugs else "suspect"
     heading(console, "Conditions that they share (inferred, not proved)")
-    rows = [(counted(len(c.members), noun), _short(c.condition)) for c in result.causes]
+    rows = [
+        (counted(len(c.members), noun), _short(c.condition) + wording.checked(c))
+        for c in result.causes
+    ]
     if others := len(result.findings) - sum(len(cause.members) for cause in result.causes):
         rows.append((counted(others, noun), "not grouped"))
     facts(console, rows)
     example = result.causes[0].example
     if example.found_by == "simplification":
-        line(console, _short(f"Simplest of the first: {wording.assignments(example.inputs)}"))
+        line(
+            console,
+            _short(
+                f"Simplest of the first: {wording.assignments(wording.written(example.inputs))}"
+            ),
+        )
 
 
 def _say_more(console: Console, hidden: int) -> None:

@@ -1,10 +1,11 @@
 """What is said of a `verify` result."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from qaml_dwave.logic.fields import Value
 from qaml_dwave.phrasing import counted, option
-from qaml_dwave.verification.results.findings import Flake
+from qaml_dwave.verification.results.findings import Cause, Flake
 from qaml_dwave.verification.results.result import Classifier, Result, StopReason
 
 SIDE_NAMES = {"spec": "Specification", "impl": "Implementation"}
@@ -50,13 +51,31 @@ def stop_sentence(result: Result) -> str:
     return f"The search stopped because {why}{f' (raise {option(limit)})' if limit else ''}."
 
 
+def checked(cause: Cause) -> str:
+    """Return what follows a condition: how it fared on fresh inputs."""
+    return f" ({cause.check})" if cause.check else ""
+
+
+def written(inputs: Mapping[str, Any]) -> dict[str, Value]:
+    """Return inputs for a table, with quotes around text that is empty or has unseen characters."""
+    return {
+        name: value if isinstance(value, int | float) or _is_bare(value) else repr(value)
+        for name, value in inputs.items()
+    }
+
+
+def _is_bare(value: object) -> bool:
+    return isinstance(value, str) and value.isprintable() and value.strip() == value != ""
+
+
 def assignments(values: Mapping[str, Value | None]) -> str:
     return " ".join(f"{name}={'-' if value is None else value}" for name, value in values.items())
 
 
 def flakiness(flake: Flake) -> str:
     answers = (each if isinstance(each, str) else assignments(each) for each in flake.answers)
-    return f"{SIDE_NAMES[flake.side]} on {assignments(flake.inputs)} gave {', then '.join(answers)}"
+    inputs = assignments(written(flake.inputs))
+    return f"{SIDE_NAMES[flake.side]} on {inputs} gave {', then '.join(answers)}"
 
 
 def fit(classifier: Classifier) -> str:

@@ -206,6 +206,9 @@ class Executor:
             answers = self._answers(waiting[:count], waiting[:ahead])
             yield from self._record(waiting[:count], answers, found_by, is_confirming)
             waiting = waiting[count:]
+            if self.within_reach:
+                # One slow call may put the next input out of reach.
+                waiting = waiting[self.within_reach(waiting)]
 
     def _answers(self, codes: Codes, soon: Codes) -> list[dict[str, Outcome]]:
         """Run these inputs. Workers get all that are due `soon`, which begin with these."""

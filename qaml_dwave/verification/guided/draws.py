@@ -4,13 +4,14 @@ import math
 import random
 
 from qaml_dwave.logic.fields import random_codes
-from qaml_dwave.verification.confirming.executor import keys_of
+from qaml_dwave.verification.confirming.executor import Key, keys_of
 from qaml_dwave.verification.guided.reach import Reach
 from qaml_dwave.verification.session import Session
 
 _SHARE = 0.6
 _FIRST_DRAWS = 40
 _AT_ONCE = 8
+_AT_THE_LIMIT = 2
 # `assume` may refuse most draws, and then many are tried for one that it allows.
 _TRIES = 60
 _MOST_IN_VAIN = 5
@@ -34,11 +35,14 @@ class Draws:
         executor, layout = self._executor, self._executor.layout
         for _ in range(_TRIES if self._in_vain < _MOST_IN_VAIN else 0):
             self._session.limits.check_clock()
-            keys = []
+            keys: list[Key] = []
             for key in keys_of(random_codes(layout.fields, _AT_ONCE, self._session.rng)):
                 drawing = layout.drawing(self._rng, self._reach.limit)
                 # A loop that never ends on a negative number should not hide the other faults.
                 drawing.negatives *= self._run >= _RUNS_WITHOUT_NEGATIVES
+                if len(keys) < _AT_THE_LIMIT and drawing.reach < math.inf:
+                    # These show a side slowing down before the limit has grown much further.
+                    drawing.size, drawing.oddities = int(drawing.reach), 0
                 keys.append(layout.redrawn(key, drawing))
             if len(fresh := executor.fresh(executor.codes(keys))):
                 self._run, self._in_vain = self._run + len(fresh), 0

@@ -3,6 +3,8 @@
 import math
 from itertools import islice
 
+import numpy as np
+
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes
 from qaml_dwave.verification.confirming.executor import Run
@@ -11,6 +13,8 @@ from qaml_dwave.verification.session import Session
 _FIRST_BITS = 3
 # No loop or allocation of this size goes unnoticed, so larger numbers are as safe.
 _LAST_BITS = 36
+# Bits by the share of the growth. It starts slowly, since the work may be exponential.
+_GROWTH = (0, 0.25, 1), (_FIRST_BITS, 6, _LAST_BITS)
 _RUNS_TO_GROW = 240
 _SLOW_SECONDS = 0.25
 _SLOWER_THAN_USUAL = 20
@@ -19,7 +23,7 @@ _SLOWER_THAN_USUAL = 20
 class Reach:
     """The `limit` on how far a number from a default range lies from zero.
 
-    It doubles every few executions, since an argument may be a count of steps or of bytes. It
+    It grows every few executions, since an argument may be a count of steps or of bytes. It
     stops below any size at which a side became slow, or the specification hung.
     """
 
@@ -42,8 +46,8 @@ class Reach:
                 self._observe(run)
             self._seen = len(runs)
         grown = (self._seen + self._skipped) / self._runs_to_grow
-        bits = _FIRST_BITS + int(grown * (_LAST_BITS - _FIRST_BITS))
-        return min(2.0**bits if grown < 1 else math.inf, self._ceiling)
+        bits = np.interp(grown, *_GROWTH)
+        return min(int(2**bits) if grown < 1 else math.inf, self._ceiling)
 
     def skip(self, count: int) -> None:
         """Grow as if so many more had been run, since `assume` may want larger numbers."""

@@ -28,7 +28,8 @@ class Finding:
     """An input on which the two sides differ (a bug), or seem to (a suspect).
 
     Attributes:
-        inputs: Each input as JSON shows it: a number or a text, with Booleans as 0 and 1.
+        inputs: Each input as JSON shows it: a number or a text, with Booleans as 0 and 1, or
+            for a collection or a record a list or a dict.
         spec: The specification's outputs in the same form. None is a don't-care, or no answer.
         impl: The implementation's outputs.
         found_by: The step that put this input forward, such as "hamiltonian" or "sat".
@@ -48,7 +49,7 @@ class Finding:
     {'n': 17}
     """
 
-    inputs: Mapping[str, Value]
+    inputs: Mapping[str, Any]
     spec: Mapping[str, Value | None]
     impl: Mapping[str, Value | None]
     found_by: str
