@@ -46,7 +46,7 @@ def command(problem: shared.ProblemArguments, output: Path, as_json: bool, **cho
     write_bqm(output, built.bqm)
     content = {
         "file": str(output),
-        "phase": choices["phase"],
+        "phase": "worst-case" if choices["worst_case"] else choices["phase"],
         "variables": built.bqm.num_variables,
         "couplings": built.bqm.num_interactions,
     }

@@ -84,3 +84,8 @@ def test_a_narrower_circuit_is_a_caveat_and_a_range_that_does_not_fit_is_refused
         qaml.load_problem(add, "wide.blif", inputs={"a": (0, 8)})
     with pytest.raises(qaml.InputError, match="no circuit has a bus 'C'"):
         qaml.load_problem(add, "wide.blif", signed=["C"])
+
+
+def test_an_inner_net_with_the_name_of_numbered_ports_leaves_them_in_bits():
+    Path("c.bench").write_text("INPUT(s0)\nINPUT(s1)\nOUTPUT(y)\ns = AND(s0, s1)\ny = NOT(s)\n")
+    assert qaml.load_problem("c.bench", "c.bench", signals=["s"]).inputs == ("s0", "s1")

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from qaml_dwave.errors import InputError
-from qaml_dwave.files.names import listed
+from qaml_dwave.files.names import listed, match_names
 from qaml_dwave.logic.conditions import Condition
 from qaml_dwave.logic.encoding import Encoding
 from qaml_dwave.logic.fields import Field, FieldKind
@@ -38,6 +38,9 @@ class CircuitSource(PortedSource):
     @property
     def output_buses(self) -> dict[str, Bus]:
         return _under(self.outputs, self.ports.outputs, self._buses[1])
+
+    def has_net(self, name: str) -> bool:
+        return bool(match_names([name], self._circuit.nets))
 
     def group(self, inputs: Sequence[Bus], outputs: Sequence[Bus]) -> None:
         """Make one port of each of these buses. It must be done before ports are matched."""
@@ -110,6 +113,8 @@ class CircuitSource(PortedSource):
             name: bus.word([literals[bit] for bit in bus.ports]) for name, bus in buses.items()
         }
         care = self._care(terms, {name: bus.ports for name, bus in buses.items()})
+        if partly := [name for name in care if len(buses[name].ports) > 1]:
+            terms.caveats.append(f"{listed(partly)} not compared where any bit is a don't-care")
         return BusProgram(terms.fields, circuit.network, places, words, care)
 
     def _care(self, terms: Terms, bits: Mapping[str, Sequence[str]]) -> dict[str, Literal]:

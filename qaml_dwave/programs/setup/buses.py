@@ -38,7 +38,9 @@ def group_buses(
         for ports, known in zip((circuit.inputs, circuit.outputs), counts, strict=True):
             is_bitwise = len(ports) in known or circuit.ports.counted
             buses = [] if is_bitwise else _candidates(ports, mentioned, ports is circuit.inputs)
-            is_needed |= any(fold(bus.name) in mentioned for bus in buses)
+            # A name that an inner net has means that net.
+            named = (bus.name for bus in buses if fold(bus.name) in mentioned)
+            is_needed |= any(not circuit.has_net(name) for name in named)
             plan.append(buses)
         is_needed |= bool(plan[0]) and len(grouped(circuit.inputs, plan[0])) in counts[0]
         plans.append(plan)

@@ -8,7 +8,7 @@ def worst_case_facts(worst: WorstCase) -> list[tuple[str, str]]:
     direction = "above" if worst.is_above else "below"
     size = f"{worst.error!r} {direction} the specification" if worst.error else "none seen"
     facts = [
-        ("Error", f"{size}, in {worst.output}"),
+        ("Error", f"{size} (output {worst.output})"),
         ("Inputs", assignments(worst.inputs)),
         ("Specification", assignments(worst.spec)),
         ("Implementation", assignments(worst.impl)),

@@ -56,7 +56,7 @@ class WorstCase:
         bound = "a lower bound"
         if self.is_exact:
             bound += " that is exact, since every legal input was covered"
-        return f"The worst error seen is {self.error!r}, in {self.output}: {bound}."
+        return f"The worst error seen is {self.error!r} (output {self.output}): {bound}."
 
     def to_json(self) -> dict[str, Any]:
         """Return what ``verify --json`` prints under "worst_case"."""
