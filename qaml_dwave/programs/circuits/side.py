@@ -40,7 +40,7 @@ class CircuitSource(PortedSource):
         return _under(self.outputs, self.ports.outputs, self._buses[1])
 
     def has_net(self, name: str) -> bool:
-        return bool(match_names([name], self._circuit.nets))
+        return bool(match_names([name], self.circuit.nets))
 
     def group(self, inputs: Sequence[Bus], outputs: Sequence[Bus]) -> None:
         """Make one port of each of these buses. It must be done before ports are matched."""

@@ -12,6 +12,7 @@ import threading
 import warnings
 import weakref
 from collections.abc import Callable, Sequence
+from itertools import starmap
 from typing import Any, NoReturn
 
 from qaml_dwave.logic.fields import Codes
@@ -29,6 +30,8 @@ CAN_ISOLATE = hasattr(os, "fork")
 # Held to fork, or to load sides on a thread. A fork would copy either half done.
 STARTING = threading.RLock()
 _GRACE_SECONDS = 1.0
+# The parts of a judgement that hold named tuples, which marshal cannot send.
+_RECORDS = {"differences": Difference, "gaps": Gap}
 
 
 class LocalProgram:
@@ -130,20 +133,17 @@ class _Channel:
 
 
 def _as_plain(outcome: Outcome) -> list[Any]:
-    judged = outcome.judgement
-    plain = judged and [
-        [tuple(each) for each in judged.differences],
-        *judged[1:-1],
-        [tuple(each) for each in judged.gaps],
-    ]
+    plain = outcome.judgement._asdict() if outcome.judgement else None
+    if plain:
+        plain |= {name: [tuple(each) for each in plain[name]] for name in _RECORDS}
     return [vars(outcome) | {"judgement": plain}]
 
 
 def _from_plain(message: list[Any]) -> Outcome:
     (parts,) = message
     if plain := parts["judgement"]:
-        differences, gaps = tuple(map(Difference._make, plain[0])), tuple(map(Gap._make, plain[-1]))
-        parts["judgement"] = Judgement._make([differences, *plain[1:-1], gaps])
+        plain |= {name: tuple(starmap(kind, plain[name])) for name, kind in _RECORDS.items()}
+        parts["judgement"] = Judgement(**plain)
     return Outcome(**parts)
 
 
