@@ -41,14 +41,17 @@ def show_estimate(console: Console, estimate: "DryRun") -> None:
     console.print(style.text("Dry run: nothing was submitted", "bold"))
     largest = f"{estimate.variables:,} variables"
     if estimate.qubits:
-        largest += f", {estimate.qubits:,} qubits, chains of up to {estimate.longest_chain}"
+        largest += (
+            f", {estimate.qubits:,} qubits with copies, chains of up to {estimate.longest_chain}"
+        )
+    reads = f"{estimate.likely_reads:,} reads{' of all copies at once' * bool(estimate.qubits)}"
     likely = _cost(estimate.likely_jobs, estimate.likely_qpu_seconds)
     style.facts(
         console,
         [
             ("Solver", ", ".join(estimate.solvers)),
             ("Largest job", largest),
-            ("Likely", f"{likely}, for {estimate.likely_reads:,} reads (from a local simulation)"),
+            ("Likely", f"{likely}, for {reads} (from a local simulation)"),
             ("At most", _cost(estimate.most_jobs, estimate.most_qpu_seconds)),
             ("Budget", f"{estimate.qpu_budget:g} s"),
         ],

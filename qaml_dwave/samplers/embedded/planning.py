@@ -69,8 +69,9 @@ class Planner:
             wanted,
             fills=not copies,
             insists=bool(copies) and not effort.dense,
-            # A strength that is on trial must be tried on the same chains as its rivals.
-            keeps_chains=effort.chain_strength is not None,
+            # A strength that is on trial must be tried on the same chains as its rivals, and
+            # minorminer is slow to match the native clique of a training window.
+            keeps_chains=effort.dense or effort.chain_strength is not None,
         )
         strength = chosen_strength(model, effort, self._options)
         per_chain = self._options.per_chain_strength
