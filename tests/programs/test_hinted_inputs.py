@@ -12,8 +12,11 @@ from pathlib import Path
 from typing import Annotated
 from uuid import UUID
 
+import numpy as np
 import pytest
 from annotated_types import MaxLen
+from numpy.typing import NDArray
+from pydantic import AwareDatetime
 
 from qaml_dwave import InputError, verify
 from qaml_dwave.logic.fields import named_arguments
@@ -132,6 +135,7 @@ def test_assume_speaks_of_the_arguments(hint, assume, holds):
     ("hint", "options", "message"),
     [
         (list[UUID], {}, r"x\[\] is hinted as UUID.*wrap the function"),
+        (AwareDatetime, {}, "hinted as AwareDatetime"),
         (str, {"inputs": {"len(x)": (0, 10**6)}}, "within 0..256"),
         (date, {"inputs": {"x.yaer": (1, 2)}}, "Did you mean 'x.year'"),
         (float, {"inputs": {"x": "2.5..1.5"}}, "is above max"),
@@ -152,6 +156,11 @@ class Span:
     def __post_init__(self):
         if self.start > self.end:
             raise ValueError("backwards")
+
+
+def test_an_array_has_its_hinted_type():
+    seen, result = seen_by(NDArray[np.int8], budget=10)
+    assert {each.dtype.name for each in seen} == {"int8"} and "x one-dimensional" in result.caveats
 
 
 def test_what_a_class_refuses_costs_no_execution():

@@ -69,15 +69,17 @@ class Builder:
             pairs = (each.items for each in value.items)
             built = {self.build(a, key): self.build(b, item) for a, b in pairs}
             return kind(built) if kind in (collections.OrderedDict, collections.Counter) else built
+        if kind is np.ndarray or (kind is None and value.kind is np.ndarray):
+            dtype = hints.array_item(arguments)
+            return np.array([self.build(item, None) for item in value.items], dtype=dtype)
         if kind is not tuple or ... in arguments or len(arguments) != len(value.items):
-            arguments = (arguments[0] if arguments and kind is not np.ndarray else None,)
-            arguments *= len(value.items)
+            arguments = (arguments[0] if arguments else None,) * len(value.items)
         items = [self.build(*each) for each in zip(value.items, arguments, strict=True)]
-        if kind is np.ndarray:
-            return np.array(items)
         if kind is Iterator:
             return iter(items)
-        return (kind if kind in _CONTAINERS and not issubclass(kind, dict) else value.kind)(items)
+        if kind in _CONTAINERS and not issubclass(kind, dict):
+            return kind(items)
+        return np.array(items) if value.kind is np.ndarray else value.kind(items)
 
     def _plain_record(self, value: Group, kind: type) -> Any:
         items = [self.build(item, None) for item in value.items]

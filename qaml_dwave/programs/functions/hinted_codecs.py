@@ -25,7 +25,7 @@ from qaml_dwave.programs.codecs.scales import Characters, Decimals, Durations, F
 from qaml_dwave.programs.codecs.texts import Bytes, Text
 from qaml_dwave.programs.functions import hints, notes
 from qaml_dwave.programs.functions.building import Builder
-from qaml_dwave.programs.functions.records import Part, may_refuse, record_parts
+from qaml_dwave.programs.functions.records import Part, is_all_parts, may_refuse, record_parts
 
 _SCALES: dict[type, Scale] = {
     np.float16: Floats("e"),
@@ -121,12 +121,20 @@ class HintedCodecs:
         if kind in PARTS:
             return moment(place.name, kind, bounds, lambda part: self._bounds(place, part))
         if kind is tuple and get_args(base) and ... not in get_args(base):
-            items = enumerate(get_args(base))
+            items = enumerate(_arguments(base))
             return Record(
                 place.name, tuple, [self._codec(place.then(f"[{i}]"), h) for i, h in items]
             )
         if kind in _COLLECTIONS:
-            return self._collection(place, _COLLECTIONS[kind], get_args(base), said)
+            return self._collection(place, _COLLECTIONS[kind], _arguments(base), said)
+        if kind is np.ndarray:
+            array = self._collection(
+                place, kind, (hints.array_item(get_args(base)) or float,), said
+            )
+            array.defaults.append(Default(place.name, "one-dimensional"))
+            return array
+        if kind is NoneType:
+            return OneOf(Field.choice(place.name, [None]))
         if inspect.isclass(kind):
             if issubclass(kind, str | PurePath | bytes | bytearray):
                 text = self._text(place, str if issubclass(kind, str | PurePath) else bytes, said)
@@ -254,6 +262,8 @@ class HintedCodecs:
                 defaults.append(Default(at.name, "always present"))
         record = Record(place.name, kind, list(codecs.values()), list(codecs))
         record.defaults += defaults
+        if not is_all_parts(kind):
+            record.defaults.append(Default(place.name, "as its constructor leaves it"))
         if may_refuse(kind):
             record.tests.append(self._passes(lambda _: True, kind))
         return record
@@ -279,6 +289,10 @@ class HintedCodecs:
         if isinstance(declared, Field) and declared.size == 1:
             return Bounds(declared.argument(0), declared.argument(0))
         raise InputError(f"input {path!r}: must be a range of whole numbers. Correct it.")
+
+
+def _arguments(hint: Any) -> tuple[Any, ...]:
+    return tuple(NoneType if each is None else each for each in get_args(hint))
 
 
 def _leaf(field: Field) -> Codec:

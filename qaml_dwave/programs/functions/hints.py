@@ -118,6 +118,12 @@ def is_compound(hint: Any) -> bool:
     )
 
 
+def array_item(arguments: tuple[Any, ...]) -> Any:
+    """Return the type of the items that the arguments of an `NDArray` hint name, if they do."""
+    named = (inner for outer in arguments[1:] for inner in get_args(outer))
+    return next(filter(None, map(hinted_scalar, named)), None)
+
+
 def name_of(hint: Any) -> str:
     """Return a hint's name, for a message."""
     base, _ = unwrap(hint)

@@ -32,8 +32,10 @@ def record_parts(kind: Any, namespace: dict[str, Any]) -> dict[str, Part] | None
     if hasattr(kind, "__required_keys__"):
         return {name: Part(found[name], name, name in kind.__required_keys__) for name in found}
     constructor = kind.__init__
-    if not (inspect.isfunction(constructor) or hasattr(kind, "_fields")):
-        return {} if constructor is object.__init__ and kind.__new__ is object.__new__ else None
+    # A class with no constructor of its own, or a protocol, stands for others.
+    is_built = inspect.isfunction(constructor) or hasattr(kind, "_fields")
+    if not is_built or vars(kind).get("_is_protocol"):
+        return None
     own = hints.namespace_of(constructor) | {kind.__name__: kind}
     is_listed = dataclasses.is_dataclass(kind) or hasattr(kind, "_fields")
     parts = {}
@@ -42,6 +44,14 @@ def record_parts(kind: Any, namespace: dict[str, Any]) -> dict[str, Part] | None
             hint = None if is_listed else hints.resolve(each.annotation, own)
             parts[name] = Part(hint or found.get(name), name, each.default is each.empty)
     return parts
+
+
+def is_all_parts(kind: type) -> bool:
+    """Return whether an instance is no more than its parts, with no state that builds up later."""
+    marks = ("_fields", "__required_keys__", "model_fields", "__attrs_attrs__")
+    if dataclasses.is_dataclass(kind):
+        return all(each.init for each in dataclasses.fields(kind))
+    return any(hasattr(kind, mark) for mark in marks)
 
 
 def may_refuse(kind: type) -> bool:

@@ -88,7 +88,7 @@ def _is_worth_varying(survey: Survey, name: str, coded: CodedInputs | None) -> b
         return False
     if any(each.field(name) for each in survey.functions):
         return True
-    if coded is None or name.startswith("_") or len(survey.functions) < len(survey.sources):
+    if coded is None or name.startswith("_") or survey.commands or survey.equations:
         return False
     try:
         return coded.make(name, ()) is not None

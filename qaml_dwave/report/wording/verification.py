@@ -53,7 +53,7 @@ def stop_sentence(result: Result) -> str:
 
 def checked(cause: Cause) -> str:
     """Return what follows a condition: how it fared on fresh inputs."""
-    return f" ({cause.check})" if cause.check else ""
+    return f" ({cause.check})" if cause.check else " (not checked)"
 
 
 def written(inputs: Mapping[str, Any]) -> dict[str, Value]:

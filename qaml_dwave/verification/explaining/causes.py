@@ -104,7 +104,11 @@ class Explainer:
                 "For some findings no wider condition was found that holds. The best was "
                 f"{narrowing.region.in_words()}, where only {check}."
             )
-        return start, None, finished and self._failures < _MOST_WITHOUT_A_CONDITION
+        return (
+            start,
+            Check(1, 1, self._trials.basis),
+            finished and self._failures < _MOST_WITHOUT_A_CONDITION,
+        )
 
     def _used(self, key: Key) -> list[bool]:
         """Return which fields a finding rests on. In a trace, none after its last frame."""
