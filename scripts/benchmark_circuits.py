@@ -16,7 +16,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from pysat.solvers import Solver
+from search_benchmark import pairs
 
 from qaml_dwave.api.verifying import run_problem
 from qaml_dwave.logic.fields import random_codes
@@ -54,19 +54,7 @@ def differ_by_sat(problem: Problem) -> bool | None:
     """Solve the miter with CaDiCaL. None means that it gave up."""
     pair = joined(problem)
     differences = [pair.network.xor(*twin) for twin in pair.outputs.values()]
-
-    def signed(literal: int) -> int:
-        return -(literal // 2 + 1) if literal & 1 else literal // 2 + 1
-
-    with Solver(name="cadical153", bootstrap_with=[[-1], [1, *map(signed, differences)]]) as sat:
-        for node in filter(pair.network.is_gate, pair.network.cone(differences)):
-            z, (a, b) = node + 1, map(signed, pair.network.operands[node])
-            if pair.network.kinds[node] is Kind.AND:
-                sat.append_formula([[-z, a], [-z, b], [z, -a, -b]])
-            else:
-                sat.append_formula([[-z, a, b], [-z, -a, -b], [z, -a, b], [z, a, -b]])
-        sat.conf_budget(SAT_CONFLICTS)
-        return sat.solve_limited()
+    return pairs.differ_by_sat(pair.network, differences, SAT_CONFLICTS)
 
 
 def differ_by_simulation(problem: Problem, seed: int) -> bool:

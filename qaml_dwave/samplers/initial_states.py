@@ -16,6 +16,8 @@ def starting_states(
     """
     given = states.change_vartype(bqm.vartype, inplace=False).record.sample
     given = given[np.arange(count) % len(given)]
+    if list(states.variables) == list(bqm.variables):
+        return np.asarray(given, dtype=np.int8)
     values = np.array(sorted(bqm.vartype.value), dtype=np.int8)
     rows = np.random.default_rng(seed).choice(values, (count, bqm.num_variables))
     for column, variable in enumerate(bqm.variables):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from qaml_dwave.report.html.anneal import anneal_charts
 from qaml_dwave.report.html.climb import climb_chart
+from qaml_dwave.report.html.energy_curve import energy_curve
 from qaml_dwave.report.html.page import render
 from qaml_dwave.report.html.provenance import Invocation
 from qaml_dwave.report.wording import traces
@@ -39,6 +40,7 @@ def verification_page(result: Result, invocation: Invocation) -> str:
         },
         worst_case_facts=worst_case_facts,
         climb=climb_chart(result.worst_case, result.executions) if result.worst_case else None,
+        curve=energy_curve(result.search.learned_penalties),
         anneal=anneal_charts(result.best_anneal) if result.best_anneal else None,
     )
 

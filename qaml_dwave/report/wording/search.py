@@ -4,6 +4,9 @@ from collections.abc import Iterator
 
 from qaml_dwave.report.wording import counted, percent, sampling_cost
 from qaml_dwave.verification.results.result import Result, SamplerSummary
+from qaml_dwave.verification.results.search import LearnedPenalties
+
+_GATES_NAMED = 3
 
 
 def search_facts(result: Result) -> Iterator[tuple[str, str]]:
@@ -19,7 +22,7 @@ def search_facts(result: Result) -> Iterator[tuple[str, str]]:
             "Hamiltonian",
             f"{counted(size.variables, 'variable')} ({size.inputs:,} input, {size.outputs:,} "
             f"output, {size.ancillas:,} ancilla), {counted(size.couplings, 'coupling')}; "
-            f"ancilla penalty {size.ancilla_penalty:g} ({safe})",
+            f"{size.form} form, ancilla penalty {size.ancilla_penalty:g} ({safe})",
         )
     if search.reads:
         yield (
@@ -30,6 +33,8 @@ def search_facts(result: Result) -> Iterator[tuple[str, str]]:
         )
     if search.broken_ancilla_rate is not None:
         yield "Broken ancillas", f"in {search.broken_ancilla_rate:.1%} of the whole one's reads"
+    if search.learned_penalties:
+        yield from _learning_facts(search.learned_penalties)
     if search.candidates:
         confirmed = "" if result.suspects else f", {search.confirmed:,} confirmed"
         yield "Candidates", f"{search.candidates:,} distinct{confirmed}"
@@ -47,6 +52,22 @@ def search_facts(result: Result) -> Iterator[tuple[str, str]]:
                 f"{percent(rates.lowest_before / rates.reads)} had their anneal's lowest energy "
                 f"before it, and {percent(rates.lowest_after / rates.reads)} after",
             )
+
+
+def _learning_facts(learned: LearnedPenalties) -> Iterator[tuple[str, str]]:
+    outcome = "gave candidates" if learned.gave_candidates else "gave no candidate"
+    yield (
+        "Learned penalties",
+        f"{counted(learned.anneals, 'anneal')} of {learned.title} "
+        f"({counted(learned.variables, 'variable')}) {outcome}",
+    )
+    if steps := learned.energies:
+        shown = dict.fromkeys(steps[at * (len(steps) - 1) // 4] for at in range(5))
+        course = ", ".join(f"{step.lowest:g} by anneal {step.anneal:,}" for step in shown)
+        yield "Lowest energy", f"{course} (0 breaks no gate)"
+    if gates := learned.broken_gates[:_GATES_NAMED]:
+        named = (f"{gate.name} ({percent(gate.break_rate)} of reads)" for gate in gates)
+        yield "Broken most", "; ".join(named)
 
 
 def _sampler(sampler: SamplerSummary) -> str:

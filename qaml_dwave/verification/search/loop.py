@@ -2,8 +2,8 @@
 
 import functools
 import math
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice
 
 from qaml_dwave.hamiltonians.pinning import Pinned, factors, pin
 from qaml_dwave.logic.fields import Codes
@@ -14,7 +14,7 @@ from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.results.result import StopReason
 from qaml_dwave.verification.search.patterns import Patterns
 from qaml_dwave.verification.search.reweighting import Reweighting
-from qaml_dwave.verification.search.sampling import Batch, DecodedReads, InputFilter
+from qaml_dwave.verification.search.sampling import DecodedReads, InputFilter
 from qaml_dwave.verification.search.schedule import CHEAP_CALLS
 from qaml_dwave.verification.search.subproblem import Subproblem
 from qaml_dwave.verification.search.targets import Target, Targets
@@ -27,7 +27,11 @@ _WORK_TO_CALL = 1e5
 _WORK_TO_SEND_A_VARIABLE = 200
 # Once there are candidates, looking for unrelated ones is worth only this share of the work.
 _SHARE_AFTER_SUCCESS = 0.03
-_SHARE_FOR_THE_WHOLE = 0.25
+# How the work is divided among the sources of targets and the whole Hamiltonian.
+_SHARES = {"nodes": 0.35, "paths": 0.45, "outputs": 0.1, "whole": 0.1}
+_TARGETS_A_ROUND = 8
+# Implications may rule out every target of a round, and the next round has others.
+_IDLE_ROUNDS = 3
 # A larger cone takes too long to compile, so most of its inputs are pinned too.
 _LARGEST_CONE = 20_000
 _ROUNDS_A_CHECK = 16
@@ -38,7 +42,7 @@ _PATTERNS_A_TARGET = 128
 
 
 class SearchLoop:
-    """Yields candidates. It raises `Stop` when its work runs out, and ends if nothing new comes.
+    """Confirms candidates as they come. It raises `Stop` when its work runs out.
 
     `share` is its part of the usual work. `found` holds the candidates that are known so far.
     """
@@ -57,6 +61,7 @@ class SearchLoop:
         self._work = self._work_left = self._schedule.work * effort * share
         self._anneals, self._most_anneals = 0, self._schedule.most_anneals * effort
         self._impossible: set[tuple[Literal, ...]] = set()
+        self._source, self._spent = "", defaultdict[str, float](float)
         self._whole: Reweighting | None = None
         self.found: set[Key] = set()
         self.patterns = Patterns(pair, session.executor.legal, self._rng)
@@ -64,6 +69,10 @@ class SearchLoop:
     @functools.cached_property
     def _targets(self) -> Targets:
         return Targets(self._pair, self.patterns, self._rng)
+
+    @functools.cached_property
+    def _sources(self) -> dict[str, Iterator[Target | None]]:
+        return self._targets.sources()
 
     @functools.cached_property
     def _any_output(self) -> Target:
@@ -79,18 +88,23 @@ class SearchLoop:
         """Return inputs on which plain simulation saw the outputs differ."""
         return self.patterns.inputs(self.patterns.simulated_differences, most, self._rng)
 
-    def batches(self, search: str) -> Iterator[Batch]:
+    def run(self, search: str) -> None:
+        """Search the "whole" Hamiltonian, "pinned" ones, or with "auto" both."""
+        idle = 0
         while not self.has_found_all():
-            found, anneals, work = len(self.found), self._anneals, self._work_left
+            found, anneals = len(self.found), self._anneals
             if search != "whole":
-                yield from self._pursue(self._targets.round())
-            idle = (len(self.found), self._anneals) == (found, anneals)
-            if search == "pinned" and idle:
-                yield from self._pursue(iter([self._any_output]))
-            elif search == "whole" or idle:
-                yield from self._anneal_whole(self._work / 20)
+                self._pursue(self._round())
+            idle = idle + 1 if (len(self.found), self._anneals) == (found, anneals) else 0
+            if search == "pinned" and idle > _IDLE_ROUNDS:
+                self._pursue(iter([self._any_output]))
+            elif search == "whole" or idle > _IDLE_ROUNDS:
+                self._anneal_whole(self._work / 50)
             elif search == "auto" and not self.found and self._schedule is CHEAP_CALLS:
-                yield from self._anneal_whole(_SHARE_FOR_THE_WHOLE * (work - self._work_left))
+                owed = _SHARES["whole"] * (self._work - self._work_left) - self._spent["whole"]
+                if owed > self._work / 50:
+                    self._anneal_whole(owed)
+            self._spend(0)
             if self._anneals == anneals and self._any_output.pins in self._impossible:
                 return
             if self.found and len(self.found) == found:
@@ -98,29 +112,54 @@ class SearchLoop:
 
     def subproblems(self) -> Iterator[Subproblem]:
         """Yield the first round's pinned Hamiltonians without annealing them."""
-        for target in self._targets.round():
+        for target in self._round():
             if pinned := self._pin(target.pins):
-                yield self._compile(
-                    target.title, pinned if pinned.required else self._whole_cone(target)
+                left = pinned if pinned.required else self._whole_cone(target)
+                yield self._compile(target.title, left)
+
+    def _round(self) -> Iterator[Target]:
+        """Yield the outputs that are known to differ, then from the sources most owed work."""
+        self._source = "common"
+        yield from self._targets.differing_outputs()
+        for _ in range(0 if self.patterns.complete else _TARGETS_A_ROUND):
+            for name in sorted(self._sources, key=lambda name: self._spent[name] / _SHARES[name]):
+                self._source = name
+                if target := next(self._sources[name]):
+                    yield target
+                    break
+                # It had nothing, so it is not owed the work that others have done meanwhile.
+                self._spent[name] = max(
+                    self._spent[name], _SHARES[name] * (self._work - self._work_left)
                 )
 
-    def _pursue(self, targets: Iterator[Target]) -> Iterator[Batch]:
+    def _pursue(self, targets: Iterator[Target]) -> None:
         """Anneal the targets, as many together as the sampler gains by."""
-        while group := list(islice(targets, self._sampler.annealer.batch_size)):
-            loops: dict[Reweighting, int] = {}
-            implied: list[DecodedReads] = []
-            for target in group:
-                self._session.progress(
-                    f"Pinning {target.title}: {self._anneals} anneals, {len(self.found)} candidates"
-                )
-                if loop := self._prepare(target, implied):
-                    pieces = min(4, math.ceil(loop.size / loop.largest))
-                    loops[loop] = self._schedule.rounds * min(4, target.tries) * pieces
-            try:
-                yield from self._anneal(loops)
-            finally:
-                for reads in implied:
-                    self._session.confirm(self._new(reads))
+        loops: dict[Reweighting, int] = {}
+        implied: list[DecodedReads] = []
+        for target in targets:
+            self._session.progress(
+                f"Pinning {target.title}: {self._anneals} anneals, {len(self.found)} candidates"
+            )
+            settled = len(implied)
+            if loop := self._prepare(target, implied):
+                # What is known to have a solution is worth the most anneals.
+                tries = 8 if target.common or len(implied) > settled else min(4, target.tries)
+                pieces = min(4, math.ceil(loop.size / loop.largest))
+                loops[loop] = self._schedule.rounds * tries * pieces
+            if len(loops) == self._sampler.annealer.batch_size or self._work_left <= 0:
+                self._anneal_before(loops, implied)
+                loops, implied = {}, []
+        self._anneal_before(loops, implied)
+
+    def _anneal_before(self, loops: dict[Reweighting, int], implied: list[DecodedReads]) -> None:
+        """Anneal, and then confirm what implications gave, even if the work has run out."""
+        try:
+            self._anneal(loops)
+        except Stop as stop:
+            if stop.reason is not StopReason.EFFORT:
+                raise
+        for reads in implied:
+            self._confirm(reads)
 
     def _prepare(self, target: Target, implied: list[DecodedReads]) -> Reweighting | None:
         """Return the loop for a target, unless that is impossible or its implications settle it.
@@ -160,11 +199,11 @@ class SearchLoop:
                 break
         return pinned
 
-    def _anneal_whole(self, work: float) -> Iterator[Batch]:
-        target = self._any_output
+    def _anneal_whole(self, work: float) -> None:
+        target, self._source = self._any_output, "whole"
         if self._whole is None:
             if len(self._pair.network) > 4 * _LARGEST_CONE:
-                yield from self._pursue(iter([target]))
+                self._pursue(iter([target]))
                 return
             title = "the whole Hamiltonian, on which some output must differ"
             hamiltonian = self._compile(title, self._whole_cone(target)).hamiltonian
@@ -172,13 +211,13 @@ class SearchLoop:
             self._whole = Reweighting(subproblem, self._schedule, self._rng)
         if not self._whole.size:
             self._impossible.add(target.pins)
-            yield from self._pursue(self._targets.differing_outputs())
+            self._pursue(self._targets.differing_outputs())
             return
         self._session.progress(f"Annealing the whole Hamiltonian: {self._anneals} anneals")
         rounds = math.ceil(work / self._cost(self._whole))
-        yield from self._anneal({self._whole: self._whole.rounds + rounds})
+        self._anneal({self._whole: self._whole.rounds + rounds})
 
-    def _anneal(self, last_rounds: dict[Reweighting, int]) -> Iterator[Batch]:
+    def _anneal(self, last_rounds: dict[Reweighting, int]) -> None:
         """Anneal each Hamiltonian up to its last round, or until it has been met often enough."""
         active = list(last_rounds)
         enough = _ROUNDS_ONCE_MET if self._schedule is CHEAP_CALLS else 1
@@ -188,17 +227,17 @@ class SearchLoop:
             if self._most_anneals < self._anneals + len(active):
                 active = active[: math.ceil(self._most_anneals - self._anneals)]
             self._anneals += len(active)
-            self._work_left -= sum(map(self._cost, active))
+            self._charge(sum(map(self._cost, active)))
             taken, active = self._sampler.advance(active), []
             for loop in taken:
                 done = loop.rounds >= last_rounds[loop] or loop.rounds_met >= met[loop]
                 due = len(loop.unchecked) >= _ROUNDS_A_CHECK or self._schedule is not CHEAP_CALLS
                 if done or due or self._work_left <= 0:
                     reads = self._sampler.check(loop, self._wanted, _FILLS if done else 1)
-                    self._work_left -= self._cost_to_simulate()
+                    self._charge(self._cost_to_simulate())
                     if done := done or bool(reads.wanted.any()):
                         self._simulate(reads.inputs)
-                    yield self._new(reads)
+                    self._confirm(reads)
                 if not done:
                     active.append(loop)
 
@@ -219,19 +258,24 @@ class SearchLoop:
 
     def _compile(self, title: str, pinned: Pinned) -> Subproblem:
         self._session.limits.check_clock()
-        self._work_left -= _WORK_TO_COMPILE_A_NODE * len(pinned.network.cone(pinned.required))
+        self._charge(_WORK_TO_COMPILE_A_NODE * len(pinned.network.cone(pinned.required)))
         encoding, form = self._pair.encoding, self._form
         return Subproblem(title, pinned.hamiltonian(encoding, form), encoding, pinned.fixed)
 
     def _spend(self, work: float) -> None:
         self._session.limits.check_clock()
-        # However little work is allowed, something is annealed.
-        if (self._work_left <= 0 and self._anneals) or self._anneals >= self._most_anneals:
+        # However little work is allowed, the search goes on to its first anneal.
+        floor = 0 if self._anneals else -self._schedule.work
+        if self._work_left <= floor or self._anneals >= self._most_anneals:
             raise Stop(StopReason.EFFORT)
+        self._charge(work)
+
+    def _charge(self, work: float) -> None:
         self._work_left -= work
+        self._spent[self._source] += work
 
     def _cost(self, loop: Reweighting) -> float:
-        effort, annealed = self._schedule.again, min(loop.size, loop.largest)
+        effort, annealed = loop.effort(), min(loop.size, loop.largest)
         updates = annealed * effort.reads * effort.sweeps
         return _WORK_TO_CALL + _WORK_TO_SEND_A_VARIABLE * loop.size + updates
 
@@ -241,14 +285,14 @@ class SearchLoop:
         )
 
     def _simulate(self, inputs: Codes) -> None:
-        self._work_left -= 2 * self._cost_to_simulate()
+        self._charge(2 * self._cost_to_simulate())
         self.patterns.add(inputs[:_PATTERNS_A_TARGET])
 
-    def _new(self, reads: DecodedReads) -> Batch:
+    def _confirm(self, reads: DecodedReads) -> None:
         if reads.wanted.any():
             self._work_left = min(
                 self._work_left,
                 _SHARE_AFTER_SUCCESS * self._schedule.work * self._session.limits.effort,
             )
             self.found.update(keys_of(reads.batch.inputs))
-        return reads.batch
+            self._session.confirm(reads.batch)

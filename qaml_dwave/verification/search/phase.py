@@ -67,8 +67,7 @@ def search_pair(
         _sum_classifiers(session, whole_subproblem(trained, settings.form), search, is_wanted)
     reason = StopReason.NO_NEW_CANDIDATES
     try:
-        for batch in search.batches(settings.search):
-            session.confirm(batch)
+        search.run(settings.search)
     except Stop as stop:
         if stop.reason is not StopReason.EFFORT:
             raise

@@ -16,15 +16,16 @@ from qaml_dwave.hamiltonians.reads import read_bits
 from qaml_dwave.hamiltonians.weighting import Spins, WeightedCells
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, random_codes
-from qaml_dwave.samplers.annealer import Request
+from qaml_dwave.samplers.annealer import Effort, Request
 from qaml_dwave.verification.results.search import BrokenGate, EnergyStep, LearnedPenalties
 from qaml_dwave.verification.search.schedule import CHEAP_CALLS, Schedule
 from qaml_dwave.verification.search.subproblem import Subproblem
 
-# A cell that every read broke gains this much, and this multiple of its penalty.
-_STEP = 4.0
-_GROWTH = 1.0
-_DECAY = 0.98
+# A cell that every read broke gains a step and a multiple of its penalty, and then all decay.
+# A pinned target has few anneals in which to learn, and the whole Hamiltonian has thousands.
+_PINNED_RATES = 2.0, 0.3, 0.985
+_WHOLE_RATES = 1.0, 0.0, 0.999
+_REPAIRS = 2
 _SMALLEST_PIECE = 8
 _REPORTED_STEPS = 40
 _REPORTED_GATES = 8
@@ -55,7 +56,7 @@ class Reweighting:
         self.subproblem, self.largest = subproblem, schedule.largest
         self.unchecked: list[Round] = []
         self.rounds = self.rounds_met = 0
-        self.gave_candidates = False
+        self.gave_candidates = self._is_met = False
         self._schedule, self._rng = schedule, rng
         self._model = WeightedCells(subproblem.hamiltonian)
         self._weights = np.ones(len(self._model.cells))
@@ -69,6 +70,17 @@ class Reweighting:
     def size(self) -> int:
         return len(self._model.variables)
 
+    def effort(self, resumed: bool = True) -> Effort:
+        if self.subproblem.fixed is None:
+            return self._schedule.whole
+        if not resumed:
+            return self._schedule.first
+        return (
+            self._schedule.repair
+            if self.rounds < _REPAIRS or self._is_met
+            else self._schedule.reheat
+        )
+
     def request(self, scale: float, resumes: bool) -> Request:
         """Return the next model, with penalties times `scale`. `resumes` sends the last reads."""
         model, weights = self._model, scale * self._weights
@@ -81,12 +93,12 @@ class Reweighting:
             self._names = tuple(model.variables[at] for at in free)
             states = state[None, free]
             bqm = model.piece(weights, free, state, None if numbered else self._names)
-        effort = self._schedule.first
+        effort = self.effort(resumes and states is not None)
         if resumes and states is not None:
             start = dimod.SampleSet.from_samples(
                 (states, bqm.variables), "SPIN", np.zeros(len(states)), sort_labels=False
             )
-            effort = replace(self._schedule.again, initial_states=start)
+            effort = replace(effort, initial_states=start)
         hot, cold = effort.beta_range or (1.0, 1.0)
         return bqm, replace(effort, beta_range=(hot / scale, cold / scale))
 
@@ -110,10 +122,12 @@ class Reweighting:
         totals, broken = energies.sum(axis=0), (energies > 0.5).mean(axis=1)
         self._states = states[np.argsort(self._weights @ energies, kind="stable")]
         self._energies.append((float(totals.min()), float(totals.mean())))
-        self.rounds_met += bool(totals.min() < 0.5)
+        self._is_met = bool(totals.min() < 0.5)
+        self.rounds_met += self._is_met
         self._breaks += broken
-        grown = self._weights + broken * (_STEP + _GROWTH * self._weights)
-        self._weights = np.minimum(1 + (grown - 1) * _DECAY, self._schedule.heaviest)
+        step, growth, decay = _WHOLE_RATES if self.subproblem.fixed is None else _PINNED_RATES
+        grown = self._weights + broken * (step + growth * self._weights)
+        self._weights = np.minimum(1 + (grown - 1) * decay, self._schedule.heaviest)
         inputs = states[:, : len(self.subproblem.hamiltonian.inputs)] > 0
         self.unchecked.append(Round(samples, self._names, inputs))
 

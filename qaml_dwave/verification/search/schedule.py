@@ -14,7 +14,9 @@ class Schedule:
 
     Attributes:
         first: The effort of an anneal from random states.
-        again: The effort of an anneal from known states.
+        repair: The effort of the first anneals from known states, and of those after a success.
+        reheat: The effort of the other anneals from known states.
+        whole: The effort of every anneal of the whole Hamiltonian.
         rounds: The usual number of anneals of one pinned Hamiltonian.
         heaviest: The largest penalty that a cell may learn, where all start at 1.
         largest: The most variables to anneal at once. A larger Hamiltonian goes in pieces.
@@ -23,7 +25,9 @@ class Schedule:
     """
 
     first: Effort
-    again: Effort
+    repair: Effort
+    reheat: Effort
+    whole: Effort
     rounds: int
     heaviest: float
     largest: int
@@ -32,9 +36,11 @@ class Schedule:
 
 
 CHEAP_CALLS = Schedule(
-    first=Effort(reads=8, sweeps=100, beta_range=(1.0, 8.0)),
-    again=Effort(reads=8, sweeps=20, beta_range=(2.0, 8.0)),
-    rounds=40,
+    first=Effort(reads=4, sweeps=75, beta_range=(1.0, 8.0)),
+    repair=Effort(reads=12, sweeps=25, beta_range=(2.0, 8.0)),
+    reheat=Effort(reads=2, sweeps=150, beta_range=(0.4, 5.0)),
+    whole=Effort(reads=8, sweeps=250, beta_range=(1.0, 8.0)),
+    rounds=24,
     heaviest=1e4,
     largest=10_000,
     most_anneals=math.inf,
@@ -43,7 +49,9 @@ CHEAP_CALLS = Schedule(
 # A chip rescales the model, so a wide spread of penalties would sink the light ones in its noise.
 COSTLY_CALLS = Schedule(
     first=Effort(reads=32, sweeps=300, beta_range=(1.0, 8.0)),
-    again=Effort(reads=32, sweeps=300, beta_range=(1.0, 8.0)),
+    repair=Effort(reads=32, sweeps=300, beta_range=(2.0, 8.0)),
+    reheat=Effort(reads=32, sweeps=300, beta_range=(1.0, 8.0)),
+    whole=Effort(reads=32, sweeps=300, beta_range=(1.0, 8.0)),
     rounds=3,
     heaviest=3.0,
     largest=400,

@@ -1,7 +1,7 @@
 """Path sensitisation: what must hold for the value of one node to decide an output."""
 
+import itertools
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Set
 from typing import NamedTuple
 
@@ -13,64 +13,88 @@ from qaml_dwave.logic.network import Literal, Network
 from qaml_dwave.logic.pair import ModelPair
 from qaml_dwave.verification.search.patterns import Patterns
 
+_OFTEN = 1 / 16
+
 
 class Wire(NamedTuple):
-    """An operand of the cell `reader`, which decides that cell while `condition` holds."""
+    """An input of the cell `reader`, which decides that cell while `condition` holds."""
 
-    operand: Literal
+    source: int
     reader: int
     condition: tuple[Literal, ...]
 
 
 class Paths:
-    """The wires into the cells at `nodes`, and the patterns on which each reaches an output.
+    """The cells at some nodes, and the patterns on which each decides an output.
 
-    That is found by critical path tracing, which overlooks paths that cancel or help each other.
-    A mistake costs only a target, since every candidate is checked.
+    Those are found by critical path tracing, which overlooks paths that cancel or help each other.
+    A mistake costs only a target, since every candidate is checked. `cases` has each cell with
+    each combination of its inputs that a wrong gate in its place might get wrong.
     """
 
     def __init__(self, pair: ModelPair, nodes: Set[int], patterns: Patterns) -> None:
         self._patterns = patterns
         self._outputs = {literal >> 1 for literal in pair.literals}
-        self.wires = [
-            Wire(operand, node, condition)
-            for node, match in reversed(map_network(pair.network, pair.literals).items())
-            if node in nodes
-            for operand, condition in _conditions(pair.network, match)
-        ]
-        self._leaving: dict[int, list[Wire]] = defaultdict(list)
-        for wire in self.wires:
-            self._leaving[wire.operand >> 1].append(wire)
+        matches = map_network(pair.network, pair.literals)
+        cells = [(node, match) for node, match in reversed(matches.items()) if node in nodes]
+        self.cases = [(node, pins) for node, match in cells for pins in _cases(match)]
+        self._leaving: dict[int, list[Wire]] = {node: [] for node, _ in cells}
+        for node, match in cells:
+            for operand, condition in _conditions(pair.network, match):
+                if operand >> 1 in self._leaving:
+                    self._leaving[operand >> 1].append(Wire(operand >> 1, node, condition))
         self._observed: dict[int, Column] = {}
+        self._depths: dict[int, int] = {}
         self._traced_rows = -1
 
-    def leaving(self, node: int) -> list[Wire]:
-        return self._leaving[node]
-
-    def observing(self, wire: Wire) -> Column:
-        """Return the patterns on which the wire decides an output."""
+    def observed(self, node: int) -> Column:
+        """Return the patterns on which this cell decides an output."""
         if self._traced_rows != self._patterns.rows:
-            self._traced_rows = self._patterns.rows
-            self._observed = defaultdict(
-                int, dict.fromkeys(self._outputs, self._patterns.holding(()))
-            )
-            for each in self.wires:
-                self._observed[each.operand >> 1] |= self.observing(each)
-        return self._observed[wire.reader] & self._patterns.holding(wire.condition)
+            self._trace()
+        return self._observed[node]
 
-    def walk_up(self, wire: Wire, rows: Column, rng: np.random.Generator) -> Iterator[Wire]:
-        """Walk at random to an output, preferring wires that these patterns, or any, have used."""
-        while wire.reader not in self._outputs:
-            wires = self._leaving[wire.reader]
+    def hidden_depth(self, node: int) -> int:
+        """Return how many cells lie between this one and one that has been seen at an output."""
+        return 0 if self.observed(node) else self._depths[node]
+
+    def walk_up(
+        self, node: int, rows: Column, rng: np.random.Generator, all_the_way: bool
+    ) -> Iterator[Literal]:
+        """Yield the conditions of a random path, preferring wires that these patterns have used.
+
+        Unless it is to go `all_the_way`, it ends at a cell that often decides an output: any one
+        way on from there may contradict the pins, while chance finds some way.
+        """
+        while node not in self._outputs and (wires := self._leaving[node]):
+            if not all_the_way and self.observed(node).bit_count() > _OFTEN * self._patterns.rows:
+                return
             odds = np.array([self._odds(each, rows) for each in wires])
             wire = wires[rng.choice(len(wires), p=odds / odds.sum()) if len(wires) > 1 else 0]
-            rows = rows & self._patterns.holding(wire.condition) or self.observing(wire)
-            yield wire
+            rows = rows & self._patterns.holding(wire.condition) or self._through(wire)
+            node = wire.reader
+            yield from wire.condition
+
+    def _trace(self) -> None:
+        self._traced_rows = self._patterns.rows
+        for node, wires in self._leaving.items():
+            rows = self._patterns.holding(()) if node in self._outputs else 0
+            for wire in wires:
+                rows |= self._through(wire)
+            self._observed[node] = rows
+            self._depths[node] = 1 + min((self.hidden_depth(w.reader) for w in wires), default=0)
+
+    def _through(self, wire: Wire) -> Column:
+        return self.observed(wire.reader) & self._patterns.holding(wire.condition)
 
     def _odds(self, wire: Wire, rows: Column) -> float:
-        met = self._patterns.holding(wire.condition)
-        observing = self.observing(wire)
-        return 1.0 + 3 * bool(met) + 12 * bool(met & rows) + 30 * math.sqrt(observing.bit_count())
+        met, used = self._patterns.holding(wire.condition), self._through(wire).bit_count()
+        return (1 + 3 * bool(met) + 30 * math.sqrt(used)) * (100 if met & rows else 1)
+
+
+def _cases(match: Match) -> Iterator[tuple[Literal, ...]]:
+    for flips in itertools.product((0, 1), repeat=len(match.operands)):
+        if match.function is not Function.AND4 or sum(flips) <= 2:
+            yield tuple(operand ^ flip for operand, flip in zip(match.operands, flips, strict=True))
 
 
 def _conditions(network: Network, match: Match) -> Iterator[tuple[Literal, tuple[Literal, ...]]]:

@@ -1,24 +1,26 @@
-"""What to pin next: outputs that differ, differences to drive onward, and nodes never yet set."""
+"""What to pin next: nodes that simulation never set, paths that it never took, and outputs."""
 
 import functools
+import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from itertools import islice, zip_longest
 
 import numpy as np
 
 from qaml_dwave.logic.network import TRUE, Kind, Literal
-from qaml_dwave.logic.pair import LiteralPair, ModelPair
-from qaml_dwave.verification.search.correspondence import Correspondence, Step
+from qaml_dwave.logic.pair import ModelPair
 from qaml_dwave.verification.search.patterns import Patterns
-from qaml_dwave.verification.search.sensitisation import Paths, Wire
+from qaml_dwave.verification.search.sensitisation import Paths
 
-_PATHS_A_ROUND = 6
-_NODES_A_ROUND = 6
-_WIRES_A_ROUND = 6
+# Ranking visits every node, so it serves for several targets.
+_TARGETS_A_RANKING = 4
+_SHARE_OF_DEEP_TARGETS = 2 / 3
 _WIDEST = 1000
-_FEW_ROOTS = 16
+# Tracing can be wrong, so a cell is not done until this many patterns show it at an output.
+_ENOUGH_PATTERNS = 8
+
+Pins = tuple[Literal, ...]
 
 
 @dataclass(frozen=True)
@@ -26,73 +28,55 @@ class Target:
     """Literals to make true together. It is `common` if simulation has already met it."""
 
     title: str
-    pins: tuple[Literal, ...]
+    pins: Pins
     common: bool = False
     tries: int = 1
 
 
 class Targets:
-    """Targets in rounds. Each is chosen only when asked for, so it profits from earlier anneals."""
+    """Sources of targets. Each is chosen when asked for, so it profits from earlier anneals."""
 
     def __init__(self, pair: ModelPair, patterns: Patterns, rng: np.random.Generator) -> None:
         self._pair, self._patterns, self._rng = pair, patterns, rng
-        self._matches = Correspondence(pair, patterns)
-        self._own = self._matches.spec_only | self._matches.impl_only
-        self._tries: Counter[Literal | tuple[Wire, Literal]] = Counter()
+        spec, impl = (set(pair.network.cone(pair.literals[side::2])) for side in (0, 1))
+        # A fault shows in what only one side has.
+        self._own, self._nodes = spec ^ impl, sorted(spec | impl)
+        self._tries: Counter[Hashable] = Counter()
 
-    def round(self) -> Iterator[Target]:
-        yield from self.differing_outputs()
-        if self._patterns.complete:
-            return
-        for targets in zip_longest(self._paths(), self._unset_nodes(), self._unobserved_wires()):
-            yield from (target for target in targets if target is not None)
+    def sources(self) -> dict[str, Iterator[Target | None]]:
+        """Return endless streams by name, each of which gives None while it has nothing."""
+        kinds = {"nodes": self._unset_nodes, "paths": self._unseen_cells, "outputs": self._outputs}
+        return {name: _endless(ranking) for name, ranking in kinds.items()}
 
     def differing_outputs(self) -> Iterator[Target]:
-        for name, match in self._pair.outputs.items():
-            if self._differs(match):
-                difference = self._matches.difference(match)
+        """Yield the outputs on which some pattern already differs."""
+        for name, (spec, impl) in self._pair.outputs.items():
+            if self._patterns.column(spec) != self._patterns.column(impl):
+                difference = self._pair.network.xor(spec, impl)
                 # An inverted output always differs, so ask for one of the two ways that it does.
-                wanted = match[0] if difference == TRUE and match[0] > TRUE else difference
+                wanted = spec if difference == TRUE and spec > TRUE else difference
                 yield Target(f"{name} differs", (wanted,), common=True)
 
-    def _differs(self, match: LiteralPair) -> bool:
-        return self._patterns.column(match[0]) != self._patterns.column(match[1])
-
-    def _paths(self) -> Iterator[Target]:
-        """Pin a difference where it begins, and what lets it through each gate to an output."""
-        roots = self._matches.roots
-        # Many roots mean two different designs, in which a path from one of them is a long shot.
-        for _ in range(_PATHS_A_ROUND if len(roots) <= _FEW_ROOTS else 1):
-            begun = [root for root in roots if self._differs(root)]
-            choices = begun if begun and self._rng.random() < 0.8 else roots
-            root = choices[self._rng.integers(len(choices))]
-            pins = [self._matches.difference(root)]
-            for step in self._walk_up(root):
-                pins.extend(step.condition)
-            yield Target("a difference driven to an output", tuple(dict.fromkeys(pins)))
-
-    def _walk_up(self, match: LiteralPair) -> Iterator[Step]:
-        """Walk at random, preferring steps that the difference is known to take."""
-        rows = self._patterns.column(self._matches.difference(match))
-        while match not in self._matches.outputs:
-            steps = self._matches.steps_above[match]
-            open_rows = [self._patterns.holding(step.condition) for step in steps]
-            odds = np.array([1.0 + 3 * bool(each) + 12 * bool(each & rows) for each in open_rows])
-            chosen = self._rng.choice(len(steps), p=odds / odds.sum())
-            rows = rows & open_rows[chosen] or open_rows[chosen]
-            match = steps[chosen].above
-            yield steps[chosen]
-
     @functools.cached_property
-    def _wires(self) -> Paths:
+    def _paths(self) -> Paths:
         return Paths(self._pair, self._own, self._patterns)
 
+    def _outputs(self) -> Iterator[Target]:
+        """Pin an output to 1 on one side and to 0 on the other."""
+        ranks = {
+            (name, (spec ^ flip, impl ^ flip ^ 1)): self._rng.random()
+            for name, (spec, impl) in self._pair.outputs.items()
+            for flip in (0, 1)
+        }
+        for name, pins in sorted(ranks, key=lambda each: (self._tries[each[1]], ranks[each])):
+            yield self._target(f"{name} differs", pins, pins)
+
     def _unset_nodes(self) -> Iterator[Target]:
-        """Pin what simulation never sets: the least tried first, and of those the widest."""
+        """Pin what simulation never sets: the least tried first, and of those often the widest."""
         patterns, network = self._patterns, self._pair.network
         widths: dict[Literal, int] = {}
         implied: set[Literal] = set()
-        for node in sorted(self._own | self._matches.shared):
+        for node in self._nodes:
             for literal in (2 * node, 2 * node + 1):
                 if not patterns.column(literal):
                     is_product = not literal & 1 and network.kinds[node] is Kind.AND
@@ -100,53 +84,46 @@ class Targets:
                     widths[literal] = min(_WIDEST, 1 + sum(widths.get(each, 0) for each in factors))
                     implied.update(factors)
         # Setting a product sets its factors too, so they can wait.
+        ambition = self._ambition()
         ranks = {
             literal: (
-                self._tries[literal] + (literal in implied) + (literal >> 1 not in self._own),
-                -width * self._rng.uniform(1, 3),
+                self._tries[literal]
+                + (literal in implied and ambition > 0)
+                + (literal >> 1 not in self._own),
+                -(width**ambition) * self._rng.uniform(1, 3),
             )
             for literal, width in widths.items()
         }
-        waiting = (
-            each for each in sorted(ranks, key=ranks.__getitem__) if not patterns.column(each)
-        )
-        for literal in islice(waiting, _NODES_A_ROUND):
-            self._tries[literal] += 1
-            yield Target("a node that simulation never set", (literal,), tries=self._tries[literal])
-            if patterns.column(literal) and literal >> 1 in self._own:
-                for wire in self._wires.leaving(literal >> 1)[:1]:
-                    if not self._observing(wire, literal):
-                        yield self._sensitised(wire, literal)
+        for literal in sorted(ranks, key=ranks.__getitem__):
+            if not patterns.column(literal):
+                yield self._target("a node that simulation never set", (literal,), literal)
 
-    def _unobserved_wires(self) -> Iterator[Target]:
-        """Pin a wire's value and a path from it, where no pattern has shown it at an output."""
-        paths, patterns = self._wires, self._patterns
-        ranks, depths = {}, Counter[int]()
-        for wire in paths.wires:
-            observing, met = paths.observing(wire), patterns.holding(wire.condition)
-            depth = 0 if observing else depths[wire.reader] + 1
-            node = wire.operand >> 1
-            depths[node] = min(depths.get(node, depth), depth)
-            for literal in (wire.operand, wire.operand ^ 1):
-                column = patterns.column(literal)
-                if met & column and not observing & column:
-                    ranks[wire, literal] = (
-                        self._tries[wire, literal],
-                        -(1 + depth) * self._rng.uniform(1, 4),
-                    )
-        waiting = (
-            each for each in sorted(ranks, key=ranks.__getitem__) if not self._observing(*each)
-        )
-        for wire, literal in islice(waiting, _WIRES_A_ROUND):
-            yield self._sensitised(wire, literal)
+    def _unseen_cells(self) -> Iterator[Target]:
+        """Pin a cell's inputs and a path from it, where patterns have not shown it at an output."""
+        paths, ambition, ranks = self._paths, self._ambition(), {}
+        for node, pins in paths.cases:
+            met = self._patterns.holding(pins)
+            if met and (seen := (met & paths.observed(node)).bit_count()) < _ENOUGH_PATTERNS:
+                urgency = (1 + paths.hidden_depth(node)) ** ambition * self._rng.uniform(1, 4)
+                ranks[node, pins] = self._tries[node, pins] + bool(seen), seen, -urgency
+        for node, pins in sorted(ranks, key=ranks.__getitem__):
+            met = self._patterns.holding(pins)
+            if (met & paths.observed(node)).bit_count() == ranks[node, pins][1]:
+                path = paths.walk_up(node, met, self._rng, self._tries[node, pins] > 0)
+                title = "a path on which simulation never showed a node"
+                yield self._target(title, tuple(dict.fromkeys([*pins, *path])), (node, pins))
 
-    def _observing(self, wire: Wire, literal: Literal) -> int:
-        return self._wires.observing(wire) & self._patterns.column(literal)
+    def _ambition(self) -> int:
+        """Return 1 to favour deep targets, which settle many at once but may be too hard, or 0."""
+        return int(self._rng.random() < _SHARE_OF_DEEP_TARGETS)
 
-    def _sensitised(self, wire: Wire, literal: Literal) -> Target:
-        self._tries[wire, literal] += 1
-        pins = [literal, *wire.condition]
-        for step in self._wires.walk_up(wire, self._patterns.holding(pins), self._rng):
-            pins.extend(step.condition)
-        title = "a path on which simulation never showed a node"
-        return Target(title, tuple(dict.fromkeys(pins)), tries=self._tries[wire, literal])
+    def _target(self, title: str, pins: Pins, key: Hashable) -> Target:
+        self._tries[key] += 1
+        return Target(title, pins, tries=self._tries[key])
+
+
+def _endless(ranking: Callable[[], Iterator[Target]]) -> Iterator[Target | None]:
+    while True:
+        targets = itertools.islice(ranking(), _TARGETS_A_RANKING)
+        yield next(targets, None)
+        yield from targets

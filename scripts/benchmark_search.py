@@ -1,0 +1,124 @@
+"""Rare faults in circuits that share little structure: `verify --no-prove` beside its controls.
+
+    python scripts/benchmark_search.py --pairs DIR [--suite generated|resynthesised|faults]
+        [--data DIR] [--methods neal random ...] [--only held-out|tuning] [--log FILE]
+    python scripts/benchmark_search.py --suite arithmetic [--data DIR]
+
+The generated pairs are written to `--pairs` unless they are there already. Every method has the
+same allowance of work, and runs until its first bug. Times are CPU seconds after loading. Results
+are added to `--log` as they come, and those that it already has are not measured again.
+"""
+
+import argparse
+import csv
+import json
+import statistics
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from search_benchmark.arithmetic import compare_forms
+from search_benchmark.pairs import differ_by_sat, write_pairs
+
+from qaml_dwave import load_problem, verify
+from qaml_dwave.logic.pair import ModelPair
+from qaml_dwave.programs.problem import Problem
+
+METHODS: dict[str, dict[str, Any]] = {
+    "neal": {},
+    "random": {"sampler": "random"},
+    "descent": {"sampler": "descent"},
+    "gates": {"form": "gates"},
+    "whole": {"search": "whole"},
+    "pinned": {"search": "pinned"},
+    "SAT": {},
+}
+SECONDS = 20
+SAT_CONFLICTS = 200_000
+
+
+def pairs(arguments: argparse.Namespace) -> Iterator[tuple[str, str, Path, Path]]:
+    """Yield each pair's name, whether it was held out or used in tuning, and its two files."""
+    if arguments.suite == "generated":
+        folder = arguments.pairs
+        if not (folder / "index.csv").exists():
+            write_pairs(folder)
+        for row in csv.DictReader((folder / "index.csv").read_text().splitlines()):
+            name, part = row["name"], "held-out" if row["held_out"] == "yes" else "tuning"
+            yield name, part, folder / f"{name}.bench", folder / f"{name}-fault.bench"
+    elif arguments.suite == "faults":
+        folder = arguments.data / "faults"
+        for row in csv.DictReader((folder / "index.csv").read_text().splitlines()):
+            yield row["faulty"], "tuning", folder / row["original"], folder / row["faulty"]
+    else:
+        for faulty in sorted(arguments.data.glob("resynthesised/*-fault-*")):
+            original = faulty.with_name(faulty.name.partition("-")[0] + ".blif")
+            yield faulty.name, "tuning", original, faulty
+
+
+def found_by(problem: Problem, method: str, seed: int) -> str | None:
+    if method == "SAT":
+        pair = ModelPair.join(problem.spec.model, problem.impl.model)
+        differences = [pair.network.xor(*both) for both in pair.outputs.values()]
+        return "sat" if differ_by_sat(pair.network, differences, SAT_CONFLICTS) else None
+    result = verify(problem, prove=False, max_bugs=1, explain=False, seed=seed, **METHODS[method])
+    return result.bugs[0].found_by if result.bugs else None
+
+
+def summarise(records: list[dict[str, Any]]) -> None:
+    groups = defaultdict(list)
+    for record in records:
+        groups[record["method"], record["part"]].append(record)
+    for (method, part), group in groups.items():
+        found = [each for each in group if each["found_by"] and each["seconds"] <= SECONDS]
+        own = [each for each in found if each["found_by"] in ("hamiltonian", "sat")]
+        seconds = [each["seconds"] for each in group]
+        print(
+            f"{method}, {part}: {len(own)} of {len(group)} by the sampler or solver, and "
+            f"{len(found) - len(own)} otherwise; median {statistics.median(seconds):.2f} s, "
+            f"longest {max(seconds):.1f} s; missed: "
+            + " ".join(each["pair"] for each in group if each not in found)
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    suites = ["generated", "resynthesised", "faults", "arithmetic"]
+    parser.add_argument("--suite", choices=suites, default="generated")
+    parser.add_argument("--pairs", type=Path, help="the folder of the generated pairs")
+    parser.add_argument("--data", type=Path, help="the folder of outside data")
+    parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS))
+    parser.add_argument("--only", choices=["held-out", "tuning"])
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--log", type=Path)
+    arguments = parser.parse_args()
+    if arguments.suite == "arithmetic":
+        compare_forms(arguments.data, arguments.seed)
+        return
+    needed = "pairs" if arguments.suite == "generated" else "data"
+    if getattr(arguments, needed) is None:
+        parser.error(f"this suite needs --{needed}")
+    log, records = arguments.log, []
+    earlier = list(map(json.loads, log.read_text().splitlines())) if log and log.exists() else []
+    for method in arguments.methods:
+        for name, part, *files in pairs(arguments):
+            if arguments.only not in (None, part):
+                continue
+            key = {"pair": name, "part": part, "method": method, "seed": arguments.seed}
+            record = next((each for each in earlier if key.items() <= each.items()), None)
+            if record is None:
+                problem, started = load_problem(*files), time.process_time()
+                outcome = found_by(problem, method, arguments.seed)
+                record = {**key, "found_by": outcome, "seconds": time.process_time() - started}
+                print(f"{name:28} {method:8} {outcome} {record['seconds']:.2f} s", flush=True)
+                if log:
+                    with log.open("a") as file:
+                        print(json.dumps(record), file=file)
+            records.append(record)
+    summarise(records)
+
+
+if __name__ == "__main__":
+    main()
