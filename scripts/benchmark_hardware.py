@@ -4,7 +4,7 @@ Each design in hardware_benchmark/ has a fault under `ifdef FAULT. Both versions
 format, with the writer's default options, and compared with the design. ABC judges the same pair
 by `cec`, or by `bmc3` on a miter. Each bug's test bench is run in Icarus Verilog.
 
-With --lock, the 12-frame fault is searched for without the solver, beside random simulation.
+With --lock, the 12-frame fault is searched for without the solver, beside a random sampler.
 """
 
 import argparse
@@ -14,13 +14,10 @@ import subprocess
 import tempfile
 import time
 from collections import Counter
+from itertools import product
 from pathlib import Path
 
-import numpy as np
-
 from qaml_dwave import load_problem, verify
-from qaml_dwave.logic.fields import random_codes
-from qaml_dwave.logic.pair import ModelPair
 from qaml_dwave.report.testbench import write_testbench
 
 DESIGNS = Path(__file__).parent / "hardware_benchmark"
@@ -165,21 +162,21 @@ def lock(seeds: int, frames: int) -> None:
         folder = Path(name)
         write_sources(folder, "lock")
         problem = load_problem(folder / "good.v", folder / "bad.v", frames=frames)
-        pair = ModelPair.join(problem.spec.model, problem.impl.model)
-        for seed in range(seeds):
-            start = time.process_time()
-            result = verify(problem, prove=False, max_bugs=1, explain=False, seed=seed)
-            seconds, reads = time.process_time() - start, result.search.reads
-            said = f"seed {seed}: {reads:,} reads, {seconds:.1f} CPU s, "
-            if result.bugs:
+        for search, sampler in product(("auto", "whole"), ("neal", "random")):
+            start, found, reads = time.process_time(), Counter[str](), 0
+            for seed in range(seeds):
+                settings = {"prove": False, "max_bugs": 1, "explain": False, "seed": seed}
+                result = verify(problem, search=search, sampler=sampler, **settings)
+                reads += result.search.reads
+                if not result.bugs:
+                    found["missed"] += 1
+                    continue
                 write_testbench(folder / "bench.v", problem, result)
-                bug, runs = (
-                    result.bugs[0],
-                    [passes_in_icarus(folder, f) for f in ("bad.v", "good.v")],
-                )
-                said += f"{len(bug.trace)} frames by {bug.found_by}; bench passes bad, good: {runs}"
-            codes = random_codes(problem.fields, 100_000, np.random.default_rng(seed))
-            print(f"{said}; 100,000 random traces find {pair.differ(codes).sum()}", flush=True)
+                shows = passes_in_icarus(folder, "good.v") and not passes_in_icarus(folder, "bad.v")
+                bug = result.bugs[0]
+                found[f"{len(bug.trace)} frames by {bug.found_by}, Icarus agrees: {shows}"] += 1
+            each = f"{reads // seeds:,} reads, {(time.process_time() - start) / seeds:.1f} CPU s"
+            print(f"--search {search} --sampler {sampler}: {dict(found)}; {each}", flush=True)
 
 
 def main() -> None:

@@ -72,7 +72,7 @@ class Explainer:
             self._regions.append(region)
             waiting &= ~members
         self._executor.reserve = 0
-        return sorted(causes, key=lambda cause: -len(cause.members))
+        return sorted(causes, key=lambda cause: (len(cause.example.trace), -len(cause.members)))
 
     def _explain(self, key: Key, others: Codes) -> tuple[FaultRegion, Check | None, bool]:
         """Return the region around a finding, its check, and whether to go on to the next."""
