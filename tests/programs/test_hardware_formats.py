@@ -190,6 +190,13 @@ def test_what_cannot_be_modelled_is_named(name, text, message):
         alone(name, text, frames=2)
 
 
+def test_another_clock_or_edge_is_a_caveat():
+    spec = write("s.blif", f"{HEAD}.latch d q re c 0")
+    for clock, caveat in (("re e", "clocks c and e taken to be one"), ("fe c", "falling edges")):
+        impl = write("i.blif", f"{HEAD}.latch d q {clock} 0")
+        assert caveat in verify(spec, impl, frames=2).verdict
+
+
 def test_files_past_their_limits_are_refused_unread():
     for name, limit in (("big.v", limits.VERILOG_BYTES), ("big.genlib", limits.GENLIB_BYTES)):
         with Path(name).open("wb") as file:

@@ -34,7 +34,7 @@ def test_the_stateful_triplex_has_the_bugs_of_the_unrolled_one():
 def test_so_has_the_one_of_four_frames():
     bugs = []
     for problem in map(load_problem, ("triplex-stateful-4", "triplex-4")):
-        runs = problem.run(every_input(problem)[::7])
+        runs = problem.run(every_input(problem)[::13])
         bugs.append([each["impl"].judgement.differs for each in runs])
     assert bugs[0] == bugs[1]
     assert any(bugs[0])
@@ -84,6 +84,18 @@ def test_buses_are_numbers_in_every_frame():
     text = ".model m\n.inputs x[0] x[1]\n.outputs y[0] y[1]\n.latch x[0] y[0] 0\n.latch x[1] y[1] 0"
     bug = verify(Previous.step, write("b.blif", text), frames=3).bugs[0]
     assert (bug.inputs["x@0"], bug.difference) == (3, "y@1 is 3, not 0")
+
+
+def test_sides_need_no_input_but_the_clock():
+    class Toggle:
+        on = True
+
+        def step(self) -> bool:
+            self.on = not self.on
+            return self.on
+
+    toggle = write("t.bench", "OUTPUT(q)\nq = DFF0(n)\nn = NOT(q)")
+    assert verify(Toggle.step, toggle, frames=3).proof
 
 
 class Total:

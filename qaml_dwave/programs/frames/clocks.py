@@ -18,6 +18,8 @@ def drop_clocks(sources: Sequence[CircuitSource], caveats: list[str]) -> None:
     clocks = [{n for n in own if n in names or _CLOCK_NAME.fullmatch(n)} for own in idle]
     if len({clock.falling for clock in stated}) > 1:
         caveats.append("rising edges of one side's clock taken for falling edges of the other's")
+    if len(names) > 1:
+        caveats.append(f"the clocks {' and '.join(sorted(names))} taken to be one")
     if len(sources) == 2 and len(sources[0].inputs) == len(sources[1].inputs):
         # Ports may yet be matched by position, so both sides must lose as many.
         for own, other in ((0, 1), (1, 0)):

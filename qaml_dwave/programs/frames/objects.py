@@ -24,6 +24,9 @@ from qaml_dwave.programs.source import Terms
 
 Function = Callable[..., Any]
 
+# A problem needs an input, so a step that takes none is given one to ignore.
+_IDLE = inspect.Parameter("clock", inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=bool)
+
 
 class SteppedSource(FunctionSource):
     """A method, a callable object, or a plain function, which is taken to keep no state."""
@@ -78,16 +81,17 @@ class SteppedSource(FunctionSource):
         if (make := self._make) is None:
             return method
 
+        signature = inspect.signature(method)
+        rest = list(signature.parameters.values())[1:]
+
         @functools.wraps(method)
         def step(*first: Any, **given: Any) -> Any:
             kept = [] if self._kept is None else self._kept
             if not kept:
                 kept.append(make())
-            return method(kept[0], *first, **given)
+            return method(kept[0], *first, **given) if rest else method(kept[0])
 
-        signature = inspect.signature(method)
-        rest = list(signature.parameters.values())[1:]
-        step.__signature__ = signature.replace(parameters=rest)  # type: ignore[attr-defined]
+        step.__signature__ = signature.replace(parameters=rest or [_IDLE])  # type: ignore[attr-defined]
         return step
 
 

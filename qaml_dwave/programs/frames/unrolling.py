@@ -136,11 +136,8 @@ def _about_the_start(
         shared = sorted({*unknown[0]} & {*unknown[1]})
         said = f"registers of one name taken to start alike ({listed(shared, 3)})"
         return [], [said] if shared else []
-    caveats = [
-        f"the {role}'s uninitialised registers started at 0 ({listed(names, 3)})"
-        for role, names in zip(("specification", "implementation"), unknown, strict=True)
-        if names
-    ]
+    every = dict.fromkeys(name for names in unknown for name in names)
+    caveats = [f"uninitialised registers started at 0 ({listed(every, 3)})"] if every else []
     notices = [
         f"{side.label} gives {counted(len(names), 'register')} no initial value, so 0 was taken. "
         f"To try every value, use {option('initial', 'any')}."
