@@ -12,7 +12,7 @@ import numpy as np
 
 from qaml_dwave.files.names import match_names
 from qaml_dwave.programs.codecs.base import Group
-from qaml_dwave.programs.codecs.containers import Option
+from qaml_dwave.programs.codecs.unions import Option
 from qaml_dwave.programs.functions import hints
 from qaml_dwave.programs.functions.arguments import Scalars
 from qaml_dwave.programs.functions.records import Part, record_parts

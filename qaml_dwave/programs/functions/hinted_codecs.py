@@ -5,8 +5,6 @@ import inspect
 from collections import abc
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
-from decimal import Decimal
 from pathlib import PurePath
 from types import NoneType
 from typing import Annotated, Any, TypeVar, get_args, get_origin
@@ -15,27 +13,26 @@ import numpy as np
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files import limits
-from qaml_dwave.logic.fields import Field, FieldKind
+from qaml_dwave.logic.fields import Field
 from qaml_dwave.programs.codecs.base import Codec, Default
-from qaml_dwave.programs.codecs.containers import Collection, Record, Union
+from qaml_dwave.programs.codecs.containers import Collection
 from qaml_dwave.programs.codecs.dates import PARTS
-from qaml_dwave.programs.codecs.leaves import OneOf, Ranged
+from qaml_dwave.programs.codecs.leaves import OneOf
 from qaml_dwave.programs.codecs.ranges import Bounds, moment, ranged
-from qaml_dwave.programs.codecs.scales import Characters, Decimals, Durations, Floats, Scale
+from qaml_dwave.programs.codecs.records import Record
+from qaml_dwave.programs.codecs.scales import Characters, Scale
 from qaml_dwave.programs.codecs.texts import Bytes, Text
+from qaml_dwave.programs.codecs.unions import Union
 from qaml_dwave.programs.functions import hints, notes
 from qaml_dwave.programs.functions.building import Builder
+from qaml_dwave.programs.functions.hinted_leaves import (
+    character_codec,
+    field_codec,
+    number_codec,
+    scale_of,
+)
 from qaml_dwave.programs.functions.records import Part, is_all_parts, may_refuse, record_parts
 
-_SCALES: dict[type, Scale] = {
-    np.float16: Floats("e"),
-    np.float32: Floats("f"),
-    np.floating: Floats(),
-    float: Floats(),
-    int: Scale(),
-    Decimal: Decimals(),
-    timedelta: Durations(),
-}
 _LISTS = (abc.Sequence, abc.MutableSequence, abc.Iterable, abc.Iterator, abc.Collection)
 _DICTS = (abc.Mapping, abc.MutableMapping, collections.OrderedDict)
 _COLLECTIONS: dict[Any, type] = {
@@ -99,13 +96,13 @@ class HintedCodecs:
             raise Untakeable(f"{place.path} is nested too deeply, or has too many parts")
         declared = self._declared(place.path)
         if isinstance(declared, Field):
-            return _leaf(replace(declared, name=place.name))
+            return field_codec(replace(declared, name=place.name))
         base, own = hints.unwrap(hint if isinstance(declared, Bounds | None) else declared)
         said = [*own, *outer]
         if not declared or not isinstance(declared, Bounds):
             declared = None
             if field := hints.hinted_field(place.name, Annotated[(base, *said)] if said else base):
-                return self._tested(_leaf(field), base, said)
+                return self._tested(field_codec(field), base, said)
         if len(options := hints.options(base)) > 1:
             return self._union(place, options, said)
         codec = self._of_class(place, base, said, declared or notes.bounds(said))
@@ -140,8 +137,8 @@ class HintedCodecs:
                 text = self._text(place, str if issubclass(kind, str | PurePath) else bytes, said)
                 text.is_mutable = kind is bytearray
                 return text
-            if scale := next((s for each, s in _SCALES.items() if issubclass(kind, each)), None):
-                return _number(place.name, scale, bounds, said)
+            if scale := scale_of(kind):
+                return number_codec(place.name, scale, bounds, said)
         if (parts := record_parts(kind, self._namespace)) is None or inspect.isabstract(kind):
             has = "has no hint" if base is None else f"is hinted as {hints.name_of(base)}"
             raise Untakeable(f"{place.path} {has}")
@@ -209,11 +206,13 @@ class HintedCodecs:
         slots: list[Codec] = []
         for name in (place.item(index).name for index in range(longest)):
             if isinstance(declared, Field):
-                slots.append(_item_of_text(replace(declared, name=name), kind, place))
+                slots.append(character_codec(replace(declared, name=name), kind, place.path))
             elif not isinstance(declared, Bounds):
                 raise InputError(f"input '{place.path}[]': give a range or a list of characters.")
             elif kind is bytes:
-                slots.append(_item_of_text(ranged(name, Scale(), declared).field, kind, place))
+                slots.append(
+                    character_codec(ranged(name, Scale(), declared).field, kind, place.path)
+                )
             else:
                 slots.append(ranged(name, Characters(), declared, _SIMPLEST_CHARACTER))
                 defaults += [Default(place.name, each.limit) for each in slots[-1].defaults]
@@ -293,37 +292,6 @@ class HintedCodecs:
 
 def _arguments(hint: Any) -> tuple[Any, ...]:
     return tuple(NoneType if each is None else each for each in get_args(hint))
-
-
-def _leaf(field: Field) -> Codec:
-    if field.kind is FieldKind.INTEGER:
-        return Ranged(field.name, Scale(), field.low, field.low + field.size - 1)
-    return OneOf(field)
-
-
-def _number(name: str, scale: Scale, bounds: Bounds, said: list[Any]) -> Codec:
-    if type(scale) is Decimals:
-        for _, places in notes.attribute(said, "decimal_places"):
-            scale = Decimals(places, padded=True)
-        for _, digits in notes.attribute(said, "max_digits"):
-            largest = scale.value(10**digits - 1) if digits <= 18 else None
-            low, high = bounds.low, bounds.high
-            low = -largest if low is None and largest else low
-            bounds = replace(bounds, low=low, high=largest if high is None else high)
-    return ranged(name, scale, bounds)
-
-
-def _item_of_text(field: Field, kind: type, place: _Place) -> Codec:
-    if kind is str:
-        field = Field.choice(field.name, [str(each) for each in field.choices])
-        fits = bool(field.size) and all(len(str(each)) == 1 for each in field.choices)
-    else:
-        values = field.choices or (field.low, field.low + field.size - 1)
-        fits = all(type(each) is int and 0 <= each < 256 for each in values)
-    if not fits:
-        wanted = "single characters" if kind is str else "numbers from 0 to 255"
-        raise InputError(f"input '{place.path}[]': must be {wanted}. Correct it.")
-    return _leaf(field)
 
 
 def _at(place: _Place, default: Default) -> Default:
