@@ -3,7 +3,7 @@
 import contextlib
 
 from qaml_dwave.errors import InputError, check_whole
-from qaml_dwave.progress import Progress, silent
+from qaml_dwave.progress import Progress, listener, silent
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.samplers.by_name import SamplerChoice, open_annealer
 from qaml_dwave.samplers.options import TUNING_READS, OptionsChoice
@@ -53,6 +53,6 @@ def tune(
     check_whole("reads", reads, 1)
     check_whole("seed", seed, 0)
     if isinstance(sampler, Annealer):
-        return tune_hamiltonian(hamiltonian, sampler, reads, seed, progress)
+        return tune_hamiltonian(hamiltonian, sampler, reads, seed, listener(progress))
     with contextlib.closing(open_annealer(sampler, seed, sampler_options)) as annealer:
-        return tune_hamiltonian(hamiltonian, annealer, reads, seed, progress)
+        return tune_hamiltonian(hamiltonian, annealer, reads, seed, listener(progress))

@@ -124,7 +124,7 @@ def parse_printed(text: str, terms: Terms) -> tuple[Any, str]:
     for candidate, unread in ((text, ""), (lines[-1], above)):
         if candidate.startswith(("{", "[", '"')):
             with contextlib.suppress(ValueError, RecursionError):
-                answer = json.loads(candidate)
+                answer = json.loads(candidate, parse_float=printed_real)
                 return tuple(answer) if isinstance(answer, list) else answer, unread
     every_pair = [(name, value.strip('"')) for name, value in _PAIR.findall(text)]
     pairs, words = dict(every_pair), _WORD.findall(_PAIR.sub("", text))

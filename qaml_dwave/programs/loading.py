@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qaml_dwave.errors import InputError, did_you_mean
+from qaml_dwave.phrasing import phrased
 from qaml_dwave.programs.circuits.formats import SUFFIXES
 from qaml_dwave.programs.inputs import parse_input_option
 from qaml_dwave.programs.problem import Problem
@@ -103,7 +104,8 @@ def _plain(settings: LoadOptions) -> dict[str, Any]:
 def _problem_path(source: str | Path) -> Path:
     path, names = Path(source), example_names()
     if path.suffix.lower().partition(":")[0] in _SIDE_SUFFIXES:
-        raise InputError(f"{source}: is one side, not a problem file. Give both SPEC and IMPL.")
+        cure = phrased("Give both sides to verify or load_problem.", "Give both SPEC and IMPL.")
+        raise InputError(f"{source}: is one side, not a problem file. {cure}")
     if (path / _FILE_NAME).is_file():
         return path / _FILE_NAME
     if str(source) in names and not path.is_file():

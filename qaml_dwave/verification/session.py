@@ -5,7 +5,7 @@ import numpy as np
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes
 from qaml_dwave.programs.problem import Problem
-from qaml_dwave.progress import Progress
+from qaml_dwave.progress import Progress, listener
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.verification.confirming.executor import Executor, Key
 from qaml_dwave.verification.limits import Limits
@@ -46,7 +46,7 @@ class Session:
         self.trained: Trained | None = None
         self.candidates: dict[Key, str] = {}
         self.notices = list(problem.notices)
-        self._progress = progress
+        self._progress = listener(progress)
 
     def progress(self, message: str) -> None:
         """Report progress. Every long step does, so this is also where the time limit bites."""

@@ -215,3 +215,9 @@ def test_a_flat_hamiltonian_draws_no_warning_from_ocean():
 def test_the_paper_is_an_attribute_of_the_package(monkeypatch):
     monkeypatch.delitem(vars(qaml), "paper", raising=False)
     assert qaml.paper.__name__ == "qaml_dwave.paper"
+
+
+def test_progress_may_be_turned_off_but_must_else_be_a_function():
+    assert qaml.train("triplex", progress=None).classifiers
+    with pytest.raises(qaml.InputError, match="such as print"):
+        qaml.verify("triplex", progress=True)

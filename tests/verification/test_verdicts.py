@@ -317,8 +317,10 @@ def test_a_command_may_print_more_or_fewer_values_from_run_to_run():
         assert [bug.inputs for bug in bugs] == [{"n": short}]
 
 
-def test_digits_that_a_float_cannot_hold_are_a_caveat():
-    sides = [printing(f"echo 3.141592653589793{last}") for last in ("23846", "11600")]
+@pytest.mark.parametrize("form", ["{}", "[{}]"])
+def test_digits_that_a_float_cannot_hold_are_a_caveat(form):
+    numbers = [form.format(f"3.141592653589793{last}") for last in ("23846", "11600")]
+    sides = [printing(f"echo '{each}'") for each in numbers]
     assert "past a float's precision" in verify(*sides, inputs={"n": bool}).verdict
     assert not verify(sides[0], sides[0], inputs={"n": bool}).caveats
 

@@ -43,7 +43,10 @@ def side_table(side: SideArgument) -> Mapping[str, Any]:
     if callable(side):
         return {"python": side}
     if not isinstance(side, str | Path):
-        raise InputError(f"{side!r} is not a side. Give a function, a path or a mapping.")
+        raise InputError(
+            f"A {type(side).__name__} is not a side. Give a function, a path or a mapping; "
+            "save rows as a CSV file first."
+        )
     file, top = split_top(str(side))
     if top and not Path(side).exists():
         return {"circuit": file, "top": top}
