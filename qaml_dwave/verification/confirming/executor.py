@@ -58,7 +58,7 @@ class Executor:
 
     While `reserve` is above 0, that many executions are held back once there is a bug to explain.
     Inputs that are not `within_reach` count as illegal. Rows that give the same arguments are
-    run once, under their canonical key.
+    run once, under their canonical key. `caveats` says, by topic, how a search narrowed the inputs.
     With a `pool`, slow sides run on its workers, and every result is the same as without.
     """
 
@@ -66,6 +66,7 @@ class Executor:
         self.problem = problem
         self.limits = limits
         self.reserve = 0
+        self.caveats: dict[str, str] = {}
         self.layout = Layout(problem.fields)
         self.within_reach: Callable[[Codes], BoolArray] | None = None
         self.runs: dict[Key, Run] = {}

@@ -1,6 +1,5 @@
 """Whole inputs drawn by their codecs, which know what a likely date, text or list is."""
 
-import math
 import random
 
 from qaml_dwave.logic.fields import random_codes
@@ -40,7 +39,7 @@ class Draws:
                 drawing = layout.drawing(self._rng, self._reach.limit)
                 # A loop that never ends on a negative number should not hide the other faults.
                 drawing.negatives *= self._run >= _RUNS_WITHOUT_NEGATIVES
-                if len(keys) < _AT_THE_LIMIT and drawing.reach < math.inf:
+                if len(keys) < _AT_THE_LIMIT and self._reach.is_growing:
                     # These show a side slowing down before the limit has grown much further.
                     drawing.size, drawing.oddities = int(drawing.reach), 0
                 keys.append(layout.redrawn(key, drawing))
@@ -48,7 +47,7 @@ class Draws:
                 self._run, self._in_vain = self._run + len(fresh), 0
                 executor.run(fresh, "random")
                 return True
-            if self._reach.limit < math.inf:
+            if self._reach.is_growing:
                 self._reach.skip(1)
         self._in_vain += 1
         return False

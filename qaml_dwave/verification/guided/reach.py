@@ -16,6 +16,7 @@ _LAST_BITS = 36
 # Bits by the share of the growth. It starts slowly, since the work may be exponential.
 _GROWTH = (0, 0.25, 1), (_FIRST_BITS, 6, _LAST_BITS)
 _RUNS_TO_GROW = 240
+_NARROWED = "A side was slow on large numbers. Declare the inputs' ranges to try larger ones."
 _SLOW_SECONDS = 0.25
 _SLOWER_THAN_USUAL = 20
 
@@ -33,7 +34,6 @@ class Reach:
         self._runs_to_grow = min(_RUNS_TO_GROW, session.limits.budget / 2)
         self._seen = self._skipped = 0
         self._usual, self._ceiling = 0.0, math.inf
-        self._notice: str | None = None
 
     def __call__(self, codes: Codes) -> BoolArray:
         return self._layout.within(codes, self.limit)
@@ -48,6 +48,10 @@ class Reach:
         grown = (self._seen + self._skipped) / self._runs_to_grow
         bits = np.interp(grown, *_GROWTH)
         return min(int(2**bits) if grown < 1 else math.inf, self._ceiling)
+
+    @property
+    def is_growing(self) -> bool:
+        return self.limit < self._ceiling
 
     def skip(self, count: int) -> None:
         """Grow as if so many more had been run, since `assume` may want larger numbers."""
@@ -64,12 +68,8 @@ class Reach:
             # What is slow on the smallest numbers is slow anyway.
             self._usual += (seconds - self._usual) / run.number
             return
-        lower = max(2.0**_FIRST_BITS, math.floor(size**0.7 if hung else size / 2))
+        lower = max(2.0**_FIRST_BITS, math.floor(size ** (0.7 if hung else 0.85)))
         if lower < self._ceiling:
-            self._ceiling, notices = lower, self._session.notices
-            notices[:] = [each for each in notices if each != self._notice]
-            self._notice = (
-                f"A side was slow on large numbers, so later ones were kept within {lower:,.0f} "
-                "of zero. Declare the inputs' ranges to try more."
-            )
-            notices.append(self._notice)
+            self._ceiling = lower
+            self._executor.caveats["reach"] = f"numbers kept within {lower:,.0f} of zero"
+            self._session.notices.append(_NARROWED)

@@ -32,7 +32,9 @@ def reach_verdict(executor: Executor, reason: StopReason, found: Sequence[Findin
         _refuse_if_uncompared(problem, runs)
     of_runs = (run.judgement.caveat for run in runs if run.judgement.caveat)
     vacuous = () if found else _if_nothing_returned(problem, runs)
-    caveats = tuple(dict.fromkeys((*problem.caveats, *of_runs, *vacuous)))
+    caveats = tuple(
+        dict.fromkeys((*problem.caveats, *executor.caveats.values(), *of_runs, *vacuous))
+    )
     unchecked = tuple(unchecked_in(problem, runs))
     is_clean = not (found or unchecked or executor.flakes)
     return Verdict(is_clean and _covers_every_input(problem, reason), caveats, unchecked)
