@@ -156,6 +156,11 @@ def agreed_value(terms: Terms, name: str, value: Value) -> Value:
     return aliases.get(value, value)
 
 
+def printed_real(text: str) -> float | Decimal:
+    """Return a number of JSON as a float, unless that would hide digits from the verdict."""
+    return Decimal(text) if _long_decimal(text) else float(text)
+
+
 def _long_decimal(part: Any) -> str | None:
     """Return a number that has more digits than the float that it is read as."""
     if isinstance(part, str | Decimal) and _LONG_DECIMAL.fullmatch(text := str(part).strip()):

@@ -21,7 +21,7 @@ from qaml_dwave.files import limits
 from qaml_dwave.files.names import listed, match_names
 from qaml_dwave.files.text import require_file
 from qaml_dwave.logic.fields import Codes, as_cell, named_values
-from qaml_dwave.programs.answers import Answers, crashed
+from qaml_dwave.programs.answers import Answers, crashed, printed_real
 from qaml_dwave.programs.patience import Patience
 from qaml_dwave.programs.problem import Outcome, Side
 from qaml_dwave.programs.source import DEFAULT_TIMEOUT, Source, Terms

@@ -103,7 +103,7 @@ def test_bundled_examples_load_by_name():
     assert load_problem("comparator").spec.label == "spec.csv"
     with pytest.raises(InputError, match="Did you mean 'triplex'"):
         load_problem("tripelx")
-    with pytest.raises(InputError, match="Give both SPEC and IMPL"):
+    with pytest.raises(InputError, match="Give both sides"):
         load_problem("a.py:f")
 
 
