@@ -32,11 +32,6 @@ def merge_pair(pair: ModelPair, tick: Callable[[], None] = lambda: None) -> Mode
         network,
         {name: (copy(spec), copy(impl)) for name, (spec, impl) in pair.outputs.items()},
         {
-            name: (copy(spec), copy(impl))
-            for name, (spec, impl) in pair.signals.items()
-            if spec >> 1 in copies and impl >> 1 in copies
-        },
-        {
             copies[node] >> 1: name
             for node, name in reversed([*pair.names.items()])
             if node in copies

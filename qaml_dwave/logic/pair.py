@@ -26,7 +26,6 @@ class ModelPair:
     encoding: Encoding
     network: Network
     outputs: Mapping[str, LiteralPair]
-    signals: Mapping[str, LiteralPair]
     names: Mapping[int, str] = field(default_factory=dict)
     legal: Literal = TRUE
 
@@ -46,11 +45,6 @@ class ModelPair:
             if given != wanted:
                 care = network.and_(spec_care.get(name, TRUE), impl_care.get(name, TRUE))
                 outputs[name] = (network.and_(wanted, care), network.and_(given, care))
-        signals = {
-            name: (literal, impl_signals[name])
-            for name, literal in spec_signals.items()
-            if name in impl_signals
-        }
         unequal = {name: twin for name, twin in outputs.items() if twin[0] != twin[1]}
         names: dict[int, str] = {}
         for side, named in (
@@ -61,7 +55,7 @@ class ModelPair:
                 if network.is_gate(literal >> 1):
                     names.setdefault(literal >> 1, f"{side}.{name}")
         demands = _graft(network, legal)[0].values() if legal else ()
-        return cls(encoding, network, unequal, signals, names, network.all_of(demands))
+        return cls(encoding, network, unequal, names, network.all_of(demands))
 
     @property
     def literals(self) -> list[Literal]:

@@ -63,7 +63,7 @@ def _forgotten_condition(qubits: int, _rng: np.random.Generator) -> dimod.Binary
     *others, last = (network.input(field.name) for field in fields)
     given = reduce(network.and_, others)
     outputs = {"y": (network.and_(given, last), given)}
-    pair = ModelPair(Encoding(fields, boolean_bits(fields)), network, outputs, {})
+    pair = ModelPair(Encoding(fields, boolean_bits(fields)), network, outputs)
     return whole_hamiltonian(pair).bqm()
 
 

@@ -35,7 +35,8 @@ _IDLE_ROUNDS = 3
 # A larger cone takes too long to compile, so most of its inputs are pinned too.
 _LARGEST_CONE = 20_000
 _ROUNDS_A_CHECK = 16
-_ROUNDS_ONCE_MET = 3
+# A target that is met gets a few more anneals, for varied inputs.
+_ROUNDS_ONCE_MET = 2
 _FILLS = 4
 _STARTS = 2
 _PATTERNS_A_TARGET = 128
@@ -218,10 +219,9 @@ class SearchLoop:
         self._anneal({self._whole: self._whole.rounds + rounds})
 
     def _anneal(self, last_rounds: dict[Reweighting, int]) -> None:
-        """Anneal each Hamiltonian up to its last round, or until it has been met often enough."""
+        """Anneal each Hamiltonian up to its last round, or just past the one that meets it."""
         active = list(last_rounds)
-        enough = _ROUNDS_ONCE_MET if self._schedule is CHEAP_CALLS else 1
-        met = {loop: loop.rounds_met + enough for loop in active}
+        more = _ROUNDS_ONCE_MET if self._schedule is CHEAP_CALLS else 0
         while active:
             self._spend(0)
             if self._most_anneals < self._anneals + len(active):
@@ -230,8 +230,11 @@ class SearchLoop:
             self._charge(sum(map(self._cost, active)))
             taken, active = self._sampler.advance(active), []
             for loop in taken:
-                done = loop.rounds >= last_rounds[loop] or loop.rounds_met >= met[loop]
-                due = len(loop.unchecked) >= _ROUNDS_A_CHECK or self._schedule is not CHEAP_CALLS
+                if loop.is_met:
+                    last_rounds[loop] = min(last_rounds[loop], loop.rounds + more)
+                done = loop.rounds >= last_rounds[loop]
+                waited = len(loop.unchecked) >= _ROUNDS_A_CHECK and not loop.is_met
+                due = waited or self._schedule is not CHEAP_CALLS
                 if done or due or self._work_left <= 0:
                     reads = self._sampler.check(loop, self._wanted, _FILLS if done else 1)
                     self._charge(self._cost_to_simulate())

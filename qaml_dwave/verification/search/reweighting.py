@@ -26,6 +26,8 @@ from qaml_dwave.verification.search.subproblem import Subproblem
 _PINNED_RATES = 2.0, 0.3, 0.985
 _WHOLE_RATES = 1.0, 0.0, 0.999
 _REPAIRS = 2
+# Reheating a larger Hamiltonian breaks more cells than a short anneal can mend.
+_LARGEST_REHEATED = 1200
 _SMALLEST_PIECE = 8
 _REPORTED_STEPS = 40
 _REPORTED_GATES = 8
@@ -55,8 +57,8 @@ class Reweighting:
     ) -> None:
         self.subproblem, self.largest = subproblem, schedule.largest
         self.unchecked: list[Round] = []
-        self.rounds = self.rounds_met = 0
-        self.gave_candidates = self._is_met = False
+        self.rounds = 0
+        self.gave_candidates = self.is_met = False
         self._schedule, self._rng = schedule, rng
         self._model = WeightedCells(subproblem.hamiltonian)
         self._weights = np.ones(len(self._model.cells))
@@ -75,11 +77,8 @@ class Reweighting:
             return self._schedule.whole
         if not resumed:
             return self._schedule.first
-        return (
-            self._schedule.repair
-            if self.rounds < _REPAIRS or self._is_met
-            else self._schedule.reheat
-        )
+        gentle = self.rounds < _REPAIRS or self.is_met or self.size > _LARGEST_REHEATED
+        return self._schedule.repair if gentle else self._schedule.reheat
 
     def request(self, scale: float, resumes: bool) -> Request:
         """Return the next model, with penalties times `scale`. `resumes` sends the last reads."""
@@ -122,8 +121,7 @@ class Reweighting:
         totals, broken = energies.sum(axis=0), (energies > 0.5).mean(axis=1)
         self._states = states[np.argsort(self._weights @ energies, kind="stable")]
         self._energies.append((float(totals.min()), float(totals.mean())))
-        self._is_met = bool(totals.min() < 0.5)
-        self.rounds_met += self._is_met
+        self.is_met |= bool(totals.min() < 0.5)
         self._breaks += broken
         step, growth, decay = _WHOLE_RATES if self.subproblem.fixed is None else _PINNED_RATES
         grown = self._weights + broken * (step + growth * self._weights)
