@@ -7,7 +7,7 @@ it was written in.
 import functools
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
 from typing import NamedTuple
 
@@ -41,14 +41,20 @@ class Match(NamedTuple):
     inverted: bool = False
 
 
-def map_network(network: Network, literals: Iterable[Literal]) -> dict[int, Match]:
-    """Return a match for each gate that is still needed for these literals, in evaluation order."""
+def map_network(
+    network: Network, literals: Iterable[Literal], tick: Callable[[], None] = lambda: None
+) -> dict[int, Match]:
+    """Return a match for each gate that is still needed for these literals, in evaluation order.
+
+    `tick` is called for each node.
+    """
     roots = [literal >> 1 for literal in literals]
-    options = _matches(network, [2 * root for root in roots])
+    options = _matches(network, [2 * root for root in roots], tick)
     cover = _Cover({node: matches[0] for node, matches in options.items()})
     cover.use(roots, +1)
     for _ in range(_PASSES):
         for node, matches in options.items():
+            tick()
             for match in matches if len(matches) > 1 and cover.uses[node] else ():
                 cover.try_match(node, match)
     chosen = {node: match for node, match in cover.matches.items() if cover.uses[node]}
@@ -89,11 +95,14 @@ class _Cover:
         return change + match.function.value - old.function.value
 
 
-def _matches(network: Network, literals: list[Literal]) -> dict[int, list[Match]]:
+def _matches(
+    network: Network, literals: list[Literal], tick: Callable[[], None]
+) -> dict[int, list[Match]]:
     """Return each gate's matches, of which the first is the gate itself."""
     cuts: dict[int, dict[Cut, int]] = {}
     matches = {}
     for node in network.cone(literals):
+        tick()
         cuts[node] = {}
         if network.is_gate(node):
             found = sorted(_joined_cuts(network, node, cuts).items(), key=lambda cut: len(cut[0]))

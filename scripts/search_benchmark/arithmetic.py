@@ -30,8 +30,8 @@ TARGETS, READS, SWEEPS = 3, 100, 1000
 
 def compare_forms(data: Path | None, seed: int) -> None:
     """Each circuit is written with XOR gates and without. A count of 0 reads is taken as 1."""
+    smaller, better = [], []
     for spelling in (Network, AndsOnly):
-        smaller, better = [], []
         for design, size in CIRCUITS:
             network = spelling()
             outputs = design(network, size, False)
@@ -40,11 +40,9 @@ def compare_forms(data: Path | None, seed: int) -> None:
             smaller.append(sizes[0] / sizes[1])
             better.append(max(1, reads[1]) / max(1, reads[0]))
             print(f"{design.__name__}{size}: variables {sizes}, useful reads {reads}", flush=True)
-        print(
-            f"{'With' if spelling is Network else 'Without'} XOR gates: "
-            f"{statistics.geometric_mean(smaller):.2f} times fewer variables, "
-            f"{statistics.geometric_mean(better):.1f} times the useful reads"
-        )
+        title = "With XOR gates" if spelling is Network else "Without"
+        _print_means(title, smaller[-len(CIRCUITS) :], better[-len(CIRCUITS) :])
+    _print_means("Both", smaller, better)
     if data:
         model = pair_problem(*[data / "iscas85/c6288.bench"] * 2).spec.model
         outputs = list(model.outputs.values())
@@ -75,3 +73,10 @@ def _useful_reads(network: Network, outputs: Word, form: str, seed: int) -> int:
             met &= column
         useful += met.bit_count()
     return useful
+
+
+def _print_means(title: str, smaller: list[float], better: list[float]) -> None:
+    print(
+        f"{title}: {statistics.geometric_mean(smaller):.2f} times fewer variables, "
+        f"{statistics.geometric_mean(better):.1f} times the useful reads"
+    )

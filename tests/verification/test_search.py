@@ -141,3 +141,11 @@ def test_the_exported_hamiltonian_is_in_gates_unless_cells_are_asked_for():
     cells = run("hamiltonian", "triplex", "-o", "h.json", "--json", "--form", "cells").json
     assert (gates["form"], cells["form"]) == ("gates", "cells")
     assert json.loads(Path("h.json").read_text())["num_variables"] < gates["variables"]
+
+
+def test_a_huge_cone_is_annealed_near_a_pattern(monkeypatch):
+    monkeypatch.setattr("qaml_dwave.verification.search.loop._LARGEST_CONE", 100)
+    annealer = Narrow(1000)
+    run_on(annealer, comparators(40), effort=0.25)
+    sizes = {call["bqm"].num_variables for call in annealer.sampler.inputs}
+    assert min(sizes) < 60 and len([size for size in sizes if size > 100]) <= 1

@@ -69,7 +69,7 @@ class SearchLoop:
 
     @functools.cached_property
     def _targets(self) -> Targets:
-        return Targets(self._pair, self.patterns, self._rng)
+        return Targets(self._pair, self.patterns, self._rng, self._session.limits.check_clock)
 
     @functools.cached_property
     def _sources(self) -> dict[str, Iterator[Target | None]]:
@@ -170,12 +170,16 @@ class SearchLoop:
         """
         if (pinned := self._pin(target.pins)) is None:
             return None
-        start = None
-        if not target.common and self.patterns.rows:
+        start, is_huge = None, len(pinned.network) > _LARGEST_CONE
+        if (is_huge or not target.common) and self.patterns.rows:
             wanted = factors(self._pair.network, (*target.pins, self._pair.legal))
             start, missed = self.patterns.nearest(wanted, self._rng, _STARTS)
-            if len(start) and len(pinned.network) > _LARGEST_CONE:
-                pinned = self._near(target, start[:1], missed) or pinned
+            if len(start) and is_huge:
+                near = self._near(target, start[:1], missed)
+                # The whole cone is the last resort of a search that has annealed nothing yet.
+                if near is None and self._anneals:
+                    return None
+                pinned = near or pinned
         subproblem = self._compile(target.title, pinned)
         if not subproblem.hamiltonian.variables:
             reads = self._sampler.sample(subproblem, self._schedule.first, self._wanted, _FILLS * 4)
@@ -183,6 +187,8 @@ class SearchLoop:
                 self._simulate(reads.inputs)
                 return None
             implied.append(reads)
+            if is_huge:
+                return None
             subproblem, start = self._compile(target.title, self._whole_cone(target)), None
             if not subproblem.hamiltonian.variables:
                 return None
@@ -203,7 +209,7 @@ class SearchLoop:
     def _anneal_whole(self, work: float) -> None:
         target, self._source = self._any_output, "whole"
         if self._whole is None:
-            if len(self._pair.network) > 4 * _LARGEST_CONE:
+            if len(self._pair.network) > _LARGEST_CONE and self._session.settings.search != "whole":
                 self._pursue(iter([target]))
                 return
             title = "the whole Hamiltonian, on which some output must differ"

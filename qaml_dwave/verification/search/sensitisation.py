@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Set
+from collections.abc import Callable, Iterator, Set
 from typing import NamedTuple
 
 import numpy as np
@@ -32,10 +32,12 @@ class Paths:
     each combination of its inputs that a wrong gate in its place might get wrong.
     """
 
-    def __init__(self, pair: ModelPair, nodes: Set[int], patterns: Patterns) -> None:
+    def __init__(
+        self, pair: ModelPair, nodes: Set[int], patterns: Patterns, tick: Callable[[], None]
+    ) -> None:
         self._patterns = patterns
         self._outputs = {literal >> 1 for literal in pair.literals}
-        matches = map_network(pair.network, pair.literals)
+        matches = map_network(pair.network, pair.literals, tick)
         cells = [(node, match) for node, match in reversed(matches.items()) if node in nodes]
         self.cases = [(node, pins) for node, match in cells for pins in _cases(match)]
         self._leaving: dict[int, list[Wire]] = {node: [] for node, _ in cells}

@@ -36,8 +36,14 @@ class Target:
 class Targets:
     """Sources of targets. Each is chosen when asked for, so it profits from earlier anneals."""
 
-    def __init__(self, pair: ModelPair, patterns: Patterns, rng: np.random.Generator) -> None:
-        self._pair, self._patterns, self._rng = pair, patterns, rng
+    def __init__(
+        self,
+        pair: ModelPair,
+        patterns: Patterns,
+        rng: np.random.Generator,
+        tick: Callable[[], None],
+    ) -> None:
+        self._pair, self._patterns, self._rng, self._tick = pair, patterns, rng, tick
         spec, impl = (set(pair.network.cone(pair.literals[side::2])) for side in (0, 1))
         # A fault shows in what only one side has.
         self._own, self._nodes = spec ^ impl, sorted(spec | impl)
@@ -59,7 +65,7 @@ class Targets:
 
     @functools.cached_property
     def _paths(self) -> Paths:
-        return Paths(self._pair, self._own, self._patterns)
+        return Paths(self._pair, self._own, self._patterns, self._tick)
 
     def _outputs(self) -> Iterator[Target]:
         """Pin an output to 1 on one side and to 0 on the other."""
@@ -102,6 +108,7 @@ class Targets:
         """Pin a cell's inputs and a path from it, where patterns have not shown it at an output."""
         paths, ambition, ranks = self._paths, self._ambition(), {}
         for node, pins in paths.cases:
+            self._tick()
             met = self._patterns.holding(pins)
             if met and (seen := (met & paths.observed(node)).bit_count()) < _ENOUGH_PATTERNS:
                 urgency = (1 + paths.hidden_depth(node)) ** ambition * self._rng.uniform(1, 4)
