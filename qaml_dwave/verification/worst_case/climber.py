@@ -23,9 +23,9 @@ Usable = Callable[[Codes, Codes], Codes]
 
 ANNEALS_A_ROUND = 6
 READS = 6
-_SWEEPS = 60
+_SWEEPS = 100
 # How much colder the anneal ends than it starts. The terms span many powers of two.
-_COOLING = 300.0
+_COOLING = 3e4
 # Each anneal is of a draw from the posterior, narrowed to this share of its spread.
 _SPREADS = (0.2, 0.8)
 _SHARE_FOR_READS = 0.75
