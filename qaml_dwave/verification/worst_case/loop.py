@@ -104,7 +104,9 @@ class ErrorSearch:
         if self._executor.layout.open:
             self._executor.within_reach = self._reach
         count = min(_FIRST_RUNS, max(1, session.limits.budget // 4))
-        self._run(corners(session.problem.fields, min(_CORNERS, 2 + count // 8), session.rng), "corner")
+        self._run(
+            corners(session.problem.fields, min(_CORNERS, 2 + count // 8), session.rng), "corner"
+        )
         self._run_random(max(1, count - len(self._executor.runs)))
 
     def _run_random(self, count: int) -> None:
