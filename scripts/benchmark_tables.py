@@ -35,7 +35,7 @@ from qaml_dwave.files.tables import read_table
 THREE_FOLDS = ("monk2", "car", "vehicle", "heart_c")
 CATEGORICAL = ("monk2", "car")
 # No default was chosen while looking at the classifier's results on these.
-UNTUNED = ("banknote_authentication.csv", "kc1.csv", "mammography.csv")
+UNTUNED = ("banknote_authentication.csv", "kc1.csv")
 Case = tuple[str, np.ndarray, np.ndarray]
 
 
@@ -270,8 +270,8 @@ def speed(_data: Path | None) -> None:
     ours.fit(*large_table(100, seed=0))  # Imports Ocean, which is no part of fitting.
     for model, rows in (
         (ours, 10**5),
-        (ours, 10**6),
         (AdaBoostClassifier(n_estimators=200), 10**5),
+        (ours, 10**6),
     ):
         X, y = large_table(rows, seed=0)
         start = time.process_time()

@@ -18,7 +18,7 @@ Run = tuple[int, int]
 
 @dataclass(frozen=True, eq=False)
 class NumberBins:
-    """Cut ``i`` lies between the training values `below[i]` and `above[i]`."""
+    """A numeric column's ranges. Cut ``i`` is between the values `below[i]` and `above[i]`."""
 
     position: int
     below: Floats
@@ -46,7 +46,7 @@ class NumberBins:
 
 @dataclass(frozen=True, eq=False)
 class CategoryBins:
-    """Bin 1 holds the categories that the column does not list; the listed ones follow."""
+    """A column's categories: those that it does not list in bin 1, and then one to a bin."""
 
     position: int
     count: int

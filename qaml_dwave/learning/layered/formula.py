@@ -23,7 +23,7 @@ class Op(IntEnum):
 
 @dataclass(frozen=True)
 class Formula:
-    """Build one with this module's functions, which put operands in a canonical order."""
+    """A Boolean formula. This module's functions build it, with operands in a canonical order."""
 
     op: Op
     operands: tuple["Formula", ...] = ()

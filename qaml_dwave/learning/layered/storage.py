@@ -31,7 +31,10 @@ class _SavedField(pydantic.BaseModel):
 
 
 class SavedModel(pydantic.BaseModel):
-    """Node 0 is false, then come `bits`, then `gates`. A literal is ``2 * node + inverted``."""
+    """A layered model as its file has it.
+
+    Node 0 is false, then come `bits`, then `gates`. A literal is ``2 * node + inverted``.
+    """
 
     fields: list[_SavedField]
     bits: list[tuple[NonNegativeInt, OneOf["at_least", "equals", "exceeds"], NonNegativeInt]]
