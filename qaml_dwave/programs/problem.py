@@ -55,6 +55,7 @@ class Outcome:
     `truths` names the outputs that were truth values, to which no tolerance applies.
     `raised` is the type of a failure that the side chose: an exception, or an exit status.
     A trace that failed has the values from before that, and the `frame` if it is known.
+    `unreset` names state that the trace left changed, and that the next one starts from.
 
     Two functions are compared where their real answers are. The implementation's outcome then has
     the `judgement`, and on a repeat `is_steady` says whether a side answered as it did before.
@@ -69,6 +70,7 @@ class Outcome:
     judgement: Judgement | None = None
     is_steady: bool | None = None
     frame: int | None = None
+    unreset: str | None = field(default=None, compare=False)
     unread: str = field(default="", compare=False)
     seconds: float = field(default=0.0, compare=False)
     truths: tuple[str, ...] = field(default=(), compare=False)

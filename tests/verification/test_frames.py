@@ -112,8 +112,82 @@ class Total:
 
 
 def test_each_trace_has_a_fresh_object():
-    assert verify(Total.step, Total().step, frames=4, raises="compare").proof
+    result = verify(Total.step, Total().step, frames=4, raises="compare")
+    assert result.proof
+    assert result.caveats == ("the frames after both sides raised not compared",)
     assert "frames" in verify(Total.step, Total.step).notices[0]
+
+
+# Each is true only in the second frame after it is imported, so only the first trace shows it.
+LEAKS = """
+    import functools, logging
+    count, TABLE, log = 0, {True: [False], False: [False]}, logging.getLogger("leaks")
+
+    def by_global(a: bool) -> bool:
+        global count
+        count += 1
+        return a and count == 2
+
+    def _closed():
+        seen = []
+        def step(a: bool) -> bool:
+            seen.append(a)
+            return a and len(seen) == 2
+        return step
+
+    by_closure = _closed()
+
+    class Listed:
+        seen = []
+        def step(self, a: bool) -> bool:
+            self.seen.append(a)
+            return a and len(self.seen) == 2
+
+    class Counted:
+        n = 0
+        def step(self, a: bool) -> bool:
+            type(self).n += 1
+            return a and self.n == 2
+
+    class Clean:
+        n = 0
+        def step(self, a: bool) -> bool:
+            log.debug("step")
+            self.n += 1
+            return TABLE[a][0]
+
+    class Own:
+        n = 0
+        def step(self, a: bool) -> bool:
+            self.n += 1
+            return a and self.n == 2
+
+    clean, own = Clean(), Own()
+    by_partial = functools.partial(own.step)
+"""
+
+
+@pytest.mark.parametrize(
+    ("side", "state"),
+    [
+        ("by_global", "count"),
+        ("by_closure", "seen"),
+        ("by_partial", "its object"),
+        ("Listed.step", "Listed.seen"),
+        ("Counted.step", "Counted.n"),
+    ],
+)
+def test_state_outside_the_object_bars_a_proof(side, state):
+    write("leaks.py", LEAKS)
+    result = verify("leaks.py:Clean.step", f"leaks.py:{side}", frames=2)
+    assert not result.proof
+    assert f"A step changed {state}," in result.verdict
+
+
+def test_a_table_or_a_logger_is_no_state():
+    write("leaks.py", LEAKS)
+    result = verify("leaks.py:Clean.step", "leaks.py:clean.step", frames=2)
+    assert (result.proof, result.caveats) == (True, ())
 
 
 @pytest.mark.parametrize("raises", ["skip", "compare"])

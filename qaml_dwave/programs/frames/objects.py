@@ -12,6 +12,7 @@ from typing import Any
 from qaml_dwave.errors import InputError
 from qaml_dwave.programs.comparing.snapshots import Snapshot
 from qaml_dwave.programs.frames.outcomes import joined
+from qaml_dwave.programs.frames.outside_state import OutsideState
 from qaml_dwave.programs.frames.timeline import Timeline, in_frame, named_in
 from qaml_dwave.programs.functions.calling import Caller
 from qaml_dwave.programs.functions.guards import describe
@@ -43,6 +44,7 @@ class SteppedSource(FunctionSource):
         self._kept: list[object] | None = None
         with folder.entered() if folder else contextlib.nullcontext():
             method, self._make = _method_and_maker(function, label)
+            self._outside = OutsideState(function, self._make)
         if self._make and returns_nothing(method):
             raise InputError(f"{label}: returns nothing. Return each frame's outputs from it.")
         super().__init__(self._stepping(method), label, folder, timeout)
@@ -66,7 +68,9 @@ class SteppedSource(FunctionSource):
 
         parts = {each.name: getattr(one, each.name) for each in dataclasses.fields(one)}
         parts["arguments"] = arguments
-        return _TraceCaller(**parts, one=one, timeline=timeline, trace=self._trace)
+        return _TraceCaller(
+            **parts, one=one, timeline=timeline, trace=self._trace, outside=self._outside
+        )
 
     @contextlib.contextmanager
     def _trace(self) -> Iterator[None]:
@@ -108,6 +112,7 @@ class _TraceCaller(Caller):
     one: Caller
     timeline: Timeline
     trace: Callable[[], contextlib.AbstractContextManager[None]]
+    outside: OutsideState
 
     def call(self, row: Sequence[int]) -> tuple[Outcome, Snapshot | None]:
         outcomes, answers = [], []
@@ -118,7 +123,7 @@ class _TraceCaller(Caller):
                 if answer is None or outcome.failure:
                     break
                 answers.append(answer)
-        whole = joined(outcomes)
+        whole = replace(joined(outcomes), unreset=self.outside.changed())
         return whole, None if whole.judgement else _Answers(answers)
 
 

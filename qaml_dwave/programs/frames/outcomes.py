@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from qaml_dwave.programs.comparing.judging import judge
+from qaml_dwave.programs.comparing.judging import is_ruled_out, judge
 from qaml_dwave.programs.frames.timeline import frame_of, in_frame, named_in
 from qaml_dwave.programs.problem import Judgement, Outcome, Problem
+
+_AFTER_FAILING = "the frames after both sides raised not compared"
 
 
 def joined(outcomes: Iterable[Outcome]) -> Outcome:
@@ -32,6 +34,18 @@ def joined(outcomes: Iterable[Outcome]) -> Outcome:
 def judge_trace(problem: Problem, spec: Outcome | None, impl: Outcome | None) -> Judgement:
     """Judge a trace by the first frame in which the sides part, and say which that is."""
     assert spec is not None and impl is not None
+    judgement = _judged(problem, spec, impl)
+    if not (unreset := spec.unreset or impl.unreset):
+        return judgement
+    if judgement.differs:
+        return judgement._replace(caveat=f"{unreset} not reset between traces")
+    return judgement._replace(
+        doubt=f"A step changed {unreset}, which outlasts a trace, so later traces did not start "
+        "from reset. Keep all state in an object, and set it in __init__."
+    )
+
+
+def _judged(problem: Problem, spec: Outcome, impl: Outcome) -> Judgement:
     failed = min((each.frame for each in (spec, impl) if each.frame is not None), default=None)
     if failed is None:
         return _at_first_difference(judge(problem, spec, impl))
@@ -40,10 +54,12 @@ def judge_trace(problem: Problem, spec: Outcome | None, impl: Outcome | None) ->
     if before.differs:
         return _at_first_difference(before)
     then = judge(problem, *(_during(failed, each) for each in (spec, impl)))
-    return (
-        then._replace(frame=failed)
-        if then.differs
-        else before._replace(caveat=then.caveat or before.caveat)
+    if then.differs:
+        return then._replace(frame=failed)
+    assert problem.timeline is not None
+    ends_early = failed + 1 < problem.timeline.frames and not is_ruled_out(problem, spec)
+    return before._replace(
+        caveat=then.caveat or before.caveat or (_AFTER_FAILING if ends_early else None)
     )
 
 
