@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from qaml_dwave.cli.chip_options import named_chip, solver_flags
-from qaml_dwave.cli.choosing import chosen_hamiltonian
+from qaml_dwave.cli.choosing import chosen_hamiltonian, lone_circuit
 from qaml_dwave.cli.options import (
     FILE,
     ProblemArguments,
@@ -85,8 +85,9 @@ def command(
 ) -> None:
     """Embed a Hamiltonian on Chimera, Pegasus or Zephyr.
 
-    In place of PROBLEM, give a file that holds a dimod BQM, or clique:N for a fully connected model
-    of N variables. The result also goes into the store, where later runs on that chip find it.
+    In place of PROBLEM, give one circuit, a file that holds a dimod BQM, or clique:N for a fully
+    connected model of N variables. The result also goes into the store, where later runs on that
+    chip find it.
     """
     from qaml_dwave.api.embedding import embed
     from qaml_dwave.embedding.chips.choice import open_chip
@@ -132,6 +133,8 @@ def _model(
         if not (size.isdecimal() and len(size) < 10 and int(size)):
             raise click.UsageError(f"{name} is not a clique. Write its size, as in clique:16.")
         return int(size), name, []
+    if alone and (circuit := lone_circuit(problem, phase, **how)):
+        return circuit
     if alone and Path(name).suffix.lower() != ".toml" and Path(name).is_file():
         return read_bqm(Path(name)), Path(name).stem, []
 

@@ -157,3 +157,16 @@ def test_faults_and_odd_names_can_be_drawn():
 def test_a_damaged_file_is_refused_with_the_place(changes, message):
     ran = run("inspect", edited(**changes))
     assert (ran.code, "edited.json" in ran.err, message in ran.err) == (2, True, True), ran.err
+
+
+@pytest.mark.parametrize("form", ["cells", "gates"])
+def test_one_circuit_is_embedded_with_a_ground_state_for_each_input(form):
+    gates = "s = XOR(a, b)\nc = AND(a, b)\n"
+    Path("half.bench").write_text(f"INPUT(a)\nINPUT(b)\nOUTPUT(s)\nOUTPUT(c)\n{gates}")
+    assert run("embed", "half.bench", "--form", form, *SMALL, "-o", "e.json").code == 0
+    saved = json.loads(Path("e.json").read_text())
+    assert verify_embedding(saved["chains"], saved["edges"], dwave.graphs.chimera_graph(2))
+    couplings = {(u, v): coupling for u, v, coupling in saved["model"]["couplings"]}
+    lowest = dimod.ExactSolver().sample_ising(saved["model"]["biases"], couplings).lowest()
+    assert {(row["a"], row["b"]) for row in lowest} == {(-1, -1), (-1, 1), (1, -1), (1, 1)}
+    assert "need two sides" in run("embed", "half.bench", "--pinned").err
