@@ -56,8 +56,9 @@ def embed(
 
     Args:
         model: A dimod BQM, anything with a `.bqm`, a networkx graph, or the size of a clique.
-        chip: "chimera", "pegasus" or "zephyr"; a JSON file of a solver's properties; or a
-            structured sampler, such as a `VirtualQPU` or a `DWaveSampler`. Nothing is submitted.
+        chip: "chimera", "pegasus" or "zephyr"; a JSON file of a solver's properties; a
+            structured sampler, such as a `VirtualQPU` or a `DWaveSampler`; or a networkx graph of
+            numbered qubits, such as `dwave.graphs` makes. Nothing is submitted.
         chip_size: With a topology: the m of C(m), P(m) or Z(m). By default C16, P16 or Z12.
         broken_qubits: With a topology: the share of qubits that do not work, or their numbers.
         chains: Chains to start from, such as minorminer's, or their file. They are kept if they

@@ -91,3 +91,29 @@ def test_many_faults_point_to_the_attribute():
     chains = {variable: [variable] for variable in range(16)}
     shown = str(qaml.load_embedding(chains, dimod.generators.ran_r(1, 16), "chimera", chip_size=2))
     assert "more; see .faults" in shown
+
+
+@pytest.mark.parametrize(
+    ("graph", "topology"),
+    [
+        (dwave.graphs.chimera_graph(2, 3), "chimera"),
+        (dwave.graphs.pegasus_graph(2), "pegasus"),
+        (dwave.graphs.zephyr_graph(1, 2), "zephyr"),
+        (dwave.graphs.pegasus_graph(2, offsets_index=3), None),
+        (dwave.graphs.chimera_graph(1, 2, 6), None),
+        (nx.complete_bipartite_graph(7, 7), None),
+    ],
+)
+def test_a_networkx_graph_is_a_chip_and_is_left_as_it_was(graph, topology):
+    graph.remove_node(5)
+    graph.remove_edge(*next(iter(graph.edges)))
+    before = graph.copy()
+    made = qaml.embed(BQM, graph, tries=1)
+    assert verify_embedding(made, list(BQM.quadratic), graph)
+    assert made.chip.topology == topology and nx.utils.graphs_equal(graph, before)
+    assert qaml.load_embedding(dict(made), BQM, graph).valid
+
+
+def test_a_graph_of_coordinates_is_refused_with_the_cure():
+    with pytest.raises(InputError, match="without `coordinates=True`"):
+        qaml.embed(BQM, dwave.graphs.zephyr_graph(1, coordinates=True))
