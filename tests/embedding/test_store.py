@@ -97,3 +97,12 @@ def test_a_folder_that_cannot_be_written_costs_only_a_notice(tmp_path):
     (tmp_path / "file").touch()
     [notice] = embed(tmp_path / "file" / "store")[1].notices
     assert "cannot be stored" in notice
+
+
+def test_a_virtual_chips_embedding_is_not_changed_by_a_run_with_other_faults(tmp_path):
+    fresh, _ = embed(tmp_path / "fresh")
+    lost = sorted(fresh.qubits)
+    chips = [virtual_chip("chimera", 2, broken) for broken in (lost[:1], [], lost[1:4])]
+    first = [embed(tmp_path / "shared", chip)[0].chains for chip in chips]
+    assert [embed(tmp_path / "shared", chip)[0].chains for chip in chips] == first
+    assert first[1] == fresh.chains

@@ -36,6 +36,13 @@ class EmbeddingStore:
         self.folder = cache_folder("embeddings") if folder is None else Path(folder).expanduser()
         self._chip = chip
         self._notify = notify
+        self._name = plain_name(chip.name)
+        is_virtual = bool(chip.shape) and chip.name == f"{chip.topology}-{chip.shape[0]}"
+        self._is_ideal = is_virtual and not (chip.broken_qubits or chip.broken_couplers)
+        # Users go back and forth between a virtual chip's faults, and a seed must repeat on each.
+        # So each set of faults is filed as a calibration of its own.
+        if is_virtual and not self._is_ideal:
+            self._name += f".{int(chip.fingerprint[:8], 16)}"
 
     def holds(self, source: nx.Graph) -> bool:
         return self._find(graph_key(source)) is not None
@@ -55,14 +62,16 @@ class EmbeddingStore:
         self._save(window, _WINDOW, "")
 
     def _own(self, key: str) -> Path | None:
-        return min(self._matching(f"{plain_name(self._chip.name)}-*{key}.json"), default=None)
+        return min(self._matching(f"{self._name}-*{key}.json"), default=None)
 
     def _find(self, key: str) -> Path | None:
         """Return the chip's own file, or else that of its latest other calibration.
 
         Those differ in a dotted suffix, as Advantage2_system1.12 and .13 do, or in having none.
         """
-        stem = re.sub(r"\.\d+$", "", plain_name(self._chip.name))
+        if self._is_ideal:
+            return self._own(key)
+        stem = re.sub(r"\.\d+$", "", self._name)
         calibrations = [
             (int(named[1] or -1), path)
             for path in self._matching(f"{stem}*-*{key}.json")
@@ -80,7 +89,7 @@ class EmbeddingStore:
         # A file names its chip by topology, so one of no known family cannot be saved.
         if self._chip.topology is None:
             return
-        name = "-".join(plain_name(part) for part in (self._chip.name, title, key) if part)
+        name = "-".join(plain_name(part) for part in (self._name, title, key) if part)
         try:
             embedding.save(self._own(key) or self.folder / f"{name}.json")
         except InputError:
