@@ -69,15 +69,49 @@ def _passed_through(
     return parameters
 
 
-def _check_value(name: str, key: str, value: object, properties: Mapping[str, Any]) -> None:
-    # The range of an h-gain schedule is for its points, which the solver checks.
-    if key != "h_gain_schedule" and (allowed := properties.get(f"{key}_range")):
+def _check_value(name: str, key: str, value: Any, properties: Mapping[str, Any]) -> None:
+    if key == "h_gain_schedule":
+        _check_gains(name, value, properties)
+    elif allowed := properties.get(f"{key}_range"):
         low, high = allowed
         if not (isinstance(value, int | float) and low <= value <= high):
             raise InputError(f"{key} is {value!r}, and {name} takes {low:g} to {high:g}.")
     qubits = properties.get("num_qubits") if key in _ONE_FOR_EACH_QUBIT else None
-    if qubits and not (isinstance(value, list) and len(value) == qubits):
+    if qubits and not _are_numbers(value, qubits):
         raise InputError(f"{key} needs a list of {qubits:,} numbers, one a qubit of {name}.")
+    if qubits and key == "anneal_offsets":
+        listed = zip(value, properties.get("anneal_offset_ranges") or (), strict=False)
+        for qubit, (offset, (low, high)) in enumerate(listed):
+            if offset and not low <= offset <= high:
+                raise InputError(
+                    f"The anneal offset of qubit {qubit} is {offset:g}, and {name} takes "
+                    f"{low:g} to {high:g} there."
+                )
+
+
+def _check_gains(name: str, points: Any, properties: Mapping[str, Any]) -> None:
+    pairs = isinstance(points, list) and all(_are_numbers(point, 2) for point in points)
+    if not pairs or len(points) < 2 or any(b[0] <= a[0] for a, b in pairwise(points)):
+        raise InputError(
+            "h_gain_schedule needs [microseconds, gain] points with rising times, such as "
+            "[[0, 0], [20, 1]]."
+        )
+    if len(points) > (most := properties.get("max_h_gain_schedule_points", math.inf)):
+        raise InputError(
+            f"h_gain_schedule has {len(points)} points, and {name} takes up to {most}."
+        )
+    low, high = properties.get("h_gain_schedule_range", (-math.inf, math.inf))
+    for _, gain in points:
+        if not low <= gain <= high:
+            raise InputError(
+                f"h_gain_schedule has a gain of {gain:g}, and {name} takes {low:g} to {high:g}."
+            )
+
+
+def _are_numbers(value: object, count: int) -> bool:
+    if not isinstance(value, list) or len(value) != count:
+        return False
+    return all(isinstance(each, int | float) for each in value)
 
 
 def _require_accepted(name: str, parameter: str, accepted: Collection[str]) -> None:

@@ -87,3 +87,23 @@ def test_a_damaged_chip_file_is_refused_with_the_place(changes, message):
     Path("chip.json").write_text(json.dumps(json.loads(SAMPLE.read_text()) | changes))
     with pytest.raises(InputError, match=f"chip.json.*{message}"):
         VirtualQPU("chip.json")
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("readout_thermalization_range", [1]),
+        ("supported_problem_types", []),
+        ("category", "hybrid"),
+        ("num_reads_range", [50, 2]),
+        ("annealing_time_range", [9, 1]),
+        ("default_annealing_time", 1e9),
+        ("problem_timing_data", {"version": 3}),
+        ("problem_timing_data", {"qpu_delay_time_per_sample": -1000}),
+    ],
+)
+def test_a_damaged_limit_or_timing_is_named_when_the_file_is_read(key, value):
+    content = {**json.loads(SAMPLE.read_text()), "annealing_time_range": [0.5, 2000], key: value}
+    Path("chip.json").write_text(json.dumps(content))
+    with pytest.raises(InputError, match=f"chip.json, at {key}"):
+        VirtualQPU("chip.json")

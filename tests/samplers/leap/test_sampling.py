@@ -9,6 +9,7 @@ import pytest
 from qaml_dwave.errors import InputError, TooLargeError
 from qaml_dwave.samplers.annealer import Effort
 from qaml_dwave.samplers.by_name import open_annealer
+from qaml_dwave.samplers.limits import QpuLimits
 from qaml_dwave.samplers.options import SamplerOptions
 from tests.support.cli import run
 from tests.support.sapi import TOKEN, HybridSolver, QpuSolver
@@ -134,3 +135,29 @@ def test_the_live_service_answers_one_small_job(tmp_path, monkeypatch):
     samples, usage = sample(qpu_budget=0.5, embeddings=tmp_path)
     assert samples.first.energy == 0.5
     assert 0 < usage.qpu_seconds < 1
+
+
+@pytest.mark.parametrize(
+    ("lawful", "unlawful", "said"),
+    [
+        ({"h_gain_schedule": [[0, 0], [20, 1.1]]}, [[0, 0], [20, 3]], "gain of 3"),
+        ({"h_gain_schedule": [[0, 0], [20, 1]]}, [[0, 0], [5, 1], [20, 1]], "3 points"),
+        ({"h_gain_schedule": [[0, 0], [20, 1]]}, [0, 20], "rising times"),
+        ({"anneal_offsets": [0.5, -0.2]}, [0.5, 0.5], "qubit 1 is 0.5"),
+        ({"anneal_offsets": [0, 0]}, [0, "high"], "2 numbers"),
+    ],
+)
+def test_gains_and_offsets_are_held_to_the_solvers_lists(lawful, unlawful, said):
+    listed = {
+        "num_qubits": 2,
+        "anneal_offset_ranges": [[-0.6, 0.6], [-0.3, 0.1]],
+        "h_gain_schedule_range": [-1.1, 1.1],
+        "max_h_gain_schedule_points": 2,
+    }
+    assert (
+        QpuLimits("Q", listed, lawful, SamplerOptions(solver_parameters=lawful)).forward == lawful
+    )
+    with pytest.raises(InputError, match=said):
+        QpuLimits(
+            "Q", listed, lawful, SamplerOptions(solver_parameters=dict.fromkeys(lawful, unlawful))
+        )
