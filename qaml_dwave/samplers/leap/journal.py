@@ -23,6 +23,7 @@ LABEL_PREFIX = "qaml-dwave "
 _CURE = "Restore it from a backup, or start the run again."
 _RUN = Format("Leap run", 1, _CURE)
 _JOB = Format("Leap job", 2, _CURE)
+_FIRST_JOB = Format("Leap job", 1, _CURE)
 _SOLVER = Format("Leap solver", 1, _CURE)
 _JOB_FILE = re.compile(r"job-(\d+)\.json")
 
@@ -91,6 +92,10 @@ class JobRecord(Order):
         except Exception as error:
             raise ValueError("the answer is damaged") from error
         return answer
+
+    @property
+    def is_version_1(self) -> bool:
+        return self.sent is None
 
     @property
     def is_open(self) -> bool:
@@ -188,7 +193,9 @@ class Journal:
     def update(self, job: JobRecord, **changes: Any) -> None:
         for name, value in changes.items():
             setattr(job, name, value)
-        _JOB.write(_job_path(self.folder, job.number), job)
+        # An earlier release's run may need that release to go on, so its jobs stay readable by it.
+        written_as = _FIRST_JOB if job.is_version_1 else _JOB
+        written_as.write(_job_path(self.folder, job.number), job)
 
     def adopt(self, sampler: str, solver: Solver) -> None:
         """Keep the solver's description, and make it the sampler's latest."""

@@ -81,6 +81,9 @@ class QpuAnnealer(EmbeddedAnnealer):
         if refusals:
             refused.update({keys[number]: str(error) for number, error in refusals.items()})
             run.journal.save()
+        # Building thousands of problems takes minutes, so the budget is asked first.
+        if jobs:
+            run.require_budget(sum(map(self._seconds, jobs)))
         if self.options.spin_reversals is None:
             jobs = list(map(_regauged, jobs))
         call = call_key(keys)

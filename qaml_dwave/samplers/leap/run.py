@@ -88,13 +88,18 @@ class LeapRun:
         if self._unused:
             number = min(jobs[0].number for jobs in self._unused.values())
             version = self.journal.run.version
-            release = f", or the release of qaml-dwave (it was {version})" * (
-                version != __version__
+            cause = (
+                "The problem's files, the programs' answers or the seed have changed. Restore them"
             )
+            if version != __version__ or self.journal.jobs[0].is_version_1:
+                cause = (
+                    f"Another release of qaml-dwave ({version}) began it, and may anneal other "
+                    f"Hamiltonians. `qaml-dwave jobs export {self.journal.id} -o DIR` gives its "
+                    "answers. Resume it with that release and the same files"
+                )
             raise InputError(
                 f"Run {self.journal.id} no longer asks for its job {number}, so nothing was sent. "
-                f"The problem's files, the programs' answers or the seed have changed{release}. "
-                "Restore them, or start a new run."
+                f"{cause}, or start a new run."
             )
 
     @property

@@ -103,7 +103,9 @@ class SolverSession:
                 return call()
             except LeapError as error:
                 refused = isinstance(error, JobLostError) or error.code in (400, 404, 409, 422)
-                if not (refused and self._has_changed()):
+                # A job that is still open would be planned, and paid for, a second time.
+                settled = not any(job.is_open for job in self.run.journal.jobs)
+                if not (refused and settled and self._has_changed()):
                     raise
             return call()
         except HaltError as halt:

@@ -9,9 +9,10 @@ import pytest
 from qaml_dwave.errors import SamplerError
 from qaml_dwave.samplers.annealer import Effort
 from qaml_dwave.samplers.by_name import open_annealer
+from qaml_dwave.samplers.embedded.job import Job
 from tests.support.cli import run
 from tests.support.kills import go_back_to, kill_points
-from tests.support.sapi import HybridSolver, QpuSolver
+from tests.support.sapi import OTHER_TOKEN, TOKEN, HybridSolver, QpuSolver
 from tests.support.triplex_on_leap import job_states
 
 # No two of the first three fit on the chip together.
@@ -84,3 +85,22 @@ def test_a_graph_that_changes_in_a_batch_costs_no_job_twice(tiny):
     assert job_states().count("unsent") == 1 and {len(each) for each in reads} == {3, 6}
     count = len(tiny.jobs)
     assert work(spin_reversals=2, resume=run_id()) == reads and len(tiny.jobs) == count
+
+
+def test_a_job_in_doubt_is_not_sent_again_when_its_neighbour_fails_on_a_new_graph(tiny):
+    def hide_the_second():
+        if len(tiny.jobs) == 3 and tiny.jobs[1].token == TOKEN:
+            tiny.jobs[1].token = OTHER_TOKEN
+            tiny.solvers["Tiny"].identity["version"] = {"graph_id": "0123456789"}
+
+    tiny.fates = {1: "FAILED", 2: "PENDING"}
+    tiny.fail("poll", hide_the_second)
+    with pytest.raises(SamplerError):
+        work()
+    assert job_states() == ["failed", "pending", "done"] and len(tiny.jobs) == 3
+
+
+def test_reads_far_past_the_budget_are_refused_before_any_problem_is_built(tiny, monkeypatch):
+    monkeypatch.delattr(Job, "problem")
+    with pytest.raises(SamplerError, match="budget"):
+        work(reads=10**6)

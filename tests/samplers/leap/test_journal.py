@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from dwave.embedding import unembed_sampleset
 
+from qaml_dwave.errors import InputError
 from qaml_dwave.samplers.annealer import Effort
 from qaml_dwave.samplers.by_name import open_annealer
 from qaml_dwave.samplers.embedded.job import Job
@@ -139,3 +140,24 @@ def test_an_empty_journal_and_a_wrong_id_are_explained(copied):
     shutil.rmtree(copied)
     assert run("jobs", "list", "--json").json["runs"] == []
     assert run("jobs", "resume").code == 2
+
+
+def test_the_mark_of_the_token_stays_in_the_journal(leap):
+    shared = [verify_triplex("--max-bugs", 1, "--report", "report.html").out]
+    shared += [run("jobs", name, "--json").out for name in ("list", "show")]
+    exported()
+    shared += [path.read_text() for path in (Path("report.html"), *Path("out").iterdir())]
+    mark = Journal.read(next(Path("journal").iterdir())).jobs[0].sender
+    assert len(mark) == 8 and not any(mark in text for text in shared)
+
+
+def test_an_earlier_releases_run_pays_nothing_and_stays_readable_by_that_release(leap, copied):
+    journal = Journal.read(copied)
+    journal.update(journal.jobs[0], message="Looked at again.")
+    assert json.loads((copied / "job-00001.json").read_text())["format_version"] == 1
+    with (
+        contextlib.closing(open_annealer("qpu", 0, {"resume": copied.name})) as annealer,
+        pytest.raises(InputError, match=r"Another release .* jobs export"),
+    ):
+        annealer.sample(dimod.generators.ran_r(1, 3, seed=0), Effort(reads=3))
+    assert not leap.jobs
