@@ -1,14 +1,15 @@
 """A circuit's bugs as a Verilog test bench, which fails until they are mended."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.atomic import write_atomically
 from qaml_dwave.phrasing import option
-from qaml_dwave.programs.circuits.netlist import Circuit
 from qaml_dwave.programs.circuits.verilog import IDENTIFIER
 from qaml_dwave.programs.circuits.wiring import Wiring
 from qaml_dwave.programs.frames.timeline import START, in_frame
@@ -19,6 +20,8 @@ from qaml_dwave.verification.results.result import Result
 
 _MOST_BUGS = 10
 _GATES = "qaml_dwave_gates"
+# Longer than the delays that a design is likely to have of its own.
+_WAIT = "#1000;"
 
 _HEAD = """\
 // Inputs on which qaml-dwave saw the implementation depart from its specification.
@@ -61,7 +64,7 @@ def write_testbench(path: Path, problem: Problem, result: Result) -> None:
         _HEAD.format(usage=usage),
         f"`ifndef DUT\n`define SET_REGISTERS\n{default}`endif\n\n",
         "module qaml_dwave_testbench;\n  integer failures = 0, finished = 0;\n\n",
-        *(_Test(wiring, number).text(bug) for number, bug in enumerate(bugs, 1)),
+        *(_Test(problem, wiring, number).text(bug) for number, bug in enumerate(bugs, 1)),
         _END.format(count=len(bugs)),
     ]
     write_atomically(path, "".join(parts))
@@ -70,7 +73,8 @@ def write_testbench(path: Path, problem: Problem, result: Result) -> None:
 class _Test:
     """One bug's instance and the block that drives it. Users' names are only ever identifiers."""
 
-    def __init__(self, wiring: Wiring, number: int) -> None:
+    def __init__(self, problem: Problem, wiring: Wiring, number: int) -> None:
+        self._problem = problem
         self._wiring, self._circuit, self._number = wiring, wiring.circuit, number
         self._inputs, self._outputs = module_ports(wiring.circuit)
         self._clock = wiring.circuit.clock.port if wiring.circuit.clock else CLOCK
@@ -97,44 +101,94 @@ class _Test:
         circuit = self._circuit
         clock = self._places.get(f"i{self._clock}") if circuit.registers else None
         idle = int(bool(circuit.clock and circuit.clock.falling))
-        for frame in bug.trace or (Frame(0, bug.inputs, bug.spec, bug.impl),):
+        # The design must be listening for edges before its inputs first change.
+        yield _WAIT
+        # These come before the inputs, since an asynchronous reset overrides them.
+        yield from self._starting_values(bug)
+        frames = bug.trace or (Frame(0, bug.inputs, bug.spec, bug.impl),)
+        for frame in frames:
             if bug.trace:
                 yield f"// frame {frame.frame}"
             if frame.frame and clock:
-                yield f"{clock} = {1 - idle}; #1 {clock} = {idle}; #1;"
+                yield f"{clock} = {1 - idle}; {_WAIT} {clock} = {idle}; {_WAIT}"
             given = dict.fromkeys(circuit.ports.inputs, 0) if not frame.frame else {}
             given |= _bits(self._wiring.inputs, frame.inputs)
-            if clock and not frame.frame:
+            if clock:
                 given[self._clock] = idle
-            if not frame.frame:
-                # The design must be listening for edges before its inputs first change.
-                yield "#1;"
             driven = ((self._places.get(f"i{bit}"), value) for bit, value in given.items())
-            yield " ".join([*(f"{place} = {value};" for place, value in driven if place), "#1;"])
-            if not frame.frame:
-                yield from _starting_values(circuit, bug)
-            yield from self._checks(frame)
+            yield " ".join([*(f"{place} = {value};" for place, value in driven if place), _WAIT])
+            for name in self._checked(frame):
+                yield from self._checks(frame, name)
+        last = frames[-1]
+        if all(self._admits(n, last.spec[n], last.impl.get(n)) for n in self._checked(last)):
+            yield self._failing(last, "no output port shows this bug. Verify the design again")
 
-    def _checks(self, frame: Frame) -> Iterator[str]:
-        for bit, wanted in _bits(self._wiring.outputs, frame.spec).items():
-            if place := self._places.get(f"o{bit}"):
-                name = re.sub(r"[^\w\[\].$]", "_", bit, flags=re.ASCII)
-                said = f"bug {self._number}, frame {frame.frame}: {name} is %b, not {wanted}"
-                yield (
-                    f"if ({place} !== 1'b{wanted}) begin "
-                    f'failures = failures + 1; $display("{said}", {place}); end'
-                )
+    def _starting_values(self, bug: Finding) -> Iterator[str]:
+        """Give each register that has no initial value the one that the trace started from."""
+        circuit, spec = self._circuit, self._problem.spec.wiring
+        paths = circuit.register_paths or {
+            each.name: f"r{at}" for at, each in enumerate(circuit.registers) if not circuit.buses
+        }
+        # A mended design may read a register that only the specification reads now.
+        registers = (*circuit.registers, *(spec.circuit.registers if spec else ()))
+        unknown = {each.name for each in registers if each.initial is None}
+        assignments = [
+            f"if (dut.{path} === 1'bx) dut.{path} = {bug.inputs.get(in_frame(name, START), 0)};"
+            for name, path in paths.items()
+            if name in unknown
+        ]
+        if assignments:
+            yield from ("`ifdef SET_REGISTERS", *assignments, _WAIT, "`endif")
+
+    def _checked(self, frame: Frame) -> list[str]:
+        """Return the outputs that the specification gives here, and that are on ports."""
+        return [
+            name
+            for name, bits in self._wiring.outputs.items()
+            if frame.spec.get(name) is not None and all(f"o{bit}" in self._places for bit in bits)
+        ]
+
+    def _checks(self, frame: Frame, name: str) -> Iterator[str]:
+        bits, wanted = self._wiring.outputs[name], frame.spec[name]
+        places = [self._places[f"o{bit}"] for bit in bits]
+        allowed = self._allowed(name, wanted)
+        if allowed is None:
+            yield self._failing(frame, f"{_plain(name)} cannot hold {_plain(str(wanted))}")
+        elif allowed[0] == allowed[1]:
+            for at, (bit, place) in enumerate(zip(bits, places, strict=True)):
+                value = allowed[0] >> at & 1
+                failing = self._failing(frame, f"{_plain(bit)} is %b, not {value}", place)
+                yield f"if ({place} !== 1'b{value}) {failing}"
+        else:
+            sign = places[-1] if name in self._wiring.signed else "1'b0"
+            word = f"$signed({{{', '.join([sign, *reversed(places)])}}})"
+            low, high = (f"{'-' * (end < 0)}{len(bits) + 1}'sd{abs(end)}" for end in allowed)
+            said = f"{_plain(name)} is %0d, not {allowed[0]} to {allowed[1]}"
+            failing = self._failing(frame, said, word)
+            yield f"if (({word} >= {low} && {word} <= {high}) !== 1'b1) {failing}"
+
+    def _allowed(self, name: str, wanted: object) -> tuple[int, int] | None:
+        """Return the least and the greatest value of an output that is close enough, if any is."""
+        if not isinstance(wanted, int | float) or wanted != wanted or abs(wanted) == math.inf:
+            return None
+        size, tolerance = 2 ** len(self._wiring.outputs[name]), self._problem.tolerances.of(name)
+        least = -size // 2 if name in self._wiring.signed else 0
+        slack = tolerance.allowed(wanted) if tolerance else 0
+        low = max(least, math.ceil(Fraction(wanted) - slack))
+        high = min(least + size - 1, math.floor(Fraction(wanted) + slack))
+        return (low, high) if low <= high else None
+
+    def _admits(self, name: str, wanted: object, given: object) -> bool:
+        allowed = self._allowed(name, wanted)
+        return bool(allowed and (not isinstance(given, int) or allowed[0] <= given <= allowed[1]))
+
+    def _failing(self, frame: Frame, said: str, *shown: str) -> str:
+        message = ", ".join([f'"bug {self._number}, frame {frame.frame}: {said}"', *shown])
+        return f"begin failures = failures + 1; $display({message}); end"
 
 
-def _starting_values(circuit: Circuit, bug: Finding) -> Iterator[str]:
-    """Give each register that has no initial value the one that the trace started from."""
-    assignments = [
-        f"dut.{each.path or f'r{at}'} = {bug.inputs.get(in_frame(each.name, START), 0)};"
-        for at, each in enumerate(circuit.registers)
-        if each.initial is None and (not circuit.buses or each.path)
-    ]
-    if assignments:
-        yield from ("`ifdef SET_REGISTERS", *assignments, "#1;", "`endif")
+def _plain(text: str) -> str:
+    return re.sub(r"[^\w\[\].$-]", "_", text, flags=re.ASCII)
 
 
 def _bits(ports: Mapping[str, Sequence[str]], values: Mapping[str, Any]) -> dict[str, int]:

@@ -197,6 +197,20 @@ def test_another_clock_or_edge_is_a_caveat():
         assert caveat in verify(spec, impl, frames=2).verdict
 
 
+def test_an_enable_that_one_side_forgets_is_no_clock():
+    head = ".model m\n.inputs clk clk_en d\n.outputs q\n"
+    spec = write("s.blif", f"{head}.subckt $_DFFE_PP_ C=clk E=clk_en D=d Q=q")
+    impl = write("i.blif", f"{head}.latch d q re clk")
+    assert load_problem(spec, impl, frames=1).inputs == ("clk_en@0", "d@0")
+
+
+def test_latches_whose_symbols_begin_alike_start_apart():
+    text = "aag 4 1 2 1 1\n2\n4 4 4\n6 6 6\n8\n8 4 7\ni0 a\nl0 q [0]\nl1 q [1]\no0 y\n"
+    spec = {"equations": {"y": "a and not a"}}
+    bug = verify(spec, write("q.aag", text), frames=1, initial="any").bugs[0]
+    assert (bug.inputs["q (l0)@start"], bug.inputs["q (l1)@start"]) == (1, 0)
+
+
 def test_files_past_their_limits_are_refused_unread():
     for name, limit in (("big.v", limits.VERILOG_BYTES), ("big.genlib", limits.GENLIB_BYTES)):
         with Path(name).open("wb") as file:

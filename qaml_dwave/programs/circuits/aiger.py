@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
@@ -55,9 +56,8 @@ class _Reader:
         for literal in self._ordered(gates):
             self._define(literal, self._network.and_(*map(self._literal, gates[literal])))
         registers = tuple(
-            # Yosys lists all the names of a latch.
-            self._register(symbols.get(("l", at), f"l{at}").split()[0], net, *numbers)
-            for at, (net, numbers) in enumerate(zip(nets, stored, strict=True))
+            self._register(name, net, *numbers)
+            for name, net, numbers in zip(_latch_names(symbols, latches), nets, stored, strict=True)
         )
         named = {kind for kind, _ in symbols}
         counted = ("inputs",) * ("i" not in named) + ("outputs",) * named.isdisjoint("ob")
@@ -156,3 +156,11 @@ class _Reader:
 
     def _damaged(self, fault: str) -> InputError:
         return InputError(f"{self._path}: {fault}. Write the file again.")
+
+
+def _latch_names(symbols: dict[tuple[str, int], str], count: int) -> list[str]:
+    """Return a name of its own for each latch, since those of one name are taken to start alike."""
+    # Yosys lists all the names of a latch.
+    names = [symbols.get(("l", at), f"l{at}").split()[0] for at in range(count)]
+    times = Counter(names)
+    return [name if times[name] == 1 else f"{name} (l{at})" for at, name in enumerate(names)]

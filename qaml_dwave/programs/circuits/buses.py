@@ -14,7 +14,7 @@ from qaml_dwave.logic.words import Word
 from qaml_dwave.programs.models import VECTOR_WIDTH
 from qaml_dwave.programs.problem import Outcome
 
-_INDEXED = re.compile(r"(.+?) ?[\[<(](\d{1,6})[\]>)]")
+_INDEXED = re.compile(r"(.+?) ?[\[<(](-?\d{1,6})[\]>)]")
 _NUMBERED = re.compile(r"(.*?[^\d_])_?(\d{1,6})_?")
 
 

@@ -23,15 +23,13 @@ ONE_CLOCK = "A frame is one tick of one clock"
 class Register(NamedTuple):
     """One bit of state. It is the network's input `net`, and takes `next` as a frame ends.
 
-    `initial` is None where the file does not say. `name` is what the designer calls it,
-    and `path` how Verilog outside its module can, if it can.
+    `initial` is None where the file does not say. `name` is what the designer calls it.
     """
 
     name: str
     net: str
     next: Literal
     initial: int | None
-    path: str = ""
 
 
 class Clock(NamedTuple):
@@ -44,8 +42,10 @@ class Circuit:
     """A circuit in its own names. `care` has an entry for each output with don't-cares.
 
     `gates_decide` says that the outputs have definite values even there. `caveats` name what the
-    file leaves in doubt, and how it was read. `module` is its name in the file, and `buses` gives
-    the bits of each port of a Verilog module, lowest first.
+    file leaves in doubt, and how it was read. `module` is its name in the file.
+
+    A Verilog module has `buses`, the bits of each port, lowest first; the ports that are `signed`;
+    and `register_paths`, by which Verilog outside it can name a register, even one left out here.
     """
 
     ports: Ports
@@ -60,6 +60,8 @@ class Circuit:
     clock: Clock | None = None
     module: str = ""
     buses: Mapping[str, Sequence[str]] | None = None
+    signed: tuple[str, ...] = ()
+    register_paths: Mapping[str, str] = field(default_factory=dict)
 
     def idle_inputs(self) -> set[str]:
         """Return the inputs that no output or register reads."""

@@ -75,7 +75,9 @@ class CircuitSource(PortedSource):
         terms.notices.extend(f"{caveat[0].upper()}{caveat[1:]}." for caveat in circuit.caveats)
         terms.caveats.extend(circuit.caveats)
         inputs, answers = self.input_ports(terms), self.output_ports(terms, circuit.nets)
-        wiring = Wiring(circuit, *map(_bits, (inputs, answers), self._buses))
+        driven, read = self._buses
+        signed = [name for name, port in answers.items() if port in read and read[port].is_signed]
+        wiring = Wiring(circuit, _bits(inputs, driven), _bits(answers, read), signed)
         if self.has_buses:
             return Side(self.label, self._on_buses(terms, inputs, answers), wiring=wiring)
         bits = {

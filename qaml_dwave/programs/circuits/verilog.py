@@ -1,15 +1,15 @@
 """Verilog, which Yosys turns into one-bit cells."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files import limits
 from qaml_dwave.files.deadline import in_time
 from qaml_dwave.files.text import read_text
+from qaml_dwave.logic.network import Literal
 from qaml_dwave.programs.circuits.cells import CONSTANTS, WIRE, place_cell
 from qaml_dwave.programs.circuits.hierarchy import choose_top
 from qaml_dwave.programs.circuits.netlist import (
@@ -20,31 +20,29 @@ from qaml_dwave.programs.circuits.netlist import (
     check_gates,
     check_ports,
 )
+from qaml_dwave.programs.circuits.synthesis import Bit, Json, synthesis_caveats
 from qaml_dwave.programs.circuits.yosys import run_yosys
 
 IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_$]*")
 # Nothing is optimised, since that would settle x and unknown initial values without a word.
 # A register has many names, and the one that it was declared by is marked.
-_TO_CELLS = (
+_TO_WORDS = (
     "hierarchy -check -top {top}; proc; setattr -mod -unset keep_hierarchy; "
-    "setattr -unset keep_hierarchy; flatten; memory_collect; memory_map; "
-    "setattr -set is_register 1 t:$*dff* %co:+[Q] w:* %i; techmap"
+    "setattr -unset keep_hierarchy; flatten; memory_collect"
 )
+_TO_CELLS = "memory_map; setattr -set is_register 1 t:$*dff* %co:+[Q] w:* %i; techmap"
 _ESCAPED = re.compile(r"\\(\S+)")
 # Tools number unnamed generate blocks differently.
 _PATH = re.compile(rf"(?!.*genblk){IDENTIFIER.pattern}(\[-?\d+\]|\.{IDENTIFIER.pattern})*")
 _LINE = re.compile(r":(\d+)\.\d+")
+_UNNAMED = "net "
 _UNDEFINED = ("x", "z")
-
-# Yosys numbers each one-bit net, and writes a constant as "0", "1", "x" or "z".
-Bit = int | str
-Json = Mapping[str, Any]
 
 
 def read_verilog(path: Path, top_name: str | None = None) -> Circuit:
     """Read the top module, flattened. A vector's bits are ports named like ``a[0]``."""
     source = read_text(path, limits.VERILOG_BYTES)
-    modules = run_yosys(path, source, "proc")
+    (modules,) = run_yosys(path, source, "proc")
     uses = {name: [c["type"] for c in each["cells"].values()] for name, each in modules.items()}
     with_outputs = [name for name, each in modules.items() if _ports(each, "output")]
     top, notices = choose_top(path, "module", uses, with_outputs, top_name)
@@ -56,10 +54,16 @@ def read_verilog(path: Path, top_name: str | None = None) -> Circuit:
         raise InputError(f"{path}: {name!r} is an inout. Split it into an input and an output.")
     widths = (_ports(modules[top], direction).values() for direction in ("input", "output"))
     check_ports(path, *(sum(len(port["bits"]) for port in ports) for ports in widths))
-    module = _Module(path, run_yosys(path, source, _TO_CELLS.format(top=top))[top])
-    circuit, paths = module.circuit(), module.register_paths({*_ESCAPED.findall(source)})
-    registers = tuple(each._replace(path=paths.get(each.name, "")) for each in circuit.registers)
-    return replace(circuit, registers=registers, notices=(*notices,), module=top)
+    words, cells = run_yosys(path, source, _TO_WORDS.format(top=top), _TO_CELLS)
+    module = _Module(path, cells[top])
+    circuit = module.circuit()
+    return replace(
+        circuit,
+        notices=(*notices,),
+        caveats=(*circuit.caveats, *synthesis_caveats(path.name, source, words[top])),
+        module=top,
+        register_paths=module.register_paths({*_ESCAPED.findall(source)}),
+    )
 
 
 class _Module:
@@ -69,8 +73,17 @@ class _Module:
         self._inputs, self._outputs = (_ports(module, each) for each in ("input", "output"))
         self._names: dict[Bit, str] = {bit: f" {bit}" for bit in (*CONSTANTS, *_UNDEFINED)}
         self._initial: dict[Bit, int] = {}
-        for name, port in self._inputs.items():
-            self._names |= {bit: own for own, bit in _bits(name, port)}
+        # An escaped name, such as \a[0], may be spelt like a bit of a vector.
+        self._bit_named: dict[str, Bit] = {}
+        for name, port in (self._inputs | self._outputs).items():
+            for own, bit in _bits(name, port):
+                if own in self._bit_named:
+                    raise InputError(f"{path}: two ports are spelt {own!r}. Rename one.")
+                self._bit_named[own] = bit
+                if name in self._inputs and self._names.setdefault(bit, own) != own:
+                    raise InputError(
+                        f"{path}: the input {own!r} shares a net with another driver. Keep one."
+                    )
 
     def circuit(self) -> Circuit:
         netlist = self._netlist
@@ -93,12 +106,20 @@ class _Module:
             if not read.isdisjoint(self._driven_by(cell)):
                 said = f"the logic of {cell['type']!r} is not known. Define it, or take it out."
                 raise at(netlist.path, _line(cell), said)
+        # Yosys leaves nets of its own undriven past the end of a memory.
+        loose = {net for net in read if net.startswith(_UNNAMED)} - {
+            *netlist.gates,
+            *netlist.latches,
+        }
+        for net in sorted(loose):
+            netlist.drive(net, Gate(CONSTANTS["0"], [], 0))
         circuit = netlist.build()
         caveats = circuit.caveats
-        if not read.isdisjoint(self._names[bit] for bit in _UNDEFINED):
+        if loose or not read.isdisjoint(self._names[bit] for bit in _UNDEFINED):
             caveats += (f"undefined values (x, z) in {netlist.path.name} read as 0",)
-        nets = {name: literal for name, literal in circuit.nets.items() if " " not in name}
-        return replace(circuit, nets=nets, caveats=caveats, buses=buses)
+        signed = [name for name in buses if self._module["netnames"].get(name, {}).get("signed")]
+        nets = self._inner_nets(circuit)
+        return replace(circuit, nets=nets, caveats=caveats, buses=buses, signed=(*signed,))
 
     def register_paths(self, escaped: Collection[str]) -> dict[str, str]:
         """Return each register bit's hierarchical name. Yosys drops the escapes from names."""
@@ -113,6 +134,13 @@ class _Module:
                 paths |= {own: path + own.removeprefix(name) for own, _ in _bits(name, net)}
         return paths
 
+    def _inner_nets(self, circuit: Circuit) -> dict[str, Literal]:
+        """Return each inner net, under every name that the source has for it."""
+        literals = {**circuit.network.inputs, **circuit.nets, **circuit.outputs}
+        ports = {*circuit.ports.inputs, *circuit.outputs}
+        named = ((own, self._name(bit)) for own, bit in self._bit_named.items() if own not in ports)
+        return {own: literals[net] for own, net in named if net in literals}
+
     def _cells(self) -> Iterator[Json]:
         return in_time(self._netlist.path, self._module["cells"].values())
 
@@ -123,18 +151,22 @@ class _Module:
         named.sort(key=lambda each: (each[0] not in declared, each[0] not in self._outputs))
         for name, net in named:
             for own, bit in _bits(name, net):
-                self._names.setdefault(bit, own)
+                if self._bit_named.setdefault(own, bit) == bit:
+                    self._names.setdefault(bit, own)
         for net in self._module["netnames"].values():
             values = reversed(str(net["attributes"].get("init", "")))
             pairs = zip(net["bits"], values, strict=False)
             self._initial |= {bit: int(value) for bit, value in pairs if value in "01"}
 
     def _name(self, bit: Bit) -> str:
-        return self._names.get(bit) or f"net {bit}"
+        return self._names.get(bit) or f"{_UNNAMED}{bit}"
 
     def _place(self, cell: Json) -> bool:
         bits = {pin: bits[0] for pin, bits in cell["connections"].items() if len(bits) == 1}
         pins = {pin: self._name(bit) for pin, bit in bits.items()}
+        if cell["type"].startswith("$_") and isinstance(bits.get("Y", bits.get("Q")), str):
+            said = "a net that is driven here is also set to a constant. Keep one driver."
+            raise at(self._netlist.path, _line(cell), said)
         initial = self._initial.get(bits.get("Q", ""))
         return place_cell(self._netlist, cell["type"], pins, _line(cell), initial)
 

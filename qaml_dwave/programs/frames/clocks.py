@@ -16,6 +16,14 @@ def drop_clocks(sources: Sequence[CircuitSource], caveats: list[str]) -> None:
     stated = [each.circuit.clock for each in sources if each.circuit.clock]
     names = {clock.port for clock in stated}
     clocks = [{n for n in own if n in names or _CLOCK_NAME.fullmatch(n)} for own in idle]
+    for source, unread in zip(sources, idle, strict=True):
+        data = {*source.inputs} - unread
+        if mixed := sorted(names & data):
+            caveats.append(
+                f"{mixed[0]} taken to tick once a frame, though one side reads it as data"
+            )
+        # An enable such as clk_en is no clock just because one side forgets to read it.
+        clocks = [each - (data - names) for each in clocks]
     if len({clock.falling for clock in stated}) > 1:
         caveats.append("rising edges of one side's clock taken for falling edges of the other's")
     if len(names) > 1:

@@ -6,6 +6,7 @@ Ports stay single bits unless numbers were asked for, or something else names a 
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files import limits
@@ -38,6 +39,7 @@ def group_buses(
         for ports, known in zip((circuit.inputs, circuit.outputs), counts, strict=True):
             is_bitwise = len(ports) in known or circuit.ports.counted
             buses = [] if is_bitwise else _candidates(ports, mentioned, ports is circuit.inputs)
+            buses = [_as_declared(bus, [circuit, *circuits]) for bus in buses]
             # A name that an inner net has means that net.
             named = (bus.name for bus in buses if fold(bus.name) in mentioned)
             is_needed |= any(not circuit.has_net(name) for name in named)
@@ -45,6 +47,13 @@ def group_buses(
         is_needed |= bool(plan[0]) and len(grouped(circuit.inputs, plan[0])) in counts[0]
         plans.append(plan)
     names = [bus.name for plan in plans for buses in plan for bus in buses]
+    # Vectors that meet in Verilog meet by significance, whatever their indices.
+    unlike = _indexed_otherwise(circuits)
+    is_needed |= any(name in names for name in unlike)
+    if by_index := [name for name in unlike if names.count(name) < len(circuits)]:
+        survey.caveats.append(
+            f"vectors of unlike ranges matched bit by bit ({listed(by_index, 3)})"
+        )
     if stray := without(signed, names):
         hint = did_you_mean(stray[0], names) or f" The buses are: {listed(names) or 'none'}."
         raise InputError(f"{option('signed')}: no circuit has a bus {stray[0]!r}.{hint}")
@@ -83,7 +92,9 @@ def declare_buses(
     on_buses = {name: inputs[name] for name, port in ports.items() if port in lead.input_buses}
     has_negative = any(each.low < 0 for each in declare_fields(on_buses))
     outputs = {name: bus for each in circuits for name, bus in each.output_buses.items()}
-    if has_negative and outputs and not signed:
+    if not signed and (in_source := {fold(n) for each in circuits for n in each.circuit.signed}):
+        named = in_source
+    elif has_negative and outputs and not signed:
         named = {fold(name) for name in outputs}
         survey.notices.append(
             f"An input is signed, so {listed(outputs)} was read as signed too. To choose, list "
@@ -121,6 +132,23 @@ def _candidates(ports: Sequence[str], mentioned: Collection[str], are_inputs: bo
     ]
 
 
+def _as_declared(bus: Bus, circuits: Sequence[CircuitSource]) -> Bus:
+    """Return the bus in the order of the first Verilog that has it: [0:3] starts at 3."""
+    declared = ((each.circuit.buses or {}).get(bus.name, ()) for each in circuits)
+    return replace(bus, ports=next(((*b,) for b in declared if {*b} == {*bus.ports}), bus.ports))
+
+
+def _indexed_otherwise(circuits: Sequence[CircuitSource]) -> list[str]:
+    """Return the ports that two Verilog modules give the same width and different ranges."""
+    declared = [each.circuit.buses for each in circuits if each.circuit.buses]
+    return [
+        name
+        for first, second in pairwise(declared)
+        for name, bits in first.items()
+        if len(other := second.get(name, ())) == len(bits) and other != bits
+    ]
+
+
 def _values(survey: Survey, name: str, port: str, signed: Collection[str]) -> object:
     """Return what the bus can hold, unless a function's hint says something that fits in it."""
     buses = [bus for each in _circuits(survey) if (bus := each.input_buses.get(port))]
@@ -128,7 +156,9 @@ def _values(survey: Survey, name: str, port: str, signed: Collection[str]) -> ob
         return "bool"
     is_signed = any(fold(bus.name) in signed for bus in buses)
     widths = sorted(buses, key=lambda bus: len(bus.ports))
-    low, high = replace(widths[0], is_signed=is_signed).bounds
+    in_source = (each for each in _circuits(survey) if port in each.input_buses and not signed)
+    is_declared_so = any(each.input_buses[port].name in each.circuit.signed for each in in_source)
+    low, high = replace(widths[0], is_signed=is_signed or is_declared_so).bounds
     for field in filter(None, (each.field(name) for each in survey.functions)):
         top = field.low + field.size - 1
         if (
