@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from qaml_dwave.logic.network import Kind, Literal
-from qaml_dwave.programs.circuits.netlist import Circuit
+from qaml_dwave.programs.circuits.circuit import Circuit
 
 # The name that ABC gives the clock of a netlist that has none.
 CLOCK = "clock"

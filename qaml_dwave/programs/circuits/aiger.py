@@ -11,8 +11,9 @@ from qaml_dwave.errors import InputError
 from qaml_dwave.files.deadline import in_time
 from qaml_dwave.files.text import read_bytes, read_text
 from qaml_dwave.logic.network import FALSE, Literal, Network
-from qaml_dwave.programs.circuits.netlist import Circuit, Register, at, check_gates, check_ports
+from qaml_dwave.programs.circuits.circuit import Circuit, Register
 from qaml_dwave.programs.circuits.ports import Ports
+from qaml_dwave.programs.circuits.reading import at, check_gates, check_ports
 
 _SYMBOL = re.compile(r"([ilob])(\d{1,9}) (.+)")
 _UNMODELLED = ("invariant constraints", "justice properties", "fairness constraints")

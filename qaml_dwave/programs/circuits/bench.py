@@ -8,16 +8,9 @@ from pathlib import Path
 from qaml_dwave.errors import did_you_mean
 from qaml_dwave.files.text import read_text
 from qaml_dwave.logic.network import FALSE, TRUE, Literal, Network
-from qaml_dwave.programs.circuits.netlist import (
-    Circuit,
-    Gate,
-    Latch,
-    Netlist,
-    Operation,
-    at,
-    check_gates,
-    code_lines,
-)
+from qaml_dwave.programs.circuits.circuit import Circuit
+from qaml_dwave.programs.circuits.netlist import Gate, Latch, Netlist, Operation
+from qaml_dwave.programs.circuits.reading import at, check_gates, code_lines
 
 _PORT = re.compile(r"(INPUT|OUTPUT)\s*\(([^=]*)\)\s*;?", re.IGNORECASE)
 _GATE = re.compile(r"([^\s=]+)\s*=\s*(\w+)(?:\s*\((.*)\))?\s*;?")

@@ -1,28 +1,27 @@
 """The Berkeley Logic Interchange Format: covers, latches, subcircuits, gates and don't-cares."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from graphlib import CycleError, TopologicalSorter
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files.text import read_text
 from qaml_dwave.logic.network import Literal, Network
-from qaml_dwave.phrasing import option
-from qaml_dwave.programs.circuits.cells import LEVEL_SENSITIVE, WIRE, place_cell
-from qaml_dwave.programs.circuits.genlib import Library, place_gate
-from qaml_dwave.programs.circuits.hierarchy import choose_top
-from qaml_dwave.programs.circuits.netlist import (
-    Circuit,
-    Gate,
-    Latch,
-    Netlist,
-    at,
-    check_gates,
-    code_lines,
-    product,
+from qaml_dwave.programs.circuits.blif_models import (
+    FLATTEN,
+    BlifModel,
+    Cover,
+    Instance,
+    check_hierarchy,
+    flatten,
+    place_cells,
 )
+from qaml_dwave.programs.circuits.cells import LEVEL_SENSITIVE, WIRE
+from qaml_dwave.programs.circuits.circuit import Circuit
+from qaml_dwave.programs.circuits.genlib import Library
+from qaml_dwave.programs.circuits.hierarchy import choose_top
+from qaml_dwave.programs.circuits.netlist import Gate, Latch, Netlist
+from qaml_dwave.programs.circuits.reading import at, check_gates, code_lines
 
 _KNOWN = (
     *(".model", ".inputs", ".outputs", ".names", ".latch", ".subckt", ".gate"),
@@ -39,52 +38,6 @@ _IGNORED = (
 _LINES_PER_GATE = 4
 # Yosys writes a Verilog x as this net, and defines it as 0.
 _UNDEFINED = "$undef"
-_FLATTEN = "Write the circuit with .names and .latch only (ABC: strash; Yosys: flatten, aigmap)."
-
-
-@dataclass
-class _Cover:
-    """The rows of one .names: cubes on which the output is `value`, and nowhere else."""
-
-    width: int
-    cubes: list[str] = field(default_factory=list)
-    value: str = "1"
-
-    def __call__(self, network: Network, fanin: Sequence[Literal]) -> Literal:
-        covered = network.any_of(product(network, cube, fanin) for cube in self.cubes)
-        return covered ^ (self.value == "0")
-
-    def add(self, path: Path, line: int, row: str) -> None:
-        cube, value = row[:-1], row[-1]
-        if len(cube) != self.width or cube.strip("01-") or value not in "01":
-            wanted = f"Write {self.width} of 0, 1 or -, then the output, 0 or 1."
-            raise at(path, line, f"{row[:60]!r} is not a row of this cover. {wanted}")
-        if self.cubes and value != self.value:
-            raise at(path, line, "this cover has rows for both 0 and 1. Keep one kind.")
-        self.cubes.append(cube)
-        self.value = value
-
-
-class _Instance(NamedTuple):
-    model: str
-    pins: dict[str, str]
-    line: int
-
-
-@dataclass
-class _Model:
-    netlist: Netlist
-    instances: list[_Instance] = field(default_factory=list)
-    dont_cares: Netlist | None = None
-    covers: list[_Cover] = field(default_factory=list)
-    ended: bool = False
-
-    @property
-    def size(self) -> int:
-        """How many two-input gates its own covers need."""
-        cubes = (cube for cover in self.covers for cube in cover.cubes)
-        tests = sum(len(cube) - cube.count("-") for cube in cubes)
-        return max(len(self.netlist.gates) + len(self.netlist.latches), tests - len(self.covers))
 
 
 def read_blif(path: Path, top_name: str | None = None, library: Library | None = None) -> Circuit:
@@ -93,13 +46,13 @@ def read_blif(path: Path, top_name: str | None = None, library: Library | None =
     cells = sum(map(text.count, (".names", ".latch", ".gate", ".subckt")))
     check_gates(path, max(cells, text.count("\n") // _LINES_PER_GATE))
     models = _parse(path, text)
-    _place_cells(path, models, library or {})
-    _check_hierarchy(path, models)
+    place_cells(path, models, library or {})
+    check_hierarchy(path, models)
     uses = {name: [each.model for each in model.instances] for name, model in models.items()}
     with_outputs = [name for name, model in models.items() if model.netlist.outputs]
     name, notices = choose_top(path, "model", uses, with_outputs, top_name)
     top = models[name]
-    _flatten(top, models)
+    flatten(top, models)
     circuit = top.netlist.build()
     if any(model.dont_cares for model in models.values() if model is not top):
         notices.append(f"{path}: only the top model's .exdc counts.")
@@ -116,7 +69,7 @@ def read_blif(path: Path, top_name: str | None = None, library: Library | None =
     )
 
 
-def _care(model: _Model, network: Network) -> dict[str, Literal]:
+def _care(model: BlifModel, network: Network) -> dict[str, Literal]:
     """Return where each output that the .exdc section speaks of is specified."""
     if model.dont_cares is None:
         return {}
@@ -143,9 +96,9 @@ def _statements(path: Path, text: str) -> Iterator[tuple[int, list[str]]]:
         yield start, words
 
 
-def _parse(path: Path, text: str) -> dict[str, _Model]:
-    model = _Model(Netlist(path))
-    models: dict[str, _Model] = {}
+def _parse(path: Path, text: str) -> dict[str, BlifModel]:
+    model = BlifModel(Netlist(path))
+    models: dict[str, BlifModel] = {}
     cover = None
     for line, words in _statements(path, text):
         keyword = words[0].lower()
@@ -154,7 +107,7 @@ def _parse(path: Path, text: str) -> dict[str, _Model]:
                 raise at(path, line, f"cannot read {words[0][:60]!r}. Rows must follow a .names.")
             cover.add(path, line, "".join(words))
         elif keyword == ".model":
-            model, cover = _Model(Netlist(path)), None
+            model, cover = BlifModel(Netlist(path)), None
             if models.setdefault(" ".join(words[1:]), model) is not model:
                 raise at(path, line, "an earlier model has this name. Rename one.")
         else:
@@ -163,13 +116,13 @@ def _parse(path: Path, text: str) -> dict[str, _Model]:
     return models or {"": model}
 
 
-def _apply(model: _Model, line: int, keyword: str, names: list[str]) -> _Cover | None:
+def _apply(model: BlifModel, line: int, keyword: str, names: list[str]) -> Cover | None:
     """Add one directive to the model. Return the cover, if rows may follow."""
     netlist = model.dont_cares or model.netlist
     if model.ended and keyword in _KNOWN and keyword != ".end":
         raise at(netlist.path, line, f"{keyword} follows .end. Move it up, or start a .model.")
     if keyword == ".names" and names:
-        cover = _Cover(len(names) - 1)
+        cover = Cover(len(names) - 1)
         model.covers.append(cover)
         netlist.drive(names[-1], Gate(cover, names[:-1], line))
         return cover
@@ -191,11 +144,11 @@ def _apply(model: _Model, line: int, keyword: str, names: list[str]) -> _Cover |
     return None
 
 
-def _instance(path: Path, line: int, words: list[str]) -> _Instance:
+def _instance(path: Path, line: int, words: list[str]) -> Instance:
     pins = dict(pin.partition("=")[::2] for pin in words[1:])
     if len(pins) < len(words) - 1:
         raise at(path, line, "a pin is connected twice. Keep one connection.")
-    return _Instance(words[0], pins, line)
+    return Instance(words[0], pins, line)
 
 
 def _latch(path: Path, line: int, words: list[str]) -> Latch:
@@ -211,67 +164,8 @@ def _latch(path: Path, line: int, words: list[str]) -> Latch:
 
 def _refusal(path: Path, line: int, keyword: str) -> InputError:
     if keyword in _ELSEWHERE:
-        return at(path, line, f"{keyword} needs logic that is not in this file. {_FLATTEN}")
+        return at(path, line, f"{keyword} needs logic that is not in this file. {FLATTEN}")
     if keyword in _KNOWN:
         return at(path, line, f"{keyword} is incomplete or out of place. Name its nets.")
     hint = did_you_mean(keyword, _KNOWN) or " Remove it."
     return at(path, line, f"unknown directive {keyword[:60]!r}.{hint}")
-
-
-def _place_cells(path: Path, models: dict[str, _Model], library: Library) -> None:
-    """Turn each instance that is not of a model into gates: a library's, or Yosys's own."""
-    size = 0
-    for model in models.values():
-        cells = [each for each in model.instances if each.model not in models]
-        model.instances = [each for each in model.instances if each.model in models]
-        for name, pins, line in cells:
-            if name in library:
-                size += place_gate(model.netlist, name, library[name], pins, line)
-                check_gates(path, size)
-            elif not place_cell(model.netlist, name, pins, line):
-                cure = f"If it is a library's gate, name the library with {option('genlib')}."
-                cure = did_you_mean(name, library) or f" {cure} {_FLATTEN}"
-                raise at(path, line, f"{name!r} needs logic that is not in this file.{cure}")
-
-
-def _check_hierarchy(path: Path, models: dict[str, _Model]) -> None:
-    for model in models.values():
-        for name, pins, line in model.instances:
-            ports = models[name].netlist.inputs | models[name].netlist.outputs
-            if stray := next((pin for pin in pins if pin not in ports), None):
-                hint = did_you_mean(stray, ports) or " Correct the pin."
-                raise at(path, line, f"model {name!r} has no port {stray!r}.{hint}")
-    uses = {name: [each.model for each in model.instances] for name, model in models.items()}
-    sizes: dict[str, int] = {}
-    try:
-        for name in TopologicalSorter(uses).static_order():
-            inner = (1 + len(each.pins) + sizes[each.model] for each in models[name].instances)
-            sizes[name] = models[name].size + sum(inner)
-            check_gates(path, sizes[name])
-    except CycleError as error:
-        raise InputError(f"{path}: model {error.args[1][0]!r} holds itself. {_FLATTEN}") from None
-
-
-def _flatten(top: _Model, models: dict[str, _Model]) -> None:
-    waiting = [("", instance) for instance in top.instances]
-    # The list grows as it is walked. A space keeps the new names apart from any in the file.
-    for number, (outer, (name, pins, line)) in enumerate(waiting, 1):
-        inner, model = f"{name}.{number} ", models[name]
-        for pin, net in pins.items():
-            ends = (outer + net, inner + pin)
-            source, sink = ends if pin in model.netlist.inputs else ends[::-1]
-            top.netlist.drive(sink, Gate(WIRE, [source], line))
-        for net, gate in model.netlist.gates.items():
-            top.netlist.drive(inner + net, gate._replace(fanin=[inner + n for n in gate.fanin]))
-        for net, latch in model.netlist.latches.items():
-            top.netlist.drive(inner + net, _within(inner, latch))
-        waiting += [(inner, instance) for instance in model.instances]
-
-
-def _within(instance: str, latch: Latch) -> Latch:
-    return latch._replace(
-        data=instance + latch.data,
-        clock=latch.clock and instance + latch.clock,
-        name=latch.name and instance + latch.name,
-        overrides=[instance + net for net in latch.overrides],
-    )

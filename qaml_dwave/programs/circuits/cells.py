@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from qaml_dwave.files.names import listed
 from qaml_dwave.logic.network import FALSE, TRUE, Network
-from qaml_dwave.programs.circuits.netlist import ONE_CLOCK, Gate, Latch, Netlist, Operation, at
+from qaml_dwave.programs.circuits.netlist import ONE_CLOCK, Gate, Latch, Netlist, Operation
+from qaml_dwave.programs.circuits.reading import at
 
 LEVEL_SENSITIVE = (
     f"is a level-sensitive latch. {ONE_CLOCK}: use a flip-flop, or assign it on every path."

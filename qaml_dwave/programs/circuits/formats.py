@@ -7,8 +7,8 @@ from qaml_dwave.files.text import read_bytes, read_text
 from qaml_dwave.programs.circuits.aiger import read_aiger
 from qaml_dwave.programs.circuits.bench import read_bench
 from qaml_dwave.programs.circuits.blif import read_blif
+from qaml_dwave.programs.circuits.circuit import Circuit
 from qaml_dwave.programs.circuits.genlib import read_genlib
-from qaml_dwave.programs.circuits.netlist import Circuit
 from qaml_dwave.programs.circuits.verilog import read_verilog
 
 SUFFIXES = {

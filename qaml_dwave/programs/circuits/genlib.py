@@ -10,7 +10,8 @@ from qaml_dwave.files import limits
 from qaml_dwave.files.text import read_text
 from qaml_dwave.logic.network import FALSE, TRUE, Literal, Network
 from qaml_dwave.programs.circuits.cells import check_pins
-from qaml_dwave.programs.circuits.netlist import Gate, Netlist, at
+from qaml_dwave.programs.circuits.netlist import Gate, Netlist
+from qaml_dwave.programs.circuits.reading import at
 
 _KEYWORD = re.compile(r"(?<![^\s;])GATE\s")
 _GATE = re.compile(r'\s*"?([^\s"]+)"?\s+\S+\s+([^\s=]+)\s*=([^;]*);')

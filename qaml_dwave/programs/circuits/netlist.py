@@ -1,72 +1,23 @@
 """Named gates in any order, and the network that they make."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import NamedTuple
 
 from qaml_dwave.errors import InputError, did_you_mean
-from qaml_dwave.files import limits
 from qaml_dwave.files.deadline import in_time
 from qaml_dwave.files.names import listed
-from qaml_dwave.files.text import split_lines
 from qaml_dwave.logic.network import Literal, Network
+from qaml_dwave.programs.circuits.circuit import Circuit, Clock, Register
 from qaml_dwave.programs.circuits.ports import Ports
+from qaml_dwave.programs.circuits.reading import at, check_ports
 
 Operation = Callable[[Network, Sequence[Literal]], Literal]
 
 
 ONE_CLOCK = "A frame is one tick of one clock"
-
-
-class Register(NamedTuple):
-    """One bit of state. It is the network's input `net`, and takes `next` as a frame ends.
-
-    `initial` is None where the file does not say. `name` is what the designer calls it.
-    """
-
-    name: str
-    net: str
-    next: Literal
-    initial: int | None
-
-
-class Clock(NamedTuple):
-    port: str
-    falling: bool = False
-
-
-@dataclass(frozen=True, eq=False)
-class Circuit:
-    """A circuit in its own names. `care` has an entry for each output with don't-cares.
-
-    `gates_decide` says that the outputs have definite values even there. `caveats` name what the
-    file leaves in doubt, and how it was read. `module` is its name in the file.
-
-    A Verilog module has `buses`, the bits of each port, lowest first; the ports that are `signed`;
-    and `register_paths`, by which Verilog outside it can name a register, even one left out here.
-    """
-
-    ports: Ports
-    network: Network
-    outputs: Mapping[str, Literal]
-    nets: Mapping[str, Literal] = field(default_factory=dict)
-    care: Mapping[str, Literal] = field(default_factory=dict)
-    notices: tuple[str, ...] = ()
-    caveats: tuple[str, ...] = ()
-    gates_decide: bool = False
-    registers: tuple[Register, ...] = ()
-    clock: Clock | None = None
-    module: str = ""
-    buses: Mapping[str, Sequence[str]] | None = None
-    signed: tuple[str, ...] = ()
-    register_paths: Mapping[str, str] = field(default_factory=dict)
-
-    def idle_inputs(self) -> set[str]:
-        """Return the inputs that no output or register reads."""
-        read = {*self.network.cone([*self.outputs.values(), *(r.next for r in self.registers)])}
-        return {name for name in self.ports.inputs if self.network.inputs[name] >> 1 not in read}
 
 
 class Gate(NamedTuple):
@@ -224,32 +175,6 @@ class Netlist:
             net, line = next(each for each in gate.fanin if each not in driven), gate.line
         hint = did_you_mean(net, [*self.inputs, *self.gates][:5000])
         return at(self.path, line, f"nothing drives {net!r}.{hint} Define it, or make it an input.")
-
-
-def code_lines(path: Path, text: str) -> Iterator[tuple[int, str]]:
-    """Yield each line that holds more than a comment, trimmed, with its number."""
-    for number, line in enumerate(in_time(path, split_lines(text)), 1):
-        if code := line.partition("#")[0].strip():
-            yield number, code
-
-
-def at(path: Path, line: int, message: str) -> InputError:
-    return InputError(f"{path}, line {line}: {message}")
-
-
-def check_gates(path: Path, count: int) -> None:
-    if count > limits.GATES:
-        raise InputError(
-            f"{path}: more than the limit of {limits.GATES:,} gates. Compare it in parts."
-        )
-
-
-def check_ports(path: Path, inputs: int, outputs: int) -> None:
-    if max(inputs, outputs) > limits.FIELDS:
-        raise InputError(
-            f"{path}: more than the limit of {limits.FIELDS:,} inputs or outputs. "
-            "Compare it in parts."
-        )
 
 
 def product(network: Network, cube: str, literals: Sequence[Literal]) -> Literal:

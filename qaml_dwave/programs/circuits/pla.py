@@ -14,15 +14,10 @@ from qaml_dwave.files.tables import Table
 from qaml_dwave.files.text import read_text
 from qaml_dwave.logic.columns import pack, unpack
 from qaml_dwave.logic.network import FALSE, Literal, Network
-from qaml_dwave.programs.circuits.netlist import (
-    Circuit,
-    at,
-    check_gates,
-    check_ports,
-    code_lines,
-    product,
-)
+from qaml_dwave.programs.circuits.circuit import Circuit
+from qaml_dwave.programs.circuits.netlist import product
 from qaml_dwave.programs.circuits.ports import Ports
+from qaml_dwave.programs.circuits.reading import at, check_gates, check_ports, code_lines
 
 _KNOWN = (".i", ".o", ".p", ".ilb", ".ob", ".type", ".e", ".end")
 _TYPES = ("f", "fd", "fr", "fdr", "r", "dr")

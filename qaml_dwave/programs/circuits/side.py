@@ -12,7 +12,7 @@ from qaml_dwave.logic.fields import Field, FieldKind
 from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.network import TRUE, Literal
 from qaml_dwave.programs.circuits.buses import Bus, BusProgram, grouped
-from qaml_dwave.programs.circuits.netlist import Circuit
+from qaml_dwave.programs.circuits.circuit import Circuit
 from qaml_dwave.programs.circuits.ported import PortedSource
 from qaml_dwave.programs.circuits.wiring import Wiring
 from qaml_dwave.programs.models import ModelProgram

@@ -11,15 +11,10 @@ from qaml_dwave.files.deadline import in_time
 from qaml_dwave.files.text import read_text
 from qaml_dwave.logic.network import Literal
 from qaml_dwave.programs.circuits.cells import CONSTANTS, WIRE, place_cell
+from qaml_dwave.programs.circuits.circuit import Circuit
 from qaml_dwave.programs.circuits.hierarchy import choose_top
-from qaml_dwave.programs.circuits.netlist import (
-    Circuit,
-    Gate,
-    Netlist,
-    at,
-    check_gates,
-    check_ports,
-)
+from qaml_dwave.programs.circuits.netlist import Gate, Netlist
+from qaml_dwave.programs.circuits.reading import at, check_gates, check_ports
 from qaml_dwave.programs.circuits.synthesis import Bit, Json, synthesis_caveats
 from qaml_dwave.programs.circuits.yosys import run_yosys
 

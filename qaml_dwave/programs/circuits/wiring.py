@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from qaml_dwave.programs.circuits.netlist import Circuit
+from qaml_dwave.programs.circuits.circuit import Circuit
 
 
 class Wiring(NamedTuple):

@@ -10,7 +10,7 @@ from qaml_dwave.logic.model import Model
 from qaml_dwave.logic.network import FALSE, TRUE, Literal, Network
 from qaml_dwave.logic.words import Word
 from qaml_dwave.programs.circuits.buses import BusProgram
-from qaml_dwave.programs.circuits.netlist import Circuit
+from qaml_dwave.programs.circuits.circuit import Circuit
 from qaml_dwave.programs.frames.timeline import START, Timeline, in_frame, named_in
 
 

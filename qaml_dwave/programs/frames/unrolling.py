@@ -9,7 +9,7 @@ from qaml_dwave.files.names import listed
 from qaml_dwave.logic.fields import Codes
 from qaml_dwave.phrasing import counted, option
 from qaml_dwave.programs.circuits.buses import BusProgram
-from qaml_dwave.programs.circuits.netlist import Circuit
+from qaml_dwave.programs.circuits.circuit import Circuit
 from qaml_dwave.programs.circuits.side import CircuitSource
 from qaml_dwave.programs.frames.assuming import over_frames
 from qaml_dwave.programs.frames.circuits import unrolled_buses, unrolled_model
