@@ -9,6 +9,8 @@ from qaml_dwave.files.atomic import write_atomically
 from qaml_dwave.files.tables import write_table
 from qaml_dwave.logic.fields import as_cell
 from qaml_dwave.programs.problem import Problem
+from qaml_dwave.verification.confirming.replay import TRACE_LENGTH
+from qaml_dwave.verification.results.findings import Finding
 from qaml_dwave.verification.results.result import Result
 
 _PATH_KEYS = ("problem", "python", "circuit", "genlib", "log", "folder")
@@ -74,11 +76,15 @@ def check_exportable(problem: Problem) -> None:
 def write_pytest(path: Path, problem: Problem, result: Result) -> None:
     """Write a test of each cause's simplest input, then of each other bug."""
     findings = [*(cause.example for cause in result.causes), *result.bugs]
-    lines = dict.fromkeys(
-        f"    {dict(finding.all_inputs or finding.inputs)!r},\n" for finding in findings
-    )
+    lines = dict.fromkeys(f"    {_replayed(finding)!r},\n" for finding in findings)
     described = _source(problem.origin, path.resolve().parent)
     write_atomically(path, _TESTS.format(problem=described, inputs="".join(lines)))
+
+
+def _replayed(finding: Finding) -> dict[str, object]:
+    if finding.all_inputs:
+        return {**finding.all_inputs, TRACE_LENGTH: len(finding.trace)}
+    return dict(finding.inputs)
 
 
 def _source(value: object, folder: Path, key: str | None = None) -> str:

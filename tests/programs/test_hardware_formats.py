@@ -197,6 +197,11 @@ def test_another_clock_or_edge_is_a_caveat():
         assert caveat in verify(spec, impl, frames=2).verdict
 
 
+def test_a_clock_may_be_declared_apart_from_the_inputs():
+    text = ".model m\n.inputs d\n.outputs q\n.clock c\n.latch d q re c 1"
+    assert answers(alone("c.blif", text, frames=2)) == [(1, 0), (1, 0), (1, 1), (1, 1)]
+
+
 def test_an_enable_that_one_side_forgets_is_no_clock():
     head = ".model m\n.inputs clk clk_en d\n.outputs q\n"
     spec = write("s.blif", f"{head}.subckt $_DFFE_PP_ C=clk E=clk_en D=d Q=q")

@@ -261,6 +261,25 @@ def test_traces_are_shown_and_exported():
     assert all(replay(exported["PROBLEM"], each).differing for each in exported["INPUTS"])
 
 
+def test_an_exported_trace_is_judged_up_to_its_bug_though_the_specification_raises_later():
+    side = "class {}:\n n = 0\n def step(self, a: bool):\n  self.n += 1\n  return {}\n"
+    answers = {"Spec": "0 // (3 - self.n)", "Early": "0 // (2 - self.n)", "Good": "0"}
+    answers["Bad"] = "int(self.n == 2)"
+    write("e.py", "".join(side.format(*each) for each in answers.items()))
+    run("verify", "e.py:Spec.step", "e.py:Bad.step", "--frames", 3, "--pytest", "test_bugs.py")
+
+    def exported_test(old, new):
+        names = {"__file__": "test_bugs.py"}
+        exec(Path("test_bugs.py").read_text().replace(old, new), names)  # noqa: S102
+        names["test_implementation_meets_specification"](names["INPUTS"][0])
+
+    with pytest.raises(AssertionError, match="result@1 is 1, not 0"):
+        exported_test("", "")
+    exported_test("Bad.step", "Good.step")
+    with pytest.raises(InputError, match="Mend it first"):
+        exported_test("Spec.step", "Early.step")
+
+
 def simulated(*design):
     subprocess.run(["iverilog", "bench.v", *design], check=True)
     return subprocess.run(["vvp", "-n", "a.out"], capture_output=True, text=True, check=False)

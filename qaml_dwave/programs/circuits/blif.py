@@ -33,7 +33,7 @@ _INITIAL = {"0": 0, "1": 1, "2": None, "3": None}
 # Timing, area and annotations, which do not change the function.
 _IGNORED = (
     *(".area", ".delay", ".wire", ".input_", ".output_", ".default_", ".max_input_load"),
-    *(".attr", ".param", ".cname", ".clock", ".cycle"),
+    *(".attr", ".param", ".cname", ".cycle"),
 )
 _LINES_PER_GATE = 4
 # Yosys writes a Verilog x as this net, and defines it as 0.
@@ -53,6 +53,12 @@ def read_blif(path: Path, top_name: str | None = None, library: Library | None =
     name, notices = choose_top(path, "model", uses, with_outputs, top_name)
     top = models[name]
     flatten(top, models)
+    # A .clock is an input that need not be listed as one.
+    clocks = {latch.clock for latch in top.netlist.latches.values()} - {
+        *top.netlist.gates,
+        *top.netlist.latches,
+    }
+    top.netlist.inputs |= {name: line for name, line in top.clocks.items() if name in clocks}
     circuit = top.netlist.build()
     if any(model.dont_cares for model in models.values() if model is not top):
         notices.append(f"{path}: only the top model's .exdc counts.")
@@ -135,6 +141,8 @@ def _apply(model: BlifModel, line: int, keyword: str, names: list[str]) -> Cover
         netlist.drive(names[1], _latch(netlist.path, line, names))
     elif keyword in (".subckt", ".gate") and names and not model.dont_cares:
         model.instances.append(_instance(netlist.path, line, names))
+    elif keyword == ".clock":
+        model.clocks.update(dict.fromkeys(names, line))
     elif keyword == ".exdc":
         model.dont_cares = model.dont_cares or Netlist(netlist.path)
     elif keyword == ".end":

@@ -56,6 +56,7 @@ class BlifModel:
     instances: list[Instance] = field(default_factory=list)
     dont_cares: Netlist | None = None
     covers: list[Cover] = field(default_factory=list)
+    clocks: dict[str, int] = field(default_factory=dict)
     ended: bool = False
 
     @property

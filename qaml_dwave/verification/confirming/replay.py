@@ -2,6 +2,7 @@
 
 import functools
 import json
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -14,6 +15,9 @@ from qaml_dwave.verification.confirming.executor import Executor
 from qaml_dwave.verification.limits import Limits
 from qaml_dwave.verification.results.findings import Finding
 from qaml_dwave.verification.settings import RunSettings
+
+# In an exported trace, how many frames showed the bug. Every input's name there has an @.
+TRACE_LENGTH = "frames"
 
 
 def replay(problem: Mapping[str, Any], inputs: Mapping[str, Any]) -> Finding:
@@ -38,7 +42,10 @@ def replay(problem: Mapping[str, Any], inputs: Mapping[str, Any]) -> Finding:
     if not loaded.confirmable or not len(executor.legal(codes)):
         raise InputError(f"{loaded.name} can no longer run this input. Export the tests again.")
     (run,) = executor.probe(codes)
-    if is_ruled_out(loaded, spec := run.outcomes["spec"]):
+    spec = run.outcomes["spec"]
+    # The specification may raise after the frames that showed the bug.
+    is_later = spec.frame is not None and spec.frame >= inputs.get(TRACE_LENGTH, math.inf)
+    if is_ruled_out(loaded, spec) and not (is_later or run.is_bug):
         raise InputError(
             f"{loaded.spec.label} fails on this input ({spec.failure}). Mend it first."
         )
