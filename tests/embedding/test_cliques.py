@@ -49,3 +49,12 @@ def test_a_version_1_file_is_used_and_a_wrong_or_damaged_one_is_replaced(cache):
         path.write_text(wrong)
         assert verify_embedding(clique_chains(list(source), chip()), source, chip().graph)
         assert path.read_text() == right
+
+
+@pytest.mark.parametrize("table", [[], [[], [[qubit] for qubit in range(99)]]])
+def test_a_damaged_table_does_not_change_the_largest_clique(table, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert largest_clique(virtual_chip("chimera", 8)) == 32
+    [path] = tmp_path.rglob("*.json")
+    path.write_text(json.dumps({**json.loads(path.read_text()), "cliques": table}))
+    assert largest_clique(virtual_chip("chimera", 8)) == 32

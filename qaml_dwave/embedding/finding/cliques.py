@@ -65,7 +65,8 @@ def _kept(chip: Chip, anew: bool = False) -> list[Clique]:
     path = _file_of(chip)
     if not anew:
         with contextlib.suppress(InputError):
-            return FORMAT.read(path, _Table).cliques
+            if any(table := FORMAT.read(path, _Table).cliques):
+                return table
     table = _computed(chip)
     with contextlib.suppress(InputError):
         FORMAT.write(path, {"cliques": table})
@@ -98,8 +99,8 @@ def largest_clique(
         return 0
     if not _file_of(chip).is_file():
         progress(f"Finding the cliques of {chip.name}, once for this working graph")
-    within = _kept(chip)[: None if longest_chain is None else longest_chain + 1]
-    return max(map(len, within), default=0)
+    end = None if longest_chain is None else longest_chain + 1
+    return len(_checked(chip, lambda table: max(table[:end], key=len, default=[])))
 
 
 def clique_chains(variables: list[str], chip: Chip) -> Chains | None:
