@@ -6,7 +6,7 @@ The public interface is the names in `__all__`, and the module `qaml_dwave.paper
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from qaml_dwave.api.asserting import assert_equivalent

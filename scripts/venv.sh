@@ -14,6 +14,15 @@ find_python() {
     return 2
 }
 
+# uv saves most of a minute, but reads none of pip's settings, so it is used only on request.
+install_project() {
+    if [ -n "${QAML_USE_UV:-}" ] && "$venv/bin/python" -m pip install uv &&
+        "$venv/bin/uv" pip install --python "$venv/bin/python" --editable "$1"; then
+        return
+    fi
+    "$venv/bin/python" -m pip install --no-compile --editable "$1"
+}
+
 ensure_venv() {
     stamp="$venv/installed${1:+-$1}"
     wanted="$(cksum <"$root/pyproject.toml") $root"
@@ -25,8 +34,7 @@ ensure_venv() {
         python=$(find_python) || exit 2
         "$python" -m venv "$venv" >&2 || exit 2
     fi
-    if ! "$venv/bin/python" -m pip install --no-compile --editable "$root${1:+[$1]}" \
-        >"$venv/install.log" 2>&1; then
+    if ! install_project "$root${1:+[$1]}" >"$venv/install.log" 2>&1; then
         tail -n 15 "$venv/install.log" >&2
         echo "The installation failed. All of pip's output is in .venv/install.log." >&2
         exit 2

@@ -120,8 +120,7 @@ def test_another_seed_neither_uses_nor_loses_saved_trials():
     assert sweep.Sweep(TRIALS, 0, Path("progress.json")).resumed == len(TRIALS)
 
 
-def test_progress_of_format_version_1_is_resumed(monkeypatch):
-    monkeypatch.setattr(sweep, "__version__", "0.1.0")
+def test_progress_of_format_version_1_is_resumed():
     shutil.copy(SAMPLES / "reproduction-progress-v1.json", "progress.json")
     swept = sweep.Sweep(TRIALS, 0, Path("progress.json"))
     assert swept.resumed == len(TRIALS)

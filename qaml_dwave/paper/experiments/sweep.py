@@ -8,7 +8,6 @@ import numpy as np
 from joblib import Parallel, delayed
 from pydantic import BaseModel
 
-from qaml_dwave import __version__
 from qaml_dwave.files.versioned import Format
 from qaml_dwave.paper.experiments.gaps import GapTrial
 from qaml_dwave.paper.experiments.trials import Record, TrainingTrial
@@ -17,6 +16,8 @@ from qaml_dwave.progress import Progress
 PROGRESS = Format("reproduction progress", 1, "Delete it to start the sweep again.")
 
 AnyTrial = TrainingTrial | GapTrial
+# The release in which a trial's result last changed. Records saved before it are computed again.
+_RESULTS_SINCE = "0.1.0"
 
 
 class _Saved(BaseModel):
@@ -27,7 +28,7 @@ class Sweep:
     """The records of `trials`. The file may also hold other sweeps' records, which are kept."""
 
     def __init__(self, trials: Sequence[AnyTrial], seed: int, path: Path) -> None:
-        self._keys = {trial: f"{__version__} seed {seed} {_name(trial)}" for trial in trials}
+        self._keys = {trial: f"{_RESULTS_SINCE} seed {seed} {_name(trial)}" for trial in trials}
         self._seed = seed
         self._path = path
         self._finished: dict[str, list[Record]] = (
