@@ -268,6 +268,7 @@ def test_numbers_stay_below_a_size_at_which_the_specification_hangs():
     result = verify(count, lambda n: 0, budget=200, sampler="random")
     assert result.executions == 200 and sum(size > 5000 for size in sizes) == 1
     assert "numbers kept within" in result.verdict
+    assert sum("same seed may not repeat" in notice for notice in result.notices) == 1
 
 
 def test_only_the_first_hang_gets_the_whole_time_limit():

@@ -2,6 +2,7 @@
 
 import ast
 import operator
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -173,17 +174,17 @@ class _Compiler:
             case ast.UnaryOp() | ast.BinOp() if type(node.op) in _OPERATORS:
                 both = (node.left, node.right) if isinstance(node, ast.BinOp) else (node.operand,)
                 apply, parts = _OPERATORS[type(node.op)], terms(*both)
-                return lambda scope: apply(*(each(scope) for each in parts))
+                return lambda scope: apply(*_alike([each(scope) for each in parts]))
             case ast.BoolOp():
-                join, parts = all if isinstance(node.op, ast.And) else any, terms(*node.values)
-                return lambda scope: join(each(scope) for each in parts)
+                settles, parts = isinstance(node.op, ast.Or), terms(*node.values)
+                return lambda scope: _first(settles, (each(scope) for each in parts))
             case ast.IfExp():
                 test, then, otherwise = terms(node.test, node.body, node.orelse)
                 return lambda scope: then(scope) if test(scope) else otherwise(scope)
             case ast.Compare():
                 kinds, parts = node.ops, terms(node.left, *node.comparators)
                 return lambda scope: all(
-                    _OPERATORS[type(kind)](*pair)
+                    _OPERATORS[type(kind)](*_alike(pair))
                     for kind, pair in zip(kinds, pairwise(p(scope) for p in parts), strict=True)
                 )
             case ast.Call():
@@ -220,8 +221,31 @@ class _Compiler:
         return lambda scope: [item(s) for s in scopes(scope) if all(test(s) for test in tests)]
 
 
+def _first(truth: bool, values: Iterator[Any]) -> Any:
+    """Return the first value of this truth, or else the last, as `or` and `and` do."""
+    for value in values:
+        if bool(value) is truth:
+            break
+    return value
+
+
+def _alike(operands: Sequence[Any]) -> Sequence[Any]:
+    """Beside a Decimal, 0.1 means what it spells, and not the float just above that."""
+
+    def spelled(value: Any) -> Any:
+        if type(value) in (list, tuple, set):
+            return type(value)(map(spelled, value))
+        return Decimal(repr(value)) if type(value) is float else value
+
+    return spelled(list(operands)) if Decimal in map(type, operands) else operands
+
+
 def _plain(value: Any) -> Any:
     """An enum's member is compared by name, as in every other expression."""
+    if type(value) in (list, tuple, set, frozenset, deque):
+        return type(value)(map(_plain, value))
+    if type(value) is dict:
+        return {_plain(key): _plain(item) for key, item in value.items()}
     return value.name if isinstance(value, Enum) else value
 
 

@@ -65,6 +65,8 @@ class Moment(Codec):
                 raise Unfit(self.name)
         except (TypeError, ValueError):
             raise Unfit(self.name) from None
+        if self._kind is datetime and value.tzinfo:
+            return value.astimezone(self._zone["tzinfo"])
         return value.replace(**self._zone)
 
     def invent(self, drawing: Drawing) -> Any:

@@ -17,6 +17,8 @@ from qaml_dwave.programs.codecs.scales import DURATION, Characters, Decimals, Fl
 
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _YEARS_FROM_ONE_BOUND = 200
+# So few that every one might be run, for a proof.
+_FEW_FLOATS = 2**24
 _ROOM = 2**limits.INTEGER_BITS - 1
 
 
@@ -83,6 +85,8 @@ def ranged(name: str, scale: Scale, bounds: Bounds, simplest: int = 0) -> Ranged
         leaf.defaults.append(
             Default(name, words or f"from {scale.show(low)} to {scale.show(high)}")
         )
+    if isinstance(scale, Floats) and low <= 0 <= high < low + _FEW_FLOATS:
+        leaf.defaults.append(Default(name, "never -0.0"))
     if type(scale) is Decimals and not scale.padded:
         leaf.defaults.append(Default(name, f"to {scale.places} decimal places"))
     return leaf

@@ -1,13 +1,15 @@
 """From a type hint, and whatever was declared of its parts, to a codec."""
 
 import collections
+import contextlib
 import inspect
+import re
 from collections import abc
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import PurePath
 from types import NoneType
-from typing import Annotated, Any, TypeVar, get_args, get_origin
+from typing import Annotated, Any, ForwardRef, TypeVar, get_args, get_origin
 
 import numpy as np
 
@@ -18,19 +20,14 @@ from qaml_dwave.programs.codecs.base import Codec, Default
 from qaml_dwave.programs.codecs.containers import Collection
 from qaml_dwave.programs.codecs.dates import PARTS
 from qaml_dwave.programs.codecs.leaves import OneOf
-from qaml_dwave.programs.codecs.ranges import Bounds, moment, ranged
+from qaml_dwave.programs.codecs.ranges import Bounds, moment
 from qaml_dwave.programs.codecs.records import Record
-from qaml_dwave.programs.codecs.scales import Characters, Scale
-from qaml_dwave.programs.codecs.texts import Bytes, Text
 from qaml_dwave.programs.codecs.unions import Union
 from qaml_dwave.programs.functions import hints, notes
 from qaml_dwave.programs.functions.building import Builder
-from qaml_dwave.programs.functions.hinted_leaves import (
-    character_codec,
-    field_codec,
-    number_codec,
-    scale_of,
-)
+from qaml_dwave.programs.functions.hinted_leaves import field_codec, number_codec, scale_of
+from qaml_dwave.programs.functions.hinted_lengths import collection_lengths, text_codec
+from qaml_dwave.programs.functions.places import Place, TooDeep
 from qaml_dwave.programs.functions.records import Part, is_all_parts, may_refuse, record_parts
 
 _LISTS = (abc.Sequence, abc.MutableSequence, abc.Iterable, abc.Iterator, abc.Collection)
@@ -41,36 +38,11 @@ _COLLECTIONS: dict[Any, type] = {
     **dict.fromkeys(_DICTS, dict),
     **dict.fromkeys((abc.Set, abc.MutableSet), set),
 }
-# The longest collection by default, and the longest that a hint can ask for, at each depth.
-_LONGEST: dict[type, tuple[int, ...]] = {str: (16, 6, 4), bytes: (20, 6, 4), list: (8, 4, 3)}
-_LONGEST_HINTED = (64, 16, 4)
-_LONGEST_OF_COLLECTIONS = 6
-_MOST_RECURSIONS = 3
-_SIMPLEST_CHARACTER = ord("a")
+_MANY_KINDS = (abc.Sequence, abc.Iterable, abc.Collection)
 
 
 class Untakeable(InputError):
     """A hint names a type that no codec can make."""
-
-
-class _TooDeep(Exception):
-    """A class has been nested in itself as often as it may be."""
-
-
-@dataclass(frozen=True)
-class _Place:
-    """Where a part lies: `name` is ``rows[2].x``, and `path`, as it is declared, ``rows[].x``."""
-
-    name: str
-    path: str
-    depth: int = 0
-    inside: tuple[type, ...] = ()
-
-    def then(self, suffix: str) -> "_Place":
-        return replace(self, name=self.name + suffix, path=self.path + suffix)
-
-    def item(self, index: int) -> "_Place":
-        return _Place(f"{self.name}[{index}]", f"{self.path}[]", self.depth + 1, self.inside)
 
 
 class HintedCodecs:
@@ -86,11 +58,11 @@ class HintedCodecs:
 
     def codec(self, name: str, hint: Any) -> Codec:
         try:
-            return self._codec(_Place(name, name), hint)
-        except _TooDeep:
+            return self._codec(Place(name, name, self._declared), hint)
+        except TooDeep:
             raise Untakeable(f"{name} must contain itself without end") from None
 
-    def _codec(self, place: _Place, hint: Any, outer: Sequence[Any] = ()) -> Codec:
+    def _codec(self, place: Place, hint: Any, outer: Sequence[Any] = ()) -> Codec:
         self._count += 1
         if self._count > limits.FIELDS or len(place.path) > limits.PATH_CHARACTERS:
             raise Untakeable(f"{place.path} is nested too deeply, or has too many parts")
@@ -99,31 +71,35 @@ class HintedCodecs:
             return field_codec(replace(declared, name=place.name))
         base, own = hints.unwrap(hint if isinstance(declared, Bounds | None) else declared)
         said = [*own, *outer]
+        if isinstance(base, ForwardRef) and (meant := hints.resolve(base, self._namespace)):
+            # An alias that names itself, which Python has already expanded once.
+            alias = base.__forward_arg__
+            return self._codec(place.within(alias, alias, already=1), meant, said)
         if not declared or not isinstance(declared, Bounds):
             declared = None
             if field := hints.hinted_field(place.name, Annotated[(base, *said)] if said else base):
-                return self._tested(field_codec(field), base, said)
+                return self._tested(place, field_codec(field), base, said)
         if len(options := hints.options(base)) > 1:
             return self._union(place, options, said)
         codec = self._of_class(place, base, said, declared or notes.bounds(said))
-        codec.defaults = [_at(place, each) for each in codec.defaults]
-        return self._tested(codec, base, said)
+        codec.defaults = [Default(place.as_declared(of), limit) for of, limit in codec.defaults]
+        return self._tested(place, codec, base, said)
 
-    def _of_class(self, place: _Place, base: Any, said: list[Any], bounds: Bounds) -> Codec:
+    def _of_class(self, place: Place, base: Any, said: list[Any], bounds: Bounds) -> Codec:
         kind = get_origin(base) or base
-        if place.name != place.path and (base in (None, Any, object) or isinstance(base, TypeVar)):
-            codec = ranged(place.name, Scale(), bounds)
-            codec.defaults.append(Default(place.name, "taken to be int"))
-            return codec
+        if isinstance(base, TypeVar) or (place.name != place.path and base in (None, Any, object)):
+            return self._stand_in(place, base, said)
         if kind in PARTS:
-            return moment(place.name, kind, bounds, lambda part: self._bounds(place, part))
-        if kind is tuple and get_args(base) and ... not in get_args(base):
+            return moment(place.name, kind, bounds, place.bounds)
+        if kind is tuple and ... not in getattr(base, "__args__", [...]):
             items = enumerate(_arguments(base))
             return Record(
                 place.name, tuple, [self._codec(place.then(f"[{i}]"), h) for i, h in items]
             )
         if kind in _COLLECTIONS:
-            return self._collection(place, _COLLECTIONS[kind], _arguments(base), said)
+            collection = self._collection(place, _COLLECTIONS[kind], _arguments(base), said)
+            collection.defaults += [Default(place.name, "given as a list")] * (kind in _MANY_KINDS)
+            return collection
         if kind is np.ndarray:
             array = self._collection(
                 place, kind, (hints.array_item(get_args(base)) or float,), said
@@ -134,7 +110,7 @@ class HintedCodecs:
             return OneOf(Field.choice(place.name, [None]))
         if inspect.isclass(kind):
             if issubclass(kind, str | PurePath | bytes | bytearray):
-                text = self._text(place, str if issubclass(kind, str | PurePath) else bytes, said)
+                text = text_codec(place, str if issubclass(kind, str | PurePath) else bytes, said)
                 text.is_mutable = kind is bytearray
                 return text
             if scale := scale_of(kind):
@@ -142,18 +118,30 @@ class HintedCodecs:
         if (parts := record_parts(kind, self._namespace)) is None or inspect.isabstract(kind):
             has = "has no hint" if base is None else f"is hinted as {hints.name_of(base)}"
             raise Untakeable(f"{place.path} {has}")
-        return self._record(place, kind, parts)
+        return self._record(place, base, parts)
 
-    def _union(self, place: _Place, options: Sequence[Any], said: list[Any]) -> Codec:
+    def _stand_in(self, place: Place, base: Any, said: list[Any]) -> Codec:
+        """Return the codec of one type that a type variable, or an item with no hint, allows."""
+        allowed = (*getattr(base, "__constraints__", ()), getattr(base, "__bound__", None))
+        for hint in filter(None, allowed):
+            with contextlib.suppress(Untakeable):
+                codec = self._codec(place, hint, said)
+                break
+        else:
+            codec = self._codec(place, hint := int, said)
+        codec.defaults.append(Default(place.name, f"taken to be {hints.name_of(hint)}"))
+        return codec
+
+    def _union(self, place: Place, options: Sequence[Any], said: list[Any]) -> Codec:
         codecs, labels, defaults = [], [], []
         for option in (each for each in options if each is not NoneType):
             try:
                 codecs.append(self._codec(place, option, said))
                 labels.append(hints.name_of(option))
-            except _TooDeep:
-                defaults.append(_nesting(place))
+            except TooDeep as error:
+                defaults.append(error.default)
         if not codecs and NoneType not in options:
-            raise _TooDeep
+            raise TooDeep(defaults[0].subject)
         if len(set(labels)) < len(labels):
             labels = [f"{label} {at}" for at, label in enumerate(labels, 1)]
         for codec, label in zip(codecs if len(codecs) > 1 else (), labels, strict=False):
@@ -166,7 +154,7 @@ class HintedCodecs:
         return union
 
     def _collection(
-        self, place: _Place, kind: type, arguments: tuple[Any, ...], said: list[Any]
+        self, place: Place, kind: type, arguments: tuple[Any, ...], said: list[Any]
     ) -> Codec:
         def slot(index: int) -> Codec:
             at = place.item(index)
@@ -177,82 +165,37 @@ class HintedCodecs:
                 for view, path, hint in zip(
                     ("keys", "values"),
                     (f"{place.path}.keys()", at.path),
-                    arguments or (str, None),
+                    (*(arguments or [str]), None)[:2],
                     strict=True,
                 )
             ]
             return Record(at.name, tuple, parts)
 
+        is_hashed = kind in (set, frozenset, dict)
+        for option in hints.options(arguments[0]) if arguments and is_hashed else ():
+            if getattr(hints.hinted_class(option), "__hash__", True) is None:
+                raise Untakeable(f"{place.path} would hold an unhashable {hints.name_of(option)}")
         try:
             is_nested = any(isinstance(each, Collection) for each in slot(0).walk())
-        except _TooDeep:
+        except TooDeep as error:
             empty = Collection(place.name, kind, 0, [])
-            empty.defaults.append(_nesting(place))
+            empty.defaults.append(error.default)
             return empty
-        usual = _LONGEST[list][min(place.depth, 2)]
-        usual = min(usual, _LONGEST_OF_COLLECTIONS // (1 + place.depth)) if is_nested else usual
-        shortest, longest, defaults = self._lengths(place, said, max(2, usual))
+        shortest, longest, defaults = collection_lengths(place, said, is_nested)
         codec = Collection(place.name, kind, shortest, [slot(at) for at in range(longest)])
         codec.defaults += defaults
         return codec
 
-    def _text(self, place: _Place, kind: type, said: list[Any]) -> Codec:
-        shortest, longest, defaults = self._lengths(
-            place, said, _LONGEST[kind][min(place.depth, 2)]
-        )
-        declared = self._declared(f"{place.path}[]") or (
-            Bounds(0, 255) if kind is bytes else Bounds()
-        )
-        slots: list[Codec] = []
-        for name in (place.item(index).name for index in range(longest)):
-            if isinstance(declared, Field):
-                slots.append(character_codec(replace(declared, name=name), kind, place.path))
-            elif not isinstance(declared, Bounds):
-                raise InputError(f"input '{place.path}[]': give a range or a list of characters.")
-            elif kind is bytes:
-                slots.append(
-                    character_codec(ranged(name, Scale(), declared).field, kind, place.path)
-                )
-            else:
-                slots.append(ranged(name, Characters(), declared, _SIMPLEST_CHARACTER))
-                defaults += [Default(place.name, each.limit) for each in slots[-1].defaults]
-                slots[-1].defaults.clear()
-        codec = (Text if kind is str else Bytes)(place.name, kind, shortest, slots)
-        codec.defaults += defaults
-        return codec
-
-    def _lengths(
-        self, place: _Place, said: list[Any], usual: int
-    ) -> tuple[int, int, list[Default]]:
-        subject, hinted = f"len({place.name})", notes.lengths(said)
-        declared = self._bounds(place, subject) or Bounds()
-        shortest = int(next(n for n in (declared.low, hinted.low, 0) if n is not None))
-        longest, defaults = declared.high, []
-        if longest is None:
-            most = usual if hinted.high is None else _LONGEST_HINTED[min(place.depth, 2)]
-            longest = max(most, shortest + usual // 2)
-            if hinted.high is None or int(hinted.high) > longest:
-                defaults.append(Default(subject, f"up to {longest}"))
-            else:
-                longest = int(hinted.high)
-        if type(longest) is not int or not 0 <= shortest <= longest <= limits.INPUT_ITEMS:
-            raise InputError(
-                f"input 'len({place.path})': must be a range of whole numbers within "
-                f"0..{limits.INPUT_ITEMS}. Correct it."
-            )
-        return shortest, longest, defaults
-
-    def _record(self, place: _Place, kind: type, parts: dict[str, Part]) -> Codec:
-        if place.inside.count(kind) >= _MOST_RECURSIONS:
-            raise _TooDeep
-        place, is_dict = replace(place, inside=(*place.inside, kind)), issubclass(kind, dict)
+    def _record(self, place: Place, base: Any, parts: dict[str, Part]) -> Codec:
+        kind = get_origin(base) or base
+        place, is_dict = place.within(kind, kind.__name__), issubclass(kind, dict)
         codecs, defaults = {}, []
         for name, part in parts.items():
             at = place.then(f"[{name!r}]" if is_dict else f".{name}")
             try:
                 if part.hint is None and self._declared(at.path) is None:
                     raise Untakeable(f"{at.path} has no hint")
-                codecs[name] = self._codec(at, part.hint)
+                codecs[name] = self._codec(at, _with_arguments(part.hint, base))
             except Untakeable:
                 if part.is_required:
                     raise
@@ -267,8 +210,16 @@ class HintedCodecs:
             record.tests.append(self._passes(lambda _: True, kind))
         return record
 
-    def _tested(self, codec: Codec, hint: Any, said: list[Any]) -> Codec:
-        codec.tests += [self._passes(test, hint) for test in notes.tests(said)]
+    def _tested(self, place: Place, codec: Codec, hint: Any, said: list[Any]) -> Codec:
+        # A pydantic model applies its own notes as it is built, and may change the value.
+        if place.inside and hasattr(place.inside[-1], "__pydantic_validator__"):
+            return codec
+        try:
+            codec.tests += [self._passes(test, hint) for test in notes.tests(said)]
+        except re.error as error:
+            raise Untakeable(f"{place.path} has a pattern that `re` refuses ({error})") from None
+        if notes.validators(said):
+            codec.defaults.append(Default(place.path, "only where its validator changes nothing"))
         return codec
 
     def _passes(self, test: Callable[[Any], object], hint: Any) -> Callable[[Any], bool]:
@@ -280,23 +231,17 @@ class HintedCodecs:
 
         return passes
 
-    def _bounds(self, place: _Place, name: str) -> Bounds | None:
-        """Return what was declared of a whole number that belongs to this place."""
-        declared = self._declared(path := name.replace(place.name, place.path, 1))
-        if declared is None or isinstance(declared, Bounds):
-            return declared
-        if isinstance(declared, Field) and declared.size == 1:
-            return Bounds(declared.argument(0), declared.argument(0))
-        raise InputError(f"input {path!r}: must be a range of whole numbers. Correct it.")
-
 
 def _arguments(hint: Any) -> tuple[Any, ...]:
     return tuple(NoneType if each is None else each for each in get_args(hint))
 
 
-def _at(place: _Place, default: Default) -> Default:
-    return default._replace(subject=default.subject.replace(place.name, place.path, 1))
-
-
-def _nesting(place: _Place) -> Default:
-    return Default(place.inside[-1].__name__, f"nested at most {_MOST_RECURSIONS} deep")
+def _with_arguments(hint: Any, generic: Any) -> Any:
+    """Return the hint of a generic class's part, with the types that the class was given."""
+    given = dict(
+        zip(getattr(get_origin(generic), "__parameters__", ()), get_args(generic), strict=False)
+    )
+    if isinstance(hint, TypeVar):
+        return given.get(hint, hint)
+    own = getattr(hint, "__parameters__", ()) if given and get_origin(hint) else ()
+    return hint[tuple(given.get(each, each) for each in own)] if own else hint

@@ -1,5 +1,6 @@
 """From a hint or a declaration to the codec of one number, choice or character."""
 
+import math
 from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
@@ -38,6 +39,9 @@ def field_codec(field: Field) -> Codec:
 
 
 def number_codec(name: str, scale: Scale, bounds: Bounds, said: list[Any]) -> Codec:
+    if not isinstance(scale, Floats):
+        low = None if bounds.low == -math.inf else bounds.low
+        bounds = replace(bounds, low=low, high=None if bounds.high == math.inf else bounds.high)
     if type(scale) is Decimals:
         for _, places in notes.attribute(said, "decimal_places"):
             scale = Decimals(places, padded=True)

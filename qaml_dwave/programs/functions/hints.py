@@ -94,6 +94,11 @@ def options(hint: Any) -> tuple[Any, ...]:
     return get_args(base) if get_origin(base) in (Union, UnionType) else (hint,)
 
 
+def or_none(hint: Any) -> Any:
+    """Return the hint with None among its values, as a default of None implies."""
+    return hint if NoneType in options(hint) else Union[hint, None]  # noqa: UP007
+
+
 def is_ordered(hint: Any) -> bool:
     """Return whether a hint, perhaps beside None, is of a type that two bounds describe."""
     kinds = [hinted_class(each) for each in options(hint) if each is not NoneType]

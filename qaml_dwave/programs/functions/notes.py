@@ -59,11 +59,17 @@ def tests(notes: Sequence[Any]) -> Iterator[Callable[[Any], object]]:
         yield re.compile(pattern).search
     for _, step in attribute(notes, "multiple_of"):
         yield _is_multiple_of(Fraction(str(step)))
-    for note in notes:
-        if type(note).__name__ == "Predicate":
-            yield note.func
-        elif type(note).__name__ == "AfterValidator":
-            yield _is_accepted_by(note.func)
+    yield from predicates(notes)
+    yield from map(_is_accepted_by, validators(notes))
+
+
+def predicates(notes: Sequence[Any]) -> list[Callable[[Any], object]]:
+    return [note.func for note in notes if type(note).__name__ == "Predicate"]
+
+
+def validators(notes: Sequence[Any]) -> list[Callable[[Any], object]]:
+    """Return the functions that pydantic would apply to the value."""
+    return [note.func for note in notes if type(note).__name__ == "AfterValidator"]
 
 
 def _is_multiple_of(step: Fraction) -> Callable[[Any], bool]:

@@ -72,8 +72,9 @@ def _needs_self(function: Callable[..., Any]) -> bool:
 
 def instance_caveats(function: Callable[..., Any]) -> list[str]:
     """Return what comparing this function, if it is a method, leaves out."""
-    owner = getattr(function, _FRESH, None) or owner_of(function)
-    return [f"a fresh {owner.__name__} for each call"] if isinstance(owner, type) else []
+    if isinstance(owner := getattr(function, _FRESH, None), type):
+        return [f"a fresh {owner.__name__} for each call, whose state afterwards is not compared"]
+    return [f"a fresh {owner.__name__} for each call"] if (owner := owner_of(function)) else []
 
 
 def on_a_fresh_instance(method: Callable[..., Any], owner: type | None) -> Callable[..., Any]:

@@ -10,7 +10,7 @@ from typing import Annotated, Any, NamedTuple
 
 from qaml_dwave.programs.functions import hints
 
-_PRESENCE: tuple[object, ...] = (typing.Required, typing.NotRequired)
+_QUALIFIERS: tuple[object, ...] = (typing.Required, typing.NotRequired, typing.Final)
 _LIBRARY = sysconfig.get_path("stdlib")
 
 
@@ -28,9 +28,13 @@ def record_parts(kind: Any, namespace: dict[str, Any]) -> dict[str, Part] | None
         return None
     if hasattr(kind, "model_fields"):
         return {name: _model_part(name, each) for name, each in kind.model_fields.items()}
-    found = _annotations(kind, namespace)
+    written = _annotations(kind, namespace)
+    found = {name: _unqualified(hint) for name, hint in written.items()}
     if hasattr(kind, "__required_keys__"):
-        return {name: Part(found[name], name, name in kind.__required_keys__) for name in found}
+        # A TypedDict cannot see a `NotRequired` in an annotation that is still text.
+        marked = {name for name in found if typing.get_origin(written[name]) is typing.NotRequired}
+        required = kind.__required_keys__ - marked
+        return {name: Part(found[name], name, name in required) for name in found}
     constructor = kind.__init__
     # A class with no constructor of its own, or a protocol, stands for others.
     is_built = inspect.isfunction(constructor) or hasattr(kind, "_fields")
@@ -42,7 +46,9 @@ def record_parts(kind: Any, namespace: dict[str, Any]) -> dict[str, Part] | None
     for name, each in inspect.signature(kind).parameters.items():
         if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL):
             hint = None if is_listed else hints.resolve(each.annotation, own)
-            parts[name] = Part(hint or found.get(name), name, each.default is each.empty)
+            hint = hint or found.get(name)
+            hint = hints.or_none(hint) if hint and each.default is None else hint
+            parts[name] = Part(hint, name, each.default is each.empty)
     return parts
 
 
@@ -79,6 +85,10 @@ def _model_part(name: str, field: Any) -> Part:
     return Part(hint, alias or name, field.is_required())
 
 
+def _unqualified(hint: Any) -> Any:
+    return typing.get_args(hint)[0] if typing.get_origin(hint) in _QUALIFIERS else hint
+
+
 def _annotations(kind: Any, namespace: dict[str, Any]) -> dict[str, Any]:
     found = {}
     for owner in reversed(kind.__mro__):
@@ -92,7 +102,5 @@ def _annotations(kind: Any, namespace: dict[str, Any]) -> dict[str, Any]:
             scope = vars(sys.modules[owner.__module__]) | scope
         for name, hint in inspect.get_annotations(owner).items():
             hint = hints.resolve(hint, scope)
-            if typing.get_origin(hint) in _PRESENCE:
-                (hint,) = typing.get_args(hint)
             found[name] = hint.type if isinstance(hint, dataclasses.InitVar) else hint
     return found

@@ -129,6 +129,10 @@ def _answers_in_place(survey: Survey, fields: Sequence[Field]) -> bool:
     """Return whether a side returns nothing, so that only its arguments can show what it did."""
     mutable = mutable_inputs(fields) if survey.functions else []
     if any(returns_nothing(each.function) for each in survey.functions):
+        if mutable:
+            survey.caveats.append(
+                f"a call that returns None judged only by its changes to {listed(mutable)}"
+            )
         return bool(mutable)
     if mutable and len(survey.functions) > 1:
         survey.caveats.append(f"in-place changes to {listed(mutable)} not compared")

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from enum import Flag
 from functools import partial
 from typing import Any
 
@@ -64,6 +65,9 @@ class CodedInputs:
                 )
             kind = declared.kind if isinstance(declared, Bounds) else declared
             return self._coded(HintedCodecs({}, self._declaration), name, kind)
+        own = [side.parameters.get(name) for side in self._functions]
+        if declared is None and len(own) > 1 and all(p and p.default is None for p in own):
+            hinted = [(side, hints.or_none(hint)) for side, hint in hinted]
         refusals = []
         for side, hint in hinted:
             try:
@@ -101,6 +105,10 @@ def default_limits(fields: Sequence[Field]) -> Iterator[str]:
         for codec in coded.codec.walk():
             for subject, limit in codec.defaults:
                 subjects[limit][subject] = None
+    for choices in (field.choices for field in fields if field.choices):
+        flag = choices[-1] if choices[0] is None else choices[0]
+        if isinstance(flag, Flag) and all(each in (*type(flag), None) for each in choices):
+            subjects["flags tried only one at a time"][type(flag).__name__] = None
     return (f"{listed(names)} {limit}" for limit, names in subjects.items())
 
 

@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
+from types import NoneType
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.names import listed, match_names, without
 from qaml_dwave.logic.fields import Field, FieldKind
 from qaml_dwave.phrasing import phrased
+from qaml_dwave.programs.codecs.layout import CodedInput
+from qaml_dwave.programs.codecs.leaves import Ranged
 from qaml_dwave.programs.comparing.showing import shown
-from qaml_dwave.programs.functions import hints
+from qaml_dwave.programs.functions import hints, notes
 from qaml_dwave.programs.functions.hinted_codecs import Untakeable
 from qaml_dwave.programs.inputs import declare_fields
 from qaml_dwave.programs.log_inputs import infer_field
@@ -34,11 +37,14 @@ def settle_fields(survey: Survey, declared: Mapping[str, object]) -> tuple[Field
     inferred = []
     for name in names:
         field = None
-        if not coded.is_declared(name):
+        if name in given or not (coded.is_declared(name) or _has_predicate(survey, name, names)):
             field = given.get(name) or _stated_field(survey, name, names)
             if field is None and (field := _logged_field(survey, name, names)):
                 inferred.append(field)
-        fields += [field] if field else _coded_fields(survey, coded, name, names)
+        own = [field] if field else _coded_fields(survey, coded, name, names)
+        if name not in coded.named and field not in inferred:
+            survey.caveats += _untried_default(survey, name, own[0])
+        fields += own
     coded.check_all_used()
     if inferred:
         kinds = listed(map(_in_words, inferred))
@@ -96,6 +102,28 @@ def _is_worth_varying(survey: Survey, name: str, coded: CodedInputs | None) -> b
         return False
 
 
+def _untried_default(survey: Survey, name: str, field: Field) -> list[str]:
+    """Return a caveat if a varied parameter's default is none of the values that it is given."""
+    own = [each.parameters[name] for each in survey.functions if name in each.parameters]
+    if not own or any(each.default is each.empty for each in own):
+        return []
+    default, whole = own[0].default, field.part_of
+    if not isinstance(default, NoneType | int | float | str):
+        return []
+    if isinstance(whole, CodedInput):
+        try:
+            whole.codes(default)
+        except ValueError:
+            is_tried = default is not None and not isinstance(whole.codec, Ranged)
+        else:
+            is_tried = True
+    elif field.kind is FieldKind.CHOICE:
+        is_tried = default in field.choices
+    else:
+        is_tried = isinstance(default, int | float) and 0 <= default - field.low < field.size
+    return [] if is_tried else [f"{name} never left at its default, {shown(default)}"]
+
+
 def _port_inputs(survey: Survey) -> list[str]:
     if not survey.ported:
         return []
@@ -112,6 +140,13 @@ def _log_inputs(survey: Survey) -> list[str]:
             f"The last column, {answers[0]}, was taken as the only output. {name_the_outputs()}"
         )
     return without(survey.columns, answers)
+
+
+def _has_predicate(survey: Survey, name: str, names: Sequence[str]) -> bool:
+    """Return whether the first hint of this input has a test that only a codec can apply."""
+    hint = next(filter(None, (each.hint(name, names) for each in survey.functions)), None)
+    only_functions = len(survey.functions) == len(survey.sources)
+    return only_functions and bool(notes.predicates(hints.unwrap(hint)[1]))
 
 
 def _stated_field(survey: Survey, name: str, names: Sequence[str]) -> Field | None:

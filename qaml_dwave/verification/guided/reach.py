@@ -16,7 +16,10 @@ _LAST_BITS = 36
 # Bits by the share of the growth. It starts slowly, since the work may be exponential.
 _GROWTH = (0, 0.25, 1), (_FIRST_BITS, 6, _LAST_BITS)
 _RUNS_TO_GROW = 240
-_NARROWED = "A side was slow on large numbers. Declare the inputs' ranges to try larger ones."
+_NARROWED = (
+    "A side was slow on large numbers, so they were capped. The cap depends on timing, and the "
+    "same seed may not repeat this run. Declare the inputs' ranges to make it repeatable."
+)
 _SLOW_SECONDS = 0.25
 _SLOWER_THAN_USUAL = 20
 
@@ -70,6 +73,6 @@ class Reach:
             return
         lower = max(2.0**_FIRST_BITS, math.floor(size ** (0.7 if hung else 0.85)))
         if lower < self._ceiling:
+            self._session.notices += [_NARROWED] * (self._ceiling == math.inf)
             self._ceiling = lower
             self._executor.caveats["reach"] = f"numbers kept within {lower:,.0f} of zero"
-            self._session.notices.append(_NARROWED)
