@@ -15,7 +15,7 @@ from qaml_dwave.verification.guided import most_anneals
 from qaml_dwave.verification.guided.rounds import ROUND_EFFORT
 from qaml_dwave.verification.results.result import Result
 from qaml_dwave.verification.run import is_climbing, is_guided
-from qaml_dwave.verification.search.schedule import COSTLY_CALLS
+from qaml_dwave.verification.search.schedule import COSTLY_CALLS, ON_CHIP
 from qaml_dwave.verification.search.whole import LARGEST_WHOLE, MOST_WHOLE_ANNEALS, WHOLE_EFFORT
 from qaml_dwave.verification.settings import RunSettings
 
@@ -60,9 +60,10 @@ def _allowances(
         most_rounds(len(side.rules)) * (2 if side.held_out_rows else 1)
         for side in simulated.classifiers.values()
     )
-    learned = math.ceil(COSTLY_CALLS.most_anneals * settings.effort)
+    schedule = COSTLY_CALLS if tester == "hybrid" else ON_CHIP
+    learned = math.ceil(schedule.most_anneals * settings.effort)
     return [
         Allowance(trainer, rounds, THOROUGH.reads, DEFAULT_WINDOW),
         Allowance(tester, MOST_WHOLE_ANNEALS, WHOLE_EFFORT.reads, LARGEST_WHOLE),
-        Allowance(tester, learned, COSTLY_CALLS.first.reads, COSTLY_CALLS.largest),
+        Allowance(tester, learned, schedule.first.reads, schedule.largest),
     ]

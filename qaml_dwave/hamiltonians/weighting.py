@@ -16,6 +16,11 @@ from qaml_dwave.hamiltonians.testing import Hamiltonian
 Spins = NDArray[np.int8]
 """States of shape (reads, variables), in the order of the Hamiltonian's variables."""
 
+# Fewer variables around a broken cell seldom hold a way to mend it.
+_FEWEST_A_CELL = 12
+# Random lengths, in couplings, that are added to distances so that no two pieces are the same.
+_JITTER = 1.5
+
 
 class WeightedCells:
     """The cells of a Hamiltonian that has no objective. Positive weights keep its ground states."""
@@ -57,6 +62,17 @@ class WeightedCells:
                     order = csgraph.breadth_first_order(self._graph, start, False, False)
                     chosen.update(dict.fromkeys(order[: most - len(chosen)].tolist()))
         return np.sort(np.array([*chosen] or range(most), dtype=np.intp))
+
+    def around_all(self, cells: Indices, most: int, rng: np.random.Generator) -> Indices:
+        """Return the `most` variables nearest any of the first few cells, or else a random one."""
+        centres = [
+            self._positions[name] - 1
+            for cell in cells[: max(1, most // _FEWEST_A_CELL)]
+            for name in self.cells[cell].variables
+        ] or [int(rng.integers(len(self.variables)))]
+        distances = csgraph.dijkstra(self._graph, False, centres, unweighted=True, min_only=True)
+        distances += rng.uniform(0, _JITTER, len(distances))
+        return np.sort(np.argsort(distances, kind="stable")[:most])
 
     @functools.cached_property
     def _graph(self) -> sparse.csr_matrix:

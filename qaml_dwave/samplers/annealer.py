@@ -23,7 +23,8 @@ class Effort:
 
     `beta_range` is in the model's own energy units. `dense` marks a fully connected training
     window, for which a chip reuses one clique embedding. `chain_strength` overrides the one in
-    the sampler's options, in the same units.
+    the sampler's options, in the same units. `single_use` marks a model whose graph will not come
+    again, so that a chip embeds it in haste and stores nothing.
 
     `initial_states` are reads to start from, taken in turn, if the annealer
     `takes_initial_states`. Their variables that the model lacks are ignored, and the model's that
@@ -37,6 +38,7 @@ class Effort:
     dense: bool = False
     chain_strength: float | None = None
     initial_states: dimod.SampleSet | None = field(default=None, compare=False)
+    single_use: bool = False
 
 
 Request = tuple[dimod.BinaryQuadraticModel, Effort]

@@ -13,8 +13,9 @@ from qaml_dwave.errors import TooLargeError
 from qaml_dwave.hamiltonians.weighting import WeightedCells
 from qaml_dwave.report.wording.search import search_facts
 from qaml_dwave.samplers.annealer import Annealer
+from qaml_dwave.samplers.by_name import open_annealer
 from qaml_dwave.tuning.settings import load_settings
-from qaml_dwave.verification.search.schedule import COSTLY_CALLS
+from qaml_dwave.verification.search.schedule import COSTLY_CALLS, ON_CHIP
 from qaml_dwave.verification.settings import RunSettings
 from tests.support.circuits import adder, comparator, word
 from tests.support.cli import run
@@ -97,6 +98,38 @@ def test_discarded_reads_end_in_the_cap_on_costly_anneals(search):
     result = run_on(annealer, comparators(24), effort=0.05, search=search)
     assert (result.bugs, result.stop_reason, result.proof) == ((), "effort", False)
     assert 0 < annealer.usage.calls <= 0.05 * COSTLY_CALLS.most_anneals + 3
+
+
+def test_a_chip_repairs_in_small_pieces_whose_embeddings_are_not_stored():
+    options = {"chip_size": 6, "embeddings": "store"}
+    result = run_on(open_annealer("virtual-zephyr", 0, options), comparators(40), search="pinned")
+    assert is_exposed_by_a_read(result)
+    assert result.search.largest_anneal == ON_CHIP.neighbourhood
+    stored = [len(qaml.load_embedding(path)) for path in Path("store").rglob("*.json")]
+    assert ON_CHIP.neighbourhood not in stored
+
+
+def test_a_search_on_a_chip_ends_at_the_cap_on_calls():
+    class Sharing(Narrow):
+        batch_size, batches = 32, 0
+
+        def sample_many(self, requests):
+            self.batches += 1
+            return super().sample_many(requests)
+
+    annealer = Sharing(1000, empty=True)
+    result = run_on(annealer, comparators(24), effort=0.05, search="whole")
+    assert (result.stop_reason, annealer.batches) == ("effort", 0.05 * ON_CHIP.most_calls)
+
+
+def test_a_neighbourhood_holds_every_broken_cell():
+    trained = qaml.train(problem(adder(16), adder(16, ["p1", "g14"])))
+    model = WeightedCells(trained.testing_hamiltonian(form="gates").terms)
+    cells, rng = np.array([0, len(model.cells) - 1]), np.random.default_rng(0)
+    free = {model.variables[at] for at in model.around_all(cells, 30, rng)}
+    assert len(free) == 30
+    assert all(free.issuperset(model.cells[cell].variables) for cell in cells)
+    assert len(model.around_all(cells[:0], 30, rng)) == 30
 
 
 def test_a_piece_has_the_energy_of_the_whole_with_the_rest_fixed():

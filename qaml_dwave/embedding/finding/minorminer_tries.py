@@ -44,7 +44,7 @@ class MinorminerTries:
         self._rng = np.random.default_rng(seed)
         self._expected = expected_qubits(source, chip)
 
-    def best_of(self, tries: int, progress: Progress) -> Chains | None:
+    def best_of(self, tries: int, progress: Progress, polishes: bool = True) -> Chains | None:
         found: list[Chains] = []
         for attempt in range(tries + _SPARE_TRIES):
             if len(found) == tries or self._is_late():
@@ -55,7 +55,9 @@ class MinorminerTries:
                     return chains
                 found.append(chains)
         finalists = sorted(found, key=cost_of)[:2]
-        return min(map(self.polished, finalists), key=cost_of, default=None)
+        return min(
+            map(self.polished, finalists) if polishes else finalists, key=cost_of, default=None
+        )
 
     def _try(self, failures: int) -> Chains | None:
         """Each failure doubles the room. After two, minorminer chooses its own start."""

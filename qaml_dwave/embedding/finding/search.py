@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import networkx as nx
 
@@ -40,7 +40,7 @@ class Search:
     """How hard to look. Counts end a search; `time_limit`, in seconds, is only the last resort.
 
     `patience` scales the work of each try. A graph that is expected to take more qubits than
-    `minorminer_limit` is never given to minorminer.
+    `minorminer_limit` is never given to minorminer. `polishes` has it reroute its best tries.
     """
 
     tries: int = EMBEDDING_TRIES
@@ -48,10 +48,13 @@ class Search:
     minorminer_limit: float = math.inf
     time_limit: float = EMBEDDING_SECONDS
     seed: int = 0
+    polishes: bool = True
 
 
 # For embedding in the middle of a run. Its seed is fixed, so a stored result is the same result.
 QUICK = Search(tries=1, patience=3, minorminer_limit=_SLOW_FOR_MINORMINER, time_limit=300.0)
+# The same in half the time, for a model that is sampled once.
+HASTY = replace(QUICK, polishes=False)
 # The same with more effort, for a model that will be sampled many times.
 PATIENT = Search(tries=1, patience=5, time_limit=300.0)
 
@@ -90,7 +93,7 @@ def find_chains(
         effort = search.tries, search.patience, search.seed
         routed = place_and_route(source, chip, taken, *effort, deadline, progress)
     if not hopeless and _minorminer_may_help(routed, source, chip, search):
-        tried = heuristic.best_of(search.tries, progress)
+        tried = heuristic.best_of(search.tries, progress, search.polishes)
     if (
         best := min(filter(None, (clique, tried, routed)), key=cost_of, default=None)
         or from_clique()

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from qaml_dwave.embedding.chips.chip import Chip
+from qaml_dwave.embedding.finding.search import HASTY, find_chains
 from qaml_dwave.embedding.source import graph_of, named_ising
 from qaml_dwave.errors import TooLargeError
 from qaml_dwave.samplers.annealer import SEED_LIMIT, Task, shares
@@ -58,7 +59,10 @@ class Planner:
     def _embedded(self, number: int, task: Task) -> tuple[Item, Part]:
         model, effort, copies = named_ising(task.bqm), task.effort, self._options.copies
         source = graph_of(model)
-        home = self.placement.dense(source) if effort.dense else self.placement.sparse(source)
+        if effort.single_use:
+            home = find_chains(source, self.chip, HASTY)
+        else:
+            home = self.placement.dense(source) if effort.dense else self.placement.sparse(source)
         # A job has one initial state, so each of the states needs a copy of its own.
         states = len(effort.initial_states or ()) if self._reverses(task) else 1
         wanted = min(copies or states, effort.reads)

@@ -29,7 +29,6 @@ _WORK_TO_SEND_A_VARIABLE = 200
 _SHARE_AFTER_SUCCESS = 0.03
 # How the work is divided among the sources of targets and the whole Hamiltonian.
 _SHARES = {"nodes": 0.35, "paths": 0.45, "outputs": 0.1, "whole": 0.1}
-_TARGETS_A_ROUND = 8
 # Implications may rule out every target of a round, and the next round has others.
 _IDLE_ROUNDS = 3
 # A larger cone takes too long to compile, so most of its inputs are pinned too.
@@ -61,6 +60,7 @@ class SearchLoop:
         self._schedule, effort = self._sampler.schedule, session.limits.effort
         self._work = self._work_left = self._schedule.work * effort * share
         self._anneals, self._most_anneals = 0, self._schedule.most_anneals * effort
+        self._calls_left = self._schedule.most_calls * effort
         self._impossible: set[tuple[Literal, ...]] = set()
         self._source, self._spent = "", defaultdict[str, float](float)
         self._whole: Reweighting | None = None
@@ -122,7 +122,7 @@ class SearchLoop:
         """Yield the outputs that are known to differ, then from the sources most owed work."""
         self._source = "common"
         yield from self._targets.differing_outputs()
-        for _ in range(0 if self.patterns.complete else _TARGETS_A_ROUND):
+        for _ in range(0 if self.patterns.complete else self._schedule.targets):
             for name in sorted(self._sources, key=lambda name: self._spent[name] / _SHARES[name]):
                 self._source = name
                 if target := next(self._sources[name]):
@@ -146,6 +146,7 @@ class SearchLoop:
                 # What is known to have a solution is worth the most anneals.
                 tries = 8 if target.common or len(implied) > settled else min(4, target.tries)
                 pieces = min(4, math.ceil(loop.size / loop.largest))
+                pieces = 1 if self._schedule.neighbourhood else pieces
                 loops[loop] = self._schedule.rounds * tries * pieces
             if len(loops) == self._sampler.annealer.batch_size or self._work_left <= 0:
                 self._anneal_before(loops, implied)
@@ -233,6 +234,7 @@ class SearchLoop:
             if self._most_anneals < self._anneals + len(active):
                 active = active[: math.ceil(self._most_anneals - self._anneals)]
             self._anneals += len(active)
+            self._calls_left -= 1
             self._charge(sum(map(self._cost, active)))
             taken, active = self._sampler.advance(active), []
             for loop in taken:
@@ -275,7 +277,7 @@ class SearchLoop:
         self._session.limits.check_clock()
         # However little work is allowed, the search goes on to its first anneal.
         floor = 0 if self._anneals else -self._schedule.work
-        if self._work_left <= floor or self._anneals >= self._most_anneals:
+        if self._work_left <= floor or self._anneals >= self._most_anneals or self._calls_left <= 0:
             raise Stop(StopReason.EFFORT)
         self._charge(work)
 
@@ -284,7 +286,7 @@ class SearchLoop:
         self._spent[self._source] += work
 
     def _cost(self, loop: Reweighting) -> float:
-        effort, annealed = loop.effort(), min(loop.size, loop.largest)
+        effort, annealed = loop.effort(), loop.annealed
         updates = annealed * effort.reads * effort.sweeps
         return _WORK_TO_CALL + _WORK_TO_SEND_A_VARIABLE * loop.size + updates
 

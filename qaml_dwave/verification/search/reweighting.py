@@ -72,6 +72,13 @@ class Reweighting:
     def size(self) -> int:
         return len(self._model.variables)
 
+    @property
+    def annealed(self) -> int:
+        """The number of variables in the next anneal."""
+        known = self._states is not None or self.size > self.largest
+        near = known and self.subproblem.fixed is not None and self._schedule.neighbourhood
+        return min(self.size, self.largest, near or self.size)
+
     def effort(self, resumed: bool = True) -> Effort:
         if self.subproblem.fixed is None:
             return self._schedule.whole
@@ -85,7 +92,7 @@ class Reweighting:
         model, weights = self._model, scale * self._weights
         # Numbers are quicker than names, but a chip's stored embeddings go by name.
         numbered = self._schedule is CHEAP_CALLS
-        if self.size <= self.largest:
+        if entire := self.annealed == self.size:
             states, bqm = self._states, model.bqm(weights, None if numbered else self._names)
         else:
             state, free = self._choose_piece()
@@ -94,16 +101,17 @@ class Reweighting:
             bqm = model.piece(weights, free, state, None if numbered else self._names)
         effort = self.effort(resumes and states is not None)
         if resumes and states is not None:
+            states = states[: self._schedule.starts]
             start = dimod.SampleSet.from_samples(
                 (states, bqm.variables), "SPIN", np.zeros(len(states)), sort_labels=False
             )
             effort = replace(effort, initial_states=start)
         hot, cold = effort.beta_range or (1.0, 1.0)
-        return bqm, replace(effort, beta_range=(hot / scale, cold / scale))
+        return bqm, replace(effort, beta_range=(hot / scale, cold / scale), single_use=not entire)
 
     def shrink(self) -> bool:
         """Halve the pieces after a refusal. Return False if they are as small as is any use."""
-        self.largest = min(self.size, self.largest) // 2
+        self.largest = self.annealed // 2
         return self.largest >= _SMALLEST_PIECE
 
     def update(self, bqm: dimod.BinaryQuadraticModel, samples: dimod.SampleSet) -> None:
@@ -170,7 +178,11 @@ class Reweighting:
             )
         self._states = self._states[:1]
         broken = np.flatnonzero(self._model.energies(self._states) > 0.5)
-        self._free = self._model.around(self._rng.permutation(broken), self.largest)
+        broken = self._rng.permutation(broken)
+        if self._schedule.neighbourhood:
+            self._free = self._model.around_all(broken, self.annealed, self._rng)
+        else:
+            self._free = self._model.around(broken, self.annealed)
         return self._states[0], self._free
 
     def _simulated(self, inputs: Codes) -> Spins:

@@ -1,7 +1,7 @@
 """How the search spends its work: in many short anneals where they are cheap, or in a few long."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dwave.samplers import RandomSampler, SimulatedAnnealingSampler, SteepestDescentSolver
 
@@ -22,6 +22,11 @@ class Schedule:
         largest: The most variables to anneal at once. A larger Hamiltonian goes in pieces.
         most_anneals: The most anneals with learned penalties.
         work: The work after which the search gives up.
+        most_calls: The most calls of the sampler among which those anneals are shared.
+        targets: The targets that are chosen together.
+        neighbourhood: If set, a pinned Hamiltonian with a known state is annealed only in this
+            many variables, around all its broken cells.
+        starts: If set, only this many of the best reads start the next anneal.
     """
 
     first: Effort
@@ -33,6 +38,10 @@ class Schedule:
     largest: int
     most_anneals: float
     work: float
+    most_calls: float = math.inf
+    targets: int = 8
+    neighbourhood: int | None = None
+    starts: int | None = None
 
 
 CHEAP_CALLS = Schedule(
@@ -46,7 +55,7 @@ CHEAP_CALLS = Schedule(
     most_anneals=math.inf,
     work=1.2e9,
 )
-# A chip rescales the model, so a wide spread of penalties would sink the light ones in its noise.
+# A sampler may rescale the model, and a wide spread of penalties would sink the light ones.
 COSTLY_CALLS = Schedule(
     first=Effort(reads=32, sweeps=300, beta_range=(1.0, 8.0)),
     repair=Effort(reads=32, sweeps=300, beta_range=(2.0, 8.0)),
@@ -58,9 +67,26 @@ COSTLY_CALLS = Schedule(
     most_anneals=120,
     work=6e8,
 )
+# A reverse anneal of hundreds of variables breaks more cells than it mends, and a small piece has
+# short chains, is quick to embed, and leaves room in the job for other targets.
+ON_CHIP = replace(
+    COSTLY_CALLS,
+    repair=replace(COSTLY_CALLS.repair, reads=16),
+    reheat=replace(COSTLY_CALLS.reheat, reads=16),
+    rounds=5,
+    most_anneals=480,
+    work=1.5e9,
+    # A call is a job or two, and these stay within the default QPU budget at 40 ms a job.
+    most_calls=80,
+    targets=12,
+    neighbourhood=64,
+    starts=2,
+)
 
 
 def schedule_for(annealer: Annealer) -> Schedule:
     """A call is taken to cost time or money, unless the sampler is known to be quick and local."""
+    if annealer.batch_size > 1:
+        return ON_CHIP
     quick = SimulatedAnnealingSampler, SteepestDescentSolver, RandomSampler
     return CHEAP_CALLS if type(annealer.sampler) in quick else COSTLY_CALLS
