@@ -1,5 +1,7 @@
 """What the text of one cell means: a number, a truth value, nothing, or just text."""
 
+import contextlib
+import json
 import math
 import re
 import unicodedata
@@ -24,6 +26,7 @@ _MISSING = {
 _ALSO_NAMES = {"-", "\u2013", "\u2014", "na"}
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _BLANKS = " \t\n\xa0\u2009\u202f\u3000\u200b\ufeff"
+_UNREADABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff]")
 _GAPS = " \xa0\u2009\u202f'\u2019"
 
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
@@ -44,6 +47,10 @@ def unquote(cell: str) -> str:
     text = unicodedata.normalize("NFC", cell.strip(_BLANKS))
     if text[:1] != "'":
         return text
+    if text.startswith("'\"") and text.endswith('"'):
+        with contextlib.suppress(ValueError):
+            if _needs_escapes(escaped := json.loads(text[1:])):
+                return str(escaped)
     if len(text) > 1 and text[-1] == "'":
         return text[1:-1]
     return text[1:] if text.startswith(_FORMULA_STARTS, 1) else text
@@ -51,11 +58,18 @@ def unquote(cell: str) -> str:
 
 def quote(text: str) -> str:
     """Return a cell that no spreadsheet runs as a formula, and that `unquote` restores."""
+    if _needs_escapes(text):
+        return "'" + json.dumps(text)
     formula = text.startswith(_FORMULA_STARTS) and not _PLAIN.fullmatch(text)
-    fragile = is_missing(text) or text != text.strip(_BLANKS + "\r") or text.startswith("'")
+    fragile = is_missing(text) or text != text.strip(_BLANKS) or text.startswith("'")
     if fragile or (formula and text.endswith("'")):
         return f"'{text}'"
     return f"'{text}" if formula else text
+
+
+def _needs_escapes(text: str) -> bool:
+    """Return whether the reader would refuse this text, or change its line ends or accents."""
+    return bool(_UNREADABLE.search(text)) or not unicodedata.is_normalized("NFC", text)
 
 
 def is_missing(cell: str) -> bool:

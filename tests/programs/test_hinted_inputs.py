@@ -2,10 +2,11 @@
 
 import calendar
 import csv
+import io
 import json
 import math
 import runpy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -17,14 +18,18 @@ import pytest
 from annotated_types import MaxLen
 from numpy.typing import NDArray
 from pydantic import AwareDatetime
+from rich.console import Console
 
 from qaml_dwave import InputError, verify
+from qaml_dwave.files.tables import read_table, write_table
 from qaml_dwave.logic.fields import named_arguments
 from qaml_dwave.programs.functions.guards import Overdue
 from qaml_dwave.programs.loading import load_problem, pair_problem, parse_input_option
 from qaml_dwave.programs.patience import Patience
 from qaml_dwave.programs.problem import Outcome
 from qaml_dwave.report.exports import write_csv, write_pytest
+from qaml_dwave.report.terminal.verification import show_result
+from qaml_dwave.verification.results.result import Classifier
 from tests.support.cases import functions as cases
 
 QUICKLY = {"sampler": "random", "max_bugs": 1, "explain": False}
@@ -278,3 +283,23 @@ def test_only_the_first_hang_gets_the_whole_time_limit():
         f"no answer within {s} s" for s in (10, 1)
     ]
     assert slow.run_out().hung and slow.seconds == 10
+
+
+@pytest.mark.parametrize("text", ["a\x02", "a\r\nb", "e\u0301", "\r'", '\'"a\\r"', '"a\\r"', "=\0"])
+def test_text_that_a_reader_would_change_comes_back_from_a_log(text, tmp_path):
+    write_table(path := tmp_path / "log.csv", ["t", "n"], [[text, 1], ["plain", 2]])
+    assert list(read_table(path).columns[0].spellings) == [text, "plain"]
+
+
+def test_the_terminal_leaves_out_rules_over_characters():
+    def blank(t: str) -> bool:
+        return not t
+
+    result = verify(blank, blank, budget=20, sampler="random")
+    rules = {"kept": "len(t) <= 0", "noise": "t[0] <= t[8]"}
+    result = replace(
+        result,
+        classifiers={"spec": Classifier(label="blank", source="runs", members=1, rules=rules)},
+    )
+    show_result(Console(file=(screen := io.StringIO())), result)
+    assert "len(t) <= 0" in screen.getvalue() and "t[8]" not in screen.getvalue()

@@ -13,6 +13,7 @@ import numpy as np
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, Field, input_spans
 from qaml_dwave.programs.codecs.base import Codec, Leaf, Unfit
+from qaml_dwave.programs.codecs.containers import Collection
 from qaml_dwave.programs.codecs.dates import Moment
 from qaml_dwave.programs.codecs.drawing import Drawing
 from qaml_dwave.programs.codecs.leaves import Ranged
@@ -79,6 +80,18 @@ def coded_inputs(fields: Sequence[Field]) -> Iterator[tuple[CodedInput, slice]]:
     for _, span in input_spans(fields):
         if isinstance(coded := fields[span.start].part_of, CodedInput):
             yield coded, span
+
+
+def slot_names(fields: Sequence[Field]) -> frozenset[str]:
+    """Return the names of the fields that hold a collection's items or a text's characters."""
+    return frozenset(
+        leaf.field.name
+        for coded, _ in coded_inputs(fields)
+        for codec in coded.codec.walk()
+        if isinstance(codec, Collection)
+        for slot in codec.slots
+        for leaf in slot.leaves
+    )
 
 
 class Layout:

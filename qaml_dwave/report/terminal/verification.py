@@ -69,7 +69,11 @@ def _show_classifiers(console: Console, result: Result) -> None:
     for side, classifier in result.classifiers.items():
         heading(console, f"{wording.SIDE_NAMES[side]}: {classifier.label}")
         line(console, wording.fit(classifier))
-        rules = list(classifier.rules.items())
+        rules = [
+            (name, rule)
+            for name, rule in classifier.rules.items()
+            if not any(slot in rule for slot in result.slot_fields)
+        ]
         if rules:
             facts(console, [(name, _short(rule)) for name, rule in rules[:_MOST_RULES]])
         _say_more(console, len(rules) - _MOST_RULES)

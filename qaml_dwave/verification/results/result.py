@@ -124,6 +124,8 @@ class Result(Displayed):
     frames: int | None = None
     worst_case: WorstCase | None = None
     best_anneal: Anneal | None = field(default=None, compare=False, repr=False)
+    # The fields that hold items and characters, over which a learned rule explains nothing.
+    slot_fields: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
 
     @property
     def findings(self) -> tuple[Finding, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from qaml_dwave.programs.codecs.layout import slot_names
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.verification.confirming.executor import Key
 from qaml_dwave.verification.results.findings import Cause, Finding
@@ -53,6 +54,7 @@ def summarise(
         search=search,
         samplers=_samplers(session.trainer, session.tester),
         notices=tuple(dict.fromkeys(notices(session, search, reason, bool(found)))),
+        slot_fields=slot_names(session.problem.fields),
         best_anneal=session.input_sampler.best_anneal({key for key, _ in findings}),
     )
 
