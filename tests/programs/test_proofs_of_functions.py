@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import Decimal
 from enum import Enum, Flag
+from types import SimpleNamespace
 from typing import Annotated, AnyStr, Final, Generic, NotRequired, TypedDict, TypeVar
 
 import pytest
@@ -15,6 +16,7 @@ from annotated_types import Ge, Le, Len, Predicate
 from pydantic import AfterValidator, BaseModel, Field
 
 from qaml_dwave import InputError, verify
+from qaml_dwave.programs.codecs import vetting
 from qaml_dwave.programs.functions.hinted_codecs import HintedCodecs
 from qaml_dwave.programs.functions.hints import resolve
 
@@ -155,3 +157,18 @@ def test_a_time_in_another_zone_is_read_as_the_same_instant():
     hint = Annotated[datetime, Ge(datetime(2024, 1, 1, tzinfo=UTC))]
     codec = HintedCodecs({}, lambda _: None).codec("x", hint)
     assert codec.show(codec.read("2024-06-01T12:00+02:00")) == "2024-06-01T10:00:00+00:00"
+
+
+def test_a_class_is_never_built_far_beyond_a_size_at_which_it_is_slow(monkeypatch):
+    clock = SimpleNamespace(now=0.0, thread_time=lambda: clock.now)
+    monkeypatch.setattr(vetting, "time", clock)
+    sizes = []
+
+    class Ring:
+        def __init__(self, size: int):
+            sizes.append(size)
+            clock.now += max(0, size) / 10**6
+
+    seen, result = run(Ring, assume="x is not None")
+    assert len(seen) == 40 and max(sizes) <= 2**16
+    assert "numbers in x kept within 4,096 of zero, as it is slow to build" in result.caveats

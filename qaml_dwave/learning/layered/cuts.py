@@ -1,7 +1,7 @@
 """Fields as input bits: where integers are cut, first roughly and then for good."""
 
 from collections.abc import Mapping, Sequence
-from itertools import permutations
+from itertools import islice
 from typing import TypeGuard
 
 import numpy as np
@@ -28,9 +28,15 @@ def fixed_bits(fields: Sequence[Field], codes: Codes) -> list[Condition]:
         if field.kind is FieldKind.CHOICE
         for code in np.unique(codes[:, position])
     ]
-    pairs = [(a, b) for a, b in permutations(_integers(fields), 2) if _alike(fields[a], fields[b])]
-    pairs.sort(key=lambda pair: abs(pair[0] - pair[1]))
-    comparisons = [Condition.exceeds(fields, a, b) for a, b in pairs[:_MOST_COMPARISONS]]
+    integers = dict.fromkeys(_integers(fields))
+    pairs = (
+        (a, b)
+        for distance in range(1, len(fields))
+        for a in integers
+        for b in (a - distance, a + distance)
+        if b in integers and _alike(fields[a], fields[b])
+    )
+    comparisons = [Condition.exceeds(fields, a, b) for a, b in islice(pairs, _MOST_COMPARISONS)]
     return [*boolean_bits(fields), *choices, *comparisons]
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, Field, input_names, named_arguments, random_codes
-from qaml_dwave.programs.codecs.layout import coded_inputs
+from qaml_dwave.programs.codecs.layout import Layout, coded_inputs
 from qaml_dwave.programs.expressions.syntax import parse_python
 from qaml_dwave.programs.functions.guards import describe
 from qaml_dwave.programs.legal import Assumption
@@ -26,6 +26,7 @@ Term = Callable[[Scope], Any]
 _DEEPEST = 50
 _LARGEST_POWER = 1024
 _TRIAL_ROWS = 64
+_TRIAL_REACH = 256
 
 
 def _numeric(apply: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
@@ -118,7 +119,9 @@ def coded_assumption(assume: str, fields: Sequence[Field]) -> Assumption:
             raise InputError(f"assume: cannot be evaluated ({describe(misuses[0])}). Correct it.")
         return passed
 
-    legal(random_codes(fields, _TRIAL_ROWS, np.random.default_rng(0)))
+    rows = random_codes(fields, _TRIAL_ROWS, np.random.default_rng(0))
+    # A class may take as long to build as its numbers are large.
+    legal(Layout(fields).clamped(rows, _TRIAL_REACH))
     return Assumption(legal, fields, range(len(fields)))
 
 

@@ -26,12 +26,14 @@ class CodedInput:
     """An input that a codec spreads over `fields`.
 
     `build` turns the codec's values into Python objects. `constants` are those in the sides' code.
+    Numbers from a default range stay within `cap`, which is lowered if they make it slow to build.
     """
 
     def __init__(
         self, codec: Codec, build: Callable[[Any], Any], constants: Sequence[object] = ()
     ) -> None:
         self.name, self.codec, self._build, self.constants = codec.name, codec, build, constants
+        self.cap = math.inf
         self.fields = tuple(
             replace(leaf.field, part_of=self, typical=getattr(leaf, "typical", None))
             for leaf in codec.leaves
@@ -164,6 +166,14 @@ class Layout:
         return float(
             min(max((leaf.size(row[at]) for at, leaf in self.open.items()), default=0), 2**99)
         )
+
+    def clamped(self, codes: Codes, reach: float) -> Codes:
+        """Return the rows with each number from a default range brought within `reach`."""
+        codes = codes.copy()
+        for at, leaf in self.open.items():
+            first, last = map(np.uint64, leaf.codes_within(reach))
+            codes[:, at] = np.clip(codes[:, at], first, last)
+        return codes
 
     def within(self, codes: Codes, reach: float) -> BoolArray:
         """Return which rows have no number from a default range beyond `reach`."""

@@ -16,6 +16,7 @@ from qaml_dwave.logic.fields import Codes, Field, input_spans
 from qaml_dwave.phrasing import phrased
 from qaml_dwave.programs.codecs.layout import CodedInput, coded_inputs
 from qaml_dwave.programs.codecs.ranges import Bounds
+from qaml_dwave.programs.codecs.vetting import Vetting
 from qaml_dwave.programs.declarations import declared_bounds, declared_hint, is_whole
 from qaml_dwave.programs.functions import hints
 from qaml_dwave.programs.functions.constants import constants_of
@@ -133,7 +134,7 @@ def mutable_inputs(fields: Sequence[Field]) -> list[str]:
 def with_own_tests(legal: Assumption | None, fields: Sequence[Field]) -> Assumption | None:
     """Return the assumption, refusing also the values that the hints or their classes refuse."""
     tested = [
-        (coded.codec, span)
+        (Vetting(coded), span)
         for coded, span in coded_inputs(fields)
         if any(each.tests for each in coded.codec.walk())
     ]
@@ -141,10 +142,9 @@ def with_own_tests(legal: Assumption | None, fields: Sequence[Field]) -> Assumpt
         return legal
 
     def holds(codes: Codes) -> BoolArray:
-        passed = [
-            all(c.allows(c.decode(row[span])) for c, span in tested) for row in codes.tolist()
-        ]
-        allowed = np.array(passed, dtype=bool)
+        allowed = np.ones(len(codes), dtype=bool)
+        for passes, span in tested:
+            allowed[allowed] = passes(codes[allowed, span])
         if legal is not None and allowed.any():
             allowed[allowed] = legal(codes[allowed])
         return allowed

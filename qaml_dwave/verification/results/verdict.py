@@ -7,6 +7,7 @@ from qaml_dwave.errors import InputError
 from qaml_dwave.files.names import listed
 from qaml_dwave.phrasing import counted, option
 from qaml_dwave.programs.answers import LONE_OUTPUT
+from qaml_dwave.programs.codecs.vetting import caps
 from qaml_dwave.programs.comparing.judging import is_ruled_out
 from qaml_dwave.programs.comparing.showing import shown
 from qaml_dwave.programs.problem import Problem
@@ -32,9 +33,8 @@ def reach_verdict(executor: Executor, reason: StopReason, found: Sequence[Findin
         _refuse_if_uncompared(problem, runs)
     of_runs = (run.judgement.caveat for run in runs if run.judgement.caveat)
     vacuous = () if found else _if_nothing_returned(problem, runs)
-    caveats = tuple(
-        dict.fromkeys((*problem.caveats, *executor.caveats.values(), *of_runs, *vacuous))
-    )
+    capped = (*executor.caveats.values(), *caps(problem.fields))
+    caveats = tuple(dict.fromkeys((*problem.caveats, *capped, *of_runs, *vacuous)))
     unchecked = tuple(unchecked_in(problem, runs))
     is_clean = not (found or unchecked or executor.flakes)
     return Verdict(is_clean and _covers_every_input(problem, reason), caveats, unchecked)
