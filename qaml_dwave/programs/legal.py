@@ -8,7 +8,10 @@ import numpy as np
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, Field, random_codes
 
-NOTHING_LEGAL = "assume: no input was found that meets it. Loosen it, or narrow the inputs' ranges."
+NOTHING_LEGAL = (
+    "assume: no input was found that meets it. Loosen it, or narrow the inputs' ranges. "
+    "Patterns, predicates and validators in hints count as part of it."
+)
 
 _STEPS = 48
 

@@ -13,7 +13,7 @@ from typing import Annotated, AnyStr, Final, Generic, NotRequired, TypedDict, Ty
 
 import pytest
 from annotated_types import Ge, Le, Len, Predicate
-from pydantic import AfterValidator, BaseModel, Field
+from pydantic import AfterValidator, AliasChoices, AliasPath, BaseModel, Field
 
 from qaml_dwave import InputError, verify
 from qaml_dwave.programs.codecs import vetting
@@ -30,6 +30,11 @@ Access = Flag("Access", "READ WRITE")
 
 class Doubled(BaseModel):
     n: Annotated[int, Field(ge=0, le=3), AfterValidator(lambda n: 2 * n)]
+
+
+class Aliased(BaseModel):
+    on: bool = Field(False, validation_alias=AliasChoices("enabled", "active"))
+    deep: bool = Field(False, validation_alias=AliasPath("flags", 0))
 
 
 class Options(TypedDict):
@@ -74,6 +79,7 @@ def run(hint, **options):
     [
         (Doubled, lambda x: x.n, {0, 2, 4, 6}),
         (Box[bool], lambda x: {type(each) for each in (x.item, *x.items)}.pop(), {bool}),
+        (Aliased, lambda x: x.on, {False, True}),
         (Sealed, lambda x: x.on, {False, True}),
         (Link, lambda x: x.length, {1, 2, 3}),
         (Annotated[int, range(6), Predicate(lambda n: n % 2)], int, {1, 3, 5}),
@@ -91,6 +97,7 @@ def test_the_values_are_those_that_the_hint_means(hint, view, wanted):
     ("hint", "caveat"),
     [
         (Access, "Access flags tried only one at a time"),
+        (Aliased, "x.deep left at its default"),
         (Options, "x['loud'] always present"),
         (Annotated[Iterable[bool], Len(0, 1)], "x given as a list"),
         (Annotated[float, Ge(-5e-324), Le(0)], "x never -0.0"),
@@ -172,3 +179,28 @@ def test_a_class_is_never_built_far_beyond_a_size_at_which_it_is_slow(monkeypatc
     seen, result = run(Ring, assume="x is not None")
     assert len(seen) == 40 and max(sizes) <= 2**16
     assert "numbers in x kept within 4,096 of zero, as it is slow to build" in result.caveats
+
+
+def test_changes_to_an_object_with_slots_are_compared():
+    class Switch:
+        __slots__ = ("on",)
+
+        def __init__(self, on: bool):
+            self.on = on
+
+    def turn_on(switch: Switch) -> None:
+        switch.on = True
+
+    (bug,) = verify(turn_on, lambda switch: None, **QUICKLY).bugs
+    assert bug.inputs == {"switch": {"on": False}}
+
+
+def test_a_proof_says_when_the_implementation_takes_less_than_the_specification():
+    def wide(x: int | None):
+        return x is None
+
+    def narrow(x: bool):
+        return False
+
+    (caveat,) = verify(wide, narrow, **QUICKLY).caveats
+    assert caveat == "x limited to the values that the implementation's hint allows"

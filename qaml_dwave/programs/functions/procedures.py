@@ -13,6 +13,7 @@ import numpy as np
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.programs.comparing.classes import equality_owner
+from qaml_dwave.programs.functions.records import may_be_a_record
 
 _OWNER, _FRESH = "qaml_owner", "qaml_fresh_instance"
 _MUTABLE = (list, dict, set, bytearray, deque, np.ndarray)
@@ -130,8 +131,13 @@ def is_mutable(value: object) -> bool:
     if isinstance(value, tuple):
         return any(map(is_mutable, value))
     has_state = hasattr(value, "__dict__") or hasattr(value, "__dataclass_fields__")
+    has_state |= hasattr(value, "__slots__") and may_be_a_record(type(value))
     return isinstance(value, _MUTABLE) or (has_state and not isinstance(value, Enum | type))
 
 
 def _state(value: Any) -> Any:
-    return getattr(value, "__dict__", value) if equality_owner(value) is object else value
+    if equality_owner(value) is not object:
+        return value
+    # With slots, this is a pair of the `__dict__`, if there is one, and the slots' values.
+    state: Any = object.__getstate__(value)
+    return (state[0] or {}) | state[1] if isinstance(state, tuple) else state or {}

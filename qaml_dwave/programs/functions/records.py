@@ -24,10 +24,10 @@ class Part(NamedTuple):
 
 def record_parts(kind: Any, namespace: dict[str, Any]) -> dict[str, Part] | None:
     """Return a class's parts by name, or None if it is not built from any."""
-    if not _may_be_a_record(kind):
+    if not may_be_a_record(kind):
         return None
     if hasattr(kind, "model_fields"):
-        return {name: _model_part(name, each) for name, each in kind.model_fields.items()}
+        return {name: _model_part(kind, name, each) for name, each in kind.model_fields.items()}
     written = _annotations(kind, namespace)
     found = {name: _unqualified(hint) for name, hint in written.items()}
     if hasattr(kind, "__required_keys__"):
@@ -68,7 +68,8 @@ def may_refuse(kind: type) -> bool:
     return is_checked or not dataclasses.is_dataclass(kind)
 
 
-def _may_be_a_record(kind: object) -> bool:
+def may_be_a_record(kind: object) -> bool:
+    """Return whether this is a dataclass, or a class from outside the standard library."""
     return isinstance(kind, type) and (dataclasses.is_dataclass(kind) or not _is_standard(kind))
 
 
@@ -79,10 +80,14 @@ def _is_standard(kind: type) -> bool:
     return package in sys.stdlib_module_names and file.startswith(_LIBRARY)
 
 
-def _model_part(name: str, field: Any) -> Part:
+def _model_part(kind: Any, name: str, field: Any) -> Part:
     hint = Annotated[(field.annotation, *field.metadata)] if field.metadata else field.annotation
-    alias = field.validation_alias if isinstance(field.validation_alias, str) else field.alias
-    return Part(hint, alias or name, field.is_required())
+    alias = field.validation_alias or field.alias or name
+    keywords = [each for each in getattr(alias, "choices", [alias]) if isinstance(each, str)]
+    if any(map(kind.model_config.get, ("populate_by_name", "validate_by_name"))):
+        keywords.append(name)
+    # A model ignores a keyword that it does not know, so a part with none cannot be varied.
+    return Part(hint if keywords else None, [*keywords, name][0], field.is_required())
 
 
 def _unqualified(hint: Any) -> Any:

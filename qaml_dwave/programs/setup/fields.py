@@ -44,6 +44,7 @@ def settle_fields(survey: Survey, declared: Mapping[str, object]) -> tuple[Field
         own = [field] if field else _coded_fields(survey, coded, name, names)
         if name not in coded.named and field not in inferred:
             survey.caveats += _untried_default(survey, name, own[0])
+            survey.caveats += _narrowed_by_impl(survey, name, names) if field else []
         fields += own
     coded.check_all_used()
     if inferred:
@@ -100,6 +101,17 @@ def _is_worth_varying(survey: Survey, name: str, coded: CodedInputs | None) -> b
         return coded.make(name, ()) is not None
     except Untakeable:
         return False
+
+
+def _narrowed_by_impl(survey: Survey, name: str, names: Sequence[str]) -> list[str]:
+    """Return a caveat if the values come from the implementation's hint, of another type."""
+    if len(survey.functions) < 2:
+        return []
+    spec, impl = survey.functions
+    wanted, given = (hints.hinted_class(each.hint(name, names)) for each in (spec, impl))
+    if wanted in (None, given) or spec.field(name, names) or not impl.field(name, names):
+        return []
+    return [f"{name} limited to the values that the implementation's hint allows"]
 
 
 def _untried_default(survey: Survey, name: str, field: Field) -> list[str]:
