@@ -27,6 +27,9 @@ def split_amount(text: str) -> tuple[str, str] | None:
     if not found or bool(found["prefix"]) == bool(found["suffix"]):
         return None
     number = found["sign"] + found["digits"] + found["close"]
+    if number.startswith("(") and number.endswith(")"):
+        # Without a unit, `(1,200)` might be a pair.
+        number = f"-{number[1:-1]}"
     if number == "-" and found["prefix"]:
         # A spreadsheet's accounting format writes zero so.
         number = "0"

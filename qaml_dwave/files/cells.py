@@ -81,6 +81,16 @@ def may_be_a_name(cell: str) -> bool:
     return cell.strip(_BLANKS).lower() in _ALSO_NAMES
 
 
+def are_switches(texts: Iterable[str]) -> bool:
+    """Return whether all are truth values. N beside F, or Y beside T, are two different codes."""
+    seen = set()
+    for word in map(str.lower, texts):
+        if word not in SWITCH_WORDS:
+            return False
+        seen.add(word)
+    return not (seen >= {"n", "f"} or seen >= {"y", "t"})
+
+
 def are_bare(cells: Iterable[str]) -> bool:
     """Return whether cells hold only the characters of plain numbers, as most long columns do."""
     return _BARE.fullmatch("".join(cells)) is not None

@@ -19,6 +19,7 @@ from qaml_dwave.files.cells import (
     SWITCH_WORDS,
     Number,
     are_bare,
+    are_switches,
     is_missing,
     is_number,
     may_be_a_name,
@@ -58,10 +59,7 @@ class TableColumn:
     @cached_property
     def is_boolean(self) -> bool:
         """Whether every cell present is true/false, yes/no, y/n, t/f, on/off or 1/0."""
-        return all(
-            gone or text.lower() in SWITCH_WORDS
-            for text, gone in zip(self.spellings, self.absent, strict=True)
-        )
+        return are_switches(compress(self.spellings, ~self.absent))
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -164,6 +162,11 @@ class TableColumn:
                     "file without thousands separators, or with another number of decimals.",
                 )
         return "."
+
+
+def are_boolean(columns: Iterable[TableColumn]) -> bool:
+    """Return whether these columns, taken as one, hold only truth values."""
+    return are_switches(text for each in columns for text in compress(each.spellings, ~each.absent))
 
 
 class ColumnBuilder:

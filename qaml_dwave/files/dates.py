@@ -16,7 +16,8 @@ _TIME = (
     r"(?P<hour>\d\d?):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d)(?:[.,]\d+)?)?"
     r"\s*(?P<half>[ap]m)?\s*(?:z|utc|gmt|(?P<east>[+-])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?"
 )
-_CLOCK = re.compile(_TIME, re.ASCII)
+# 09:00-10:00 is a span, not a time in a zone.
+_CLOCK = re.compile(rf"(?!\d\d?:\d\d\s*-){_TIME}", re.ASCII)
 _DATES = [
     re.compile(
         rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?{day}(?:(?:t|,? +){_TIME})?", re.ASCII
@@ -24,10 +25,12 @@ _DATES = [
     for day in (
         r"(?P<year>\d{4})(?P<gap>[-/.])(?P<month>\d\d?)(?P=gap)(?P<day>\d\d?)",
         r"(?P<first>\d\d?)(?P<gap>[-/.])(?P<next>\d\d?)(?P=gap)(?P<year>\d{4}|(?<!\.)\d\d)",
+        r"(?P<first>\d\d)(?P<gap>\.)(?P<next>\d\d)\.(?P<year>\d\d)",
         r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[- /]?"
         r"(?P<month>[a-z]{3,9})[.,]?[- /]?(?P<year>\d{4}|\d\d)",
         r"(?P<month>[a-z]{3,9})\.?[- ](?P<day>\d\d?)(?:st|nd|rd|th)?,?[- ](?P<year>\d{4})",
         r"(?P<year>(?:19|20)\d\d)-(?P<month>\d\d)",
+        r"(?P<month>\d\d?)[-/](?P<year>(?:19|20)\d\d)",
         r"(?P<month>[a-z]{3,9})[- ](?P<year>\d{4})",
     )
 ]
@@ -60,7 +63,8 @@ def parse_date(text: str, day_first: bool = False) -> int | None:
 def parse_time(text: str) -> int | None:
     """Return a time of day in seconds, or None if it is not one."""
     found = _CLOCK.fullmatch(text.lower())
-    return _seconds(_named(found)) if found else None
+    seconds = _seconds(_named(found)) if found else None
+    return None if seconds is None else seconds % DAY
 
 
 def day_comes_first(texts: Iterable[str]) -> bool | None:
@@ -71,6 +75,15 @@ def day_comes_first(texts: Iterable[str]) -> bool | None:
             if max(first, second) > 12 or parts["gap"] == ".":
                 return second <= 12
     return None
+
+
+def year_may_come_first(texts: Iterable[str]) -> bool:
+    """Return whether dates such as 24-01-31 lie closer together if 24 is the year."""
+    short = [p for p in map(_date_parts, texts) if p and "first" in p and len(p["year"]) == 2]
+    if not short or any(parse_date("20{first}-{next}-{year}".format(**p)) is None for p in short):
+        return False
+    firsts, lasts = ([int(parts[name]) for parts in short] for name in ("first", "year"))
+    return max(firsts) - min(firsts) < max(lasts) - min(lasts)
 
 
 def is_ambiguous(text: str) -> bool:

@@ -72,9 +72,13 @@ class Notation:
         # A column that had no unit may gain a currency. Any other unit would change its scale.
         unit = self.unit or next((u for u in units if len(units) == 1 and is_currency(u)), "")
         mark = proven_mark(each[0] for each in amounts if each) or self.mark or "."
+        # Beside 45%, a bare 0.45 is one of the `words`. In a column without units it is a number.
+        strays = self.words if units else ()
         return [
-            parse_number(amount[0], mark) if amount and amount[1] in ("", unit) else None
-            for amount in amounts
+            parse_number(amount[0], mark)
+            if amount and amount[1] in ("", unit) and text not in strays
+            else None
+            for text, amount in zip(texts, amounts, strict=True)
         ]
 
     def _dates(self, texts: Sequence[str]) -> list[float | None]:

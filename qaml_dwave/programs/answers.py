@@ -65,7 +65,7 @@ class Answers:
         values = {name: self.value(name, part) for name, part in parts.items()}
         extra = {key: self.value(key, others[key]) for key in sorted(others)}
         truths = tuple(name for name, part in parts.items() if _is_truth(part))
-        unread = " ".join(filter(None, map(_long_decimal, parts.values())))
+        unread = " ".join(filter(None, map(long_decimal, parts.values())))
         if self._terms.open_ended or not extra:
             return Outcome(values, extra=extra, unread=unread, truths=truths)
         return Outcome(values, unread=unread + repr(extra), truths=truths)
@@ -158,10 +158,10 @@ def agreed_value(terms: Terms, name: str, value: Value) -> Value:
 
 def printed_real(text: str) -> float | Decimal:
     """Return a number of JSON as a float, unless that would hide digits from the verdict."""
-    return Decimal(text) if _long_decimal(text) else float(text)
+    return Decimal(text) if long_decimal(text) else float(text)
 
 
-def _long_decimal(part: Any) -> str | None:
+def long_decimal(part: Any) -> str | None:
     """Return a number that has more digits than the float that it is read as."""
     if isinstance(part, str | Decimal) and _LONG_DECIMAL.fullmatch(text := str(part).strip()):
         return text.rstrip("0")

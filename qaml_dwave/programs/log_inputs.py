@@ -9,7 +9,7 @@ import numpy as np
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files import limits
 from qaml_dwave.files.cells import TRUTH_WORDS, Number
-from qaml_dwave.files.columns import TableColumn
+from qaml_dwave.files.columns import TableColumn, are_boolean
 from qaml_dwave.files.names import fold, listed
 from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, Field, FieldKind, input_spans, plain
@@ -25,7 +25,7 @@ _PLAIN = re.compile(r"-?\d+(\.\d+)?")
 
 def infer_field(name: str, columns: Sequence[TableColumn], as_text: bool = False) -> Field:
     """Return the narrowest field that holds every value of these columns."""
-    if not as_text and all(column.is_boolean for column in columns):
+    if not as_text and are_boolean(columns):
         return Field.boolean(name)
     cells = [
         (column, spelling)
@@ -34,7 +34,7 @@ def infer_field(name: str, columns: Sequence[TableColumn], as_text: bool = False
     ]
     if as_text:
         choices: Sequence[object] = sorted({column.spellings[at] for column, at in cells})
-    elif all(column.is_numeric for column in columns):
+    elif all(each.is_numeric for each in columns) and not all(each.is_boolean for each in columns):
         numbers = [column.parsed[spelling] for column, spelling in cells]
         known = [number for number in numbers if number is not None]
         if all(number == int(number) for number in known) and known:

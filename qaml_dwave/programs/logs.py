@@ -1,6 +1,7 @@
 """Logs: rows that a side gave earlier, read from a table or a PLA and written as CSV."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from itertools import compress, permutations
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from qaml_dwave.files.names import listed, match_names
 from qaml_dwave.files.tables import Table, write_table
 from qaml_dwave.logic.fields import input_names, input_spans
 from qaml_dwave.logic.rows import Rows
-from qaml_dwave.programs.answers import agreed_value
+from qaml_dwave.programs.answers import agreed_value, long_decimal
 from qaml_dwave.programs.circuits.pla import Pla
 from qaml_dwave.programs.circuits.ported import PortedSource
 from qaml_dwave.programs.circuits.ports import Matcher
@@ -24,6 +25,8 @@ from qaml_dwave.programs.comparing.showing import as_value
 from qaml_dwave.programs.log_inputs import read_codes
 from qaml_dwave.programs.problem import Problem, Side
 from qaml_dwave.programs.source import Aliases, Source, Terms, unmatched
+
+_FLOAT_DIGITS = 17
 
 
 class LogSource(Source):
@@ -169,4 +172,20 @@ def _read_answers(terms: Terms, name: str, column: TableColumn) -> NDArray[np.ob
     if marks := [t for t in compress(column.spellings, texts) if may_be_a_name(t)]:
         advice = "is among words, so it was read as an answer. Empty the cell if there was none."
         terms.notices.append(str(column.error(column.spellings.index(marks[0]), advice)))
+    terms.notices.extend(_unread_parts(column))
     return column.spread(values)
+
+
+def _unread_parts(column: TableColumn) -> Iterator[str]:
+    """Name the first cell of each kind in which a difference between the sides could hide."""
+    absent = np.flatnonzero(column.absent).tolist()
+    if marks := [at for at in absent if any(map(str.isalpha, column.spellings[at]))]:
+        yield str(column.error(marks[0], "was read as no answer, and is not compared."))
+    for at, text in enumerate(column.spellings):
+        if len(text) > _FLOAT_DIGITS and _is_rounded((split_amount(text) or (text,))[0]):
+            yield str(column.error(at, "has more digits than a float, and is compared rounded."))
+            return
+
+
+def _is_rounded(text: str) -> bool:
+    return bool(long_decimal(text)) and Decimal(text) != Decimal(f"{float(text):.17g}")

@@ -43,6 +43,8 @@ def day(step):
         (lambda step: f"{8 + step // 60}:{step % 60:02}", "x >= 08:49:00"),
         (lambda step: "yes" if step >= 50 else "no", "x == 'yes'"),
         (lambda step: "NA" if step >= 50 else ("EU", "AS")[step % 4 // 2], "x == 'NA'"),
+        (lambda step: "N" if step >= 50 else "F", "x == 'N'"),
+        (lambda step: "Y" if step >= 50 else "TN"[step % 4 // 2], "x == 'Y'"),
         (lambda step: "unknown" if step > 90 else str(step), "x < 49"),
     ],
 )
@@ -90,6 +92,8 @@ def test_labels_that_look_missing_are_labels(labels):
         ("customerId", [n * 37 % 1009 for n in range(100)], "looks like an identifier"),
         ("site", ["here"] * 100, "never vary were left out: 'site'"),
         ("price", [f"{'$€'[n % 2]}{n % 9}" for n in range(100)], "mixes units"),
+        ("born", [f"{day(9 * n):%y-%m-%d}" for n in range(100)], "read with the year last"),
+        ("month", [f"{day(9 * n):%b-%y}" for n in range(100)], "such as 'Jan-23'"),
         ("due", [f"0{n % 9 + 1}/01/2024" for n in range(100)], "read with the month first"),
     ],
 )
@@ -118,6 +122,34 @@ def test_another_unit_is_refused_by_line_and_a_missing_one_is_named():
     assert "line 2, column 'x': '$0' is not a number in %" in error
     write(str, name="bare.csv")
     assert "taken to be in %" in run("predict", "model.json", "bare.csv").out
+    with pytest.warns(UserWarning, match="taken to be in %"):
+        QBoostClassifier.load("model.json").predict(pd.read_csv("bare.csv")[["x", "z"]])
+
+
+@pytest.mark.filterwarnings("error")
+def test_categories_that_pandas_loses_are_restored_unless_a_rule_tells_them_apart():
+    write(
+        lambda step: ("EU", "US", "AS", "NA", "None")[
+            step // 2 % 3 if step < 50 else 3 + step // 70
+        ]
+    )
+    assert "x in {'NA', 'None'}" in train("rows.csv", "--holdout", 0)["rules"][0]
+    frame = pd.read_csv("rows.csv")
+    assert QBoostClassifier.load("model.json").score(frame[["x", "z"]], frame.label) == 1
+    write(lambda step: "NA" if step >= 50 else ("EU", "None")[step % 4 // 2])
+    train("rows.csv", "--holdout", 0)
+    with pytest.warns(UserWarning, match="keep_default_na=False"):
+        QBoostClassifier.load("model.json").predict(pd.read_csv("rows.csv")[["x", "z"]])
+    Path("gap.csv").write_text("x,z\n,1\nNA,1\n")
+    [notice] = run("predict", "model.json", "gap.csv", "--json").json["notices"]
+    assert "no value in 1 of the rows. They were read as 'NA'" in notice
+
+
+def test_a_word_that_stood_for_missing_does_so_alone_in_a_file():
+    write(lambda step: "no" if step > 90 else str(step))
+    train("rows.csv", "--holdout", 0)
+    Path("one.csv").write_text("x,z\nno,1\n")
+    assert run("predict", "model.json", "one.csv", "--json").json["predictions"] == ["yes"]
 
 
 def test_standard_input_may_be_packed():

@@ -17,6 +17,11 @@ AGES = [str(age) for age in range(20, 40)]
     [
         (["$1,200", "-$3.50", "($4.00)", "$-", "7"], [1200, -3.5, -4, 0, 7]),
         (["1.200,50 €", "3 €"], [1200.5, 3]),
+        (["($1,200.50)", "$ (3,000.00)", "$2"], [-1200.5, -3000, 2]),
+        (["(45,00 €)", "1,50 €"], [-45, 1.5]),
+        (["02.01.70", "13.01.70"], [1, 12]),
+        (["01/1970", "2/1970"], [0, 31]),
+        (["01:00+02:00", "09:00:00-01:00"], [23 * 3600, 10 * 3600]),
         (["USD 5", "6 USD"], [5, 6]),
         (["12.5%", "-3 %", "0"], [12.5, -3, 0]),
         (["80 kg", "75.5kg"], [80, 75.5]),
@@ -35,7 +40,15 @@ def test_quantities_are_read_as_written(texts, values):
 
 @pytest.mark.parametrize(
     "texts",
-    [["$5", "€5"], ["5%", "0.05"], ["2", "4", "more"], ["1st", "2nd"], ["1.2.3", "1.2.10"], ["up"]],
+    [
+        ["$5", "€5"],
+        ["5%", "0.05"],
+        ["2", "4", "more"],
+        ["1st", "2nd"],
+        ["1.2.3", "1.2.10"],
+        ["up"],
+        ["09:00-10:00", "10:00-11:00"],
+    ],
 )
 def test_other_text_is_categories(texts):
     assert infer_notation(Counter(texts)) is None
@@ -68,3 +81,9 @@ def test_an_inferred_notation_reads_its_own_column(texts):
     texts = [text.strip() for text in texts]
     notation = infer_notation(Counter(texts))
     assert notation is None or None not in notation.read(texts)
+
+
+def test_a_bare_number_that_is_said_to_count_as_missing_does():
+    texts = [*(f"{age}%" for age in AGES), "0.45"]
+    notation = infer_notation(Counter(texts))
+    assert notation.words == ("0.45",) and math.isnan(notation.read(texts)[-1])

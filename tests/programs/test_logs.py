@@ -129,7 +129,8 @@ def test_amounts_are_numbers_and_agree_with_a_side_that_writes_them_alike():
 
 
 @pytest.mark.parametrize(
-    "cells", [("$5", "€5"), ("5%", "5"), ("$5", "5"), ("+", "-"), ("EU", "NA")]
+    "cells",
+    [("$5", "€5"), ("5%", "5"), ("$5", "5"), ("+", "-"), ("EU", "NA"), ("N", "F"), ("Y", "T")],
 )
 def test_different_answers_in_a_log_stay_different(cells):
     problem = log_problem("n,on,mode,y\n" + "".join(f"1,1,up,{cell}\n" for cell in cells))
@@ -143,3 +144,27 @@ def test_logs_in_two_units_or_with_two_columns_of_one_name_are_refused():
         pair_problem(dollars, euros)
     with pytest.raises(InputError, match="two columns are named 'y'"):
         log_problem("n,on,mode,y,y\n1,1,up,0,1\n")
+
+
+def test_letters_that_would_be_one_truth_value_are_choices():
+    problem = pair_problem(write("a.csv", "range,y\nN,1\n"), write("b.csv", "range,y\nF,2\n"))
+    assert problem.fields[0].choices == ("F", "N")
+
+
+@pytest.mark.parametrize(
+    ("cell", "notice"),
+    [
+        ("#DIV/0!", "'#DIV/0!' was read as no answer"),
+        ("12345678901234567.01", "is compared rounded"),
+        ("0.10000000000000001", None),
+        ("", None),
+    ],
+)
+def test_an_answer_that_is_not_compared_whole_is_named(cell, notice):
+    notices = log_problem(f"n,on,mode,y\n1,1,up,2\n2,1,up,{cell}\n").notices
+    assert notice in " ".join(notices) if notice else not notices
+
+
+def test_logs_that_each_answer_with_one_such_letter_differ():
+    problem = pair_problem(write("a.csv", "n,y\n1,N\n"), write("b.csv", "n,y\n1,F\n"))
+    assert (logged(problem, "spec"), logged(problem, "impl")) == ([(1, "N")], [(1, "F")])

@@ -24,7 +24,7 @@ from qaml_dwave.learning.tabular.model.columns import (
 )
 from qaml_dwave.learning.tabular.model.scorecard import Scorecard
 from qaml_dwave.learning.tabular.model.storage import TableModel, load_model, save_model
-from qaml_dwave.learning.tabular.notices import column_notices, lost_categories
+from qaml_dwave.learning.tabular.notices import column_notices, lost_categories, lost_units
 from qaml_dwave.learning.tabular.settings import FitSettings
 from qaml_dwave.samplers.options import OptionsChoice
 
@@ -118,9 +118,10 @@ class QBoostEstimator(BaseEstimator):  # type: ignore[misc]
         return columns
 
     def _encode(self, source: Any) -> Matrix:
-        columns, table = self._fitted().columns, split_columns(self, source, reset=False)
-        warn(lost_categories(columns, table))
-        return encode_table(columns, table)
+        scorecard, table = self._fitted(), split_columns(self, source, reset=False)
+        matrix = encode_table(scorecard.columns, table)
+        warn([*lost_categories(scorecard, table), *lost_units(scorecard.columns, table)])
+        return matrix
 
     @contextlib.contextmanager
     def _fitter(self, settings: FitSettings) -> Iterator["Fitter"]:

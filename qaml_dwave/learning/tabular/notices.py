@@ -10,13 +10,18 @@ from qaml_dwave.errors import did_you_mean
 from qaml_dwave.files import dates
 from qaml_dwave.files.amounts import split_amount
 from qaml_dwave.files.names import listed
+from qaml_dwave.files.notation import FEW_NUMBERS, is_blank
 from qaml_dwave.learning.tabular.model.columns import Cells, Column, spelling
+from qaml_dwave.learning.tabular.model.scorecard import Scorecard
 from qaml_dwave.phrasing import phrased
 
 _ROWS_TO_JUDGE, _TEXTS_JUDGED = 20, 2000
 _NEARLY_ALL = 0.9
 _KEY_NAME = re.compile(
     r"(?i:(^|[\W_])(id|key|index|idx|no|nr|number|serial|unnamed: 0)$)|[a-z](Id|ID)$"
+)
+_LIKE_A_QUANTITY = re.compile(
+    r"\d[-/.:,]\d|(?:[$£€¥₹]|Rs\.?) ?\d|(?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec)[- ]+\d"
 )
 
 
@@ -40,17 +45,34 @@ def unseen_labels(labels: Iterable[object], known: Sequence[object]) -> list[str
     ]
 
 
-def lost_categories(columns: Sequence[Column], table: Sequence[Cells]) -> list[str]:
+def lost_categories(scorecard: Scorecard, table: Sequence[Cells]) -> list[str]:
     """Name the columns whose missing cells may be categories that pandas took for missing."""
     notices = []
-    for column, cells in zip(columns, table, strict=True):
+    for position, (column, cells) in enumerate(zip(scorecard.columns, table, strict=True)):
         lost = [repr((column.categories or ())[at]) for at in column.read_as_nan]
-        if len(lost) + column.has_missing > 1 and None in map(spelling, cells.tolist()):
+        meanings = np.array([*column.read_as_nan, *[np.nan] * (column.missing_as is None)])
+        matters = lost and scorecard.tells_apart(position, meanings)
+        if matters and None in map(spelling, cells.tolist()):
             notices.append(
                 f"Column {column.name!r} has missing cells. If they were {' or '.join(lost)}, "
                 "which the model tells apart, read the file with keep_default_na=False."
             )
     return notices
+
+
+def lost_units(columns: Sequence[Column], table: Iterable[Iterable[object]]) -> list[str]:
+    """Name the columns that had a unit in training, and have none in any cell of this table."""
+    return [
+        f"Column {column.name!r} has no unit here, and was taken to be in {unit}."
+        for column, cells in zip(columns, table, strict=True)
+        if (unit := column.notation.unit) and _are_unitless(cells, unit)
+    ]
+
+
+def _are_unitless(cells: Iterable[object], unit: str) -> bool:
+    texts = (text for text in map(spelling, cells) if text and not is_blank(text))
+    first = next(texts, unit)
+    return unit not in first and not any(unit in text for text in texts)
 
 
 def _is_constant(column: Column) -> bool:
@@ -70,7 +92,12 @@ def _notices(column: Column, cells: Cells) -> Iterator[str]:
         yield f"{name} looks like an identifier, which says nothing of new rows. {drop} if it is."
     if notation.words:
         yield f"{name} holds quantities; {listed(map(repr, notation.words))} counts as missing."
-    if notation.day_first is not None and dates.day_comes_first(map(str, cells)) is None:
+    if notation.day_first is not None and dates.year_may_come_first(set(map(str, cells))):
+        yield (
+            f"{name} has dates such as 24-01-31, which were read with the year last. "
+            "If the year comes first, write them as 2024-01-31."
+        )
+    elif notation.day_first is not None and dates.day_comes_first(map(str, cells)) is None:
         yield (
             f"{name} has dates such as 01/02/2024, which were read with the month first. "
             "If the day comes first, write them as 2024-02-01."
@@ -89,6 +116,11 @@ def _category_notices(column: Column, cells: Cells) -> Iterator[str]:
         yield f"{name} mixes units ({listed(map(repr, units))}), and was read as categories."
     elif len(texts) / 4 <= len(amounts) < len(texts):
         yield f"{name} mixes numbers and words, and was read as categories."
+    elif len(texts) > FEW_NUMBERS and not amounts and all(map(_LIKE_A_QUANTITY.search, texts)):
+        yield (
+            f"{name} has values such as {texts[0][:60]!r}, and was read as categories. If they are "
+            "quantities, write them all as plain numbers, or as dates such as 2024-01-31."
+        )
     singles = sum(count == 1 for count in counts.values())
     if column.has_others and not column.categories:
         yield f"{name} was left out: no value occurs twice, so it looks like an identifier."

@@ -9,6 +9,7 @@ from typing import Any
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files import limits
+from qaml_dwave.files.columns import are_boolean
 from qaml_dwave.files.names import listed
 from qaml_dwave.logic.fields import Field
 from qaml_dwave.programs.codecs.assuming import coded_assumption, reads_coded_input
@@ -179,7 +180,7 @@ def _aliases(sides: Survey, terms: Terms) -> dict[str, Aliases]:
     aliases: dict[str, Aliases] = {}
     if len(sides.tables) == len(sides.sources):
         for name in terms.answers:
-            if all(column.is_boolean for table in sides.tables if (column := table.find(name))):
+            if are_boolean(column for table in sides.tables if (column := table.find(name))):
                 aliases[name] = SWITCH_ALIASES
     # The specification's spellings override the implementation's, and a circuit's bits both.
     for source in (*reversed(sides.sources), *sides.ported):

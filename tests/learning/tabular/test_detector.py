@@ -1,3 +1,4 @@
+import dimod
 import numpy as np
 import pandas as pd
 import pytest
@@ -60,9 +61,11 @@ def test_limits_on_members_conditions_and_bits_hold():
     assert all(rule.startswith("+1 for normal if") and rule.count(" and ") < 3 for rule in rules)
 
 
-def test_the_sampler_does_the_selecting():
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("sampler", [Refusing(), dimod.NullSampler()])
+def test_the_sampler_does_the_selecting(sampler):
     with pytest.raises(ValueError, match="no member"):
-        fit(diagonal(50), sampler=Refusing())
+        fit(diagonal(50), sampler=sampler)
 
 
 @pytest.mark.parametrize("share", [0, 0.6, "auto"])

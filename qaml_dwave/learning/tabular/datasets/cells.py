@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
-from itertools import compress
+from itertools import chain, compress
 from pathlib import Path
 
 import numpy as np
 
-from qaml_dwave.files.cells import SWITCH_WORDS
+from qaml_dwave.files.cells import SWITCH_WORDS, are_switches
 from qaml_dwave.files.columns import TableColumn
 from qaml_dwave.files.notation import FEW_NUMBERS, Notation, infer_notation
 from qaml_dwave.files.tables import Table, read_table
@@ -47,19 +47,23 @@ def categories_of(column: TableColumn) -> Cells:
         and sum(each is not None for each in column.parsed) == len(present)
     ):
         return column.values()
-    return matched(column, sorted(present)) if column.is_boolean else column.texts()
+    if column.is_boolean:
+        return matched(column, list({_truth(text): text for text in sorted(present)}.values()))
+    return column.texts()
 
 
 def matched(column: TableColumn, known: Sequence[Category]) -> Cells:
     """Return each cell as the `known` category that it spells, or else as its own text."""
     meaning: Callable[[Category], Hashable] = spelling
-    if all(str(spelling(each)).lower() in SWITCH_WORDS for each in known) and column.is_boolean:
+    if are_switches(chain((str(spelling(each)) for each in known), _present(column))):
         meaning = _truth
     by_meaning = {meaning(each): each for each in known}
-    numeric = not any(isinstance(each, str) for each in known)
-    numbers = column.parsed if numeric else [None] * len(column.spellings)
+    exact = {each for each in known if isinstance(each, str)}
+    numbers = [None] * len(column.spellings) if exact else column.parsed
     meanings = [
-        by_meaning.get(meaning(text if number is None else number), None if gone else text)
+        text
+        if text in exact
+        else by_meaning.get(meaning(text if number is None else number), None if gone else text)
         for text, number, gone in zip(column.spellings, numbers, column.absent, strict=True)
     ]
     # What looks missing in this file, such as a lone NA, may be a category of the model.
@@ -95,7 +99,8 @@ def cells_for(model_column: Column, column: TableColumn) -> Cells:
     notation = model_column.notation
     if model_column.categories is not None:
         return matched(column, model_column.categories)
-    if notation.kind == "number" and column.is_numeric and not (column.unit or _stray_rows(column)):
+    is_plain = notation.kind == "number" and not (notation.words or column.unit)
+    if is_plain and column.is_numeric and not _stray_rows(column):
         return column.numbers()
     values = notation.read(column.spellings)
     for index, value in enumerate(values):

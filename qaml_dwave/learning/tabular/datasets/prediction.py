@@ -1,6 +1,6 @@
 """A saved model applied to a table. Nothing here needs Ocean or scikit-learn."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from itertools import chain
 from pathlib import Path
@@ -24,7 +24,7 @@ from qaml_dwave.learning.tabular.datasets.scoring import Score, measure_accuracy
 from qaml_dwave.learning.tabular.model.columns import Cells, Floats, Matrix
 from qaml_dwave.learning.tabular.model.scorecard import Scorecard, probabilities
 from qaml_dwave.learning.tabular.model.storage import TableModel
-from qaml_dwave.learning.tabular.notices import unseen_labels
+from qaml_dwave.learning.tabular.notices import lost_units, unseen_labels
 from qaml_dwave.logic.model import Model
 
 
@@ -90,7 +90,7 @@ def predict(model: TableModel, table: Table, rows_are_normal: bool = False) -> P
         return Predictions(model, labels, {}, score, notices)
     scorecard = model.predictor
     matrix = encode_cells(scorecard.columns, list(map(cells_for, scorecard.columns, features)))
-    notices += _surprises(scorecard, matrix) + _changed_units(scorecard, features)
+    notices += _surprises(scorecard, matrix) + tuple(_assumptions(scorecard, features))
     scores = scorecard.scores(matrix)
     decided = np.array(scorecard.classes or (-1, 1), dtype=object)[scorecard.decide(scores)]
     if scorecard.classes:
@@ -153,9 +153,13 @@ def _surprises(scorecard: Scorecard, matrix: Matrix) -> tuple[str, ...]:
     return tuple(notices)
 
 
-def _changed_units(scorecard: Scorecard, features: list[TableColumn]) -> tuple[str, ...]:
-    return tuple(
-        f"Column {known.name!r} has no unit here, and was taken to be in {known.notation.unit}."
-        for known, column in zip(scorecard.columns, features, strict=True)
-        if known.notation.unit and not any(known.notation.unit in each for each in column.spellings)
-    )
+def _assumptions(scorecard: Scorecard, features: list[TableColumn]) -> Iterator[str]:
+    yield from lost_units(scorecard.columns, (each.spellings for each in features))
+    for known, column in zip(scorecard.columns, features, strict=True):
+        if known.categories and known.missing_as is not None:
+            category = known.categories[known.missing_as]
+            if count := sum(cell is None for cell in matched(column, known.categories)):
+                yield (
+                    f"Column {known.name!r} has no value in {count:,} of the rows. They were read "
+                    f"as {category!r}, since pandas cannot tell the two apart."
+                )

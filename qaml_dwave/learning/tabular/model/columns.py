@@ -3,7 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 from numbers import Number, Real
 from typing import Any
 
@@ -14,6 +15,7 @@ from qaml_dwave.errors import InputError
 from qaml_dwave.files.cells import (
     SWITCH_WORDS,
     are_bare,
+    are_switches,
     is_missing,
     is_number,
     may_be_a_name,
@@ -48,6 +50,7 @@ class Column:
 
     It has `categories`, and with `has_others` some that are not listed. Or else it holds
     quantities from `low` to `high`, which its text writes in some `notation`.
+    A missing cell is read as the category at `missing_as`, if any: pandas turns ``NA`` into NaN.
     """
 
     name: str
@@ -58,6 +61,7 @@ class Column:
     has_missing: bool = False
     has_others: bool = False
     notation: Notation = PLAIN
+    missing_as: int | None = None
 
     def encode(self, cells: Cells) -> Floats:
         if self.categories is None:
@@ -76,17 +80,16 @@ class Column:
     def _other_spellings(self, texts: set[str | None]) -> dict[str | None, float]:
         """Match cells that another reader has trimmed or parsed, or has left as they were."""
         listed = [str(spelling(each)) for each in self.categories or ()]
-        is_switch = all(unquote(each).lower() in SWITCH_WORDS for each in listed)
+        words = [unquote(each) for each in listed]
 
         def meaning(text: str) -> object:
             text = unquote(text)
-            if is_switch and text.lower() in SWITCH_WORDS:
+            if are_switches(chain([text], words)):
                 return SWITCH_WORDS[text.lower()]
             return text if (number := parse_number(text)) is None else number
 
         known: dict[object, float] = {meaning(each): at for at, each in enumerate(listed)}
-        lost = self.read_as_nan
-        missing = lost[0] if len(lost) == 1 and not self.has_missing else math.nan
+        missing = math.nan if self.missing_as is None else self.missing_as
         return {
             text: missing
             if text is None
@@ -156,7 +159,11 @@ def _categorical(name: str, cells: Cells) -> Column:
         key=lambda each: (not isinstance(each, Real), each),
     )
     has_others = len(categories) < len(counts)
-    return Column(name, tuple(categories), has_missing=None in originals, has_others=has_others)
+    column = Column(name, tuple(categories), has_missing=None in originals, has_others=has_others)
+    lost = [] if column.has_missing else column.read_as_nan
+    return replace(
+        column, missing_as=max(lost, key=lambda at: counts[str(categories[at])], default=None)
+    )
 
 
 def _has_text(cells: Cells) -> bool:

@@ -67,6 +67,12 @@ class Scorecard:
         """The most members of one ensemble, which is what `max_members` limits."""
         return max(len(ensemble.members) for ensemble in self.ensembles)
 
+    def tells_apart(self, column: int, values: Floats) -> bool:
+        """Return whether any rule treats some of these values of a column differently."""
+        rules = (member.rule for ensemble in self.ensembles for member in ensemble.members)
+        answers = (each.admits(values) for rule in rules for each in rule if each.column == column)
+        return any(each.any() != each.all() for each in answers)
+
     def scores(self, matrix: Matrix) -> Floats:
         """Return shape (rows, classes); a single ensemble stands second, beside the threshold."""
         scores = [ensemble.score(matrix) for ensemble in self.ensembles]
