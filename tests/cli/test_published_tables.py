@@ -172,3 +172,9 @@ def test_the_path_and_the_scorecard_are_reported_and_change_no_model():
     page = Path("report.html").read_text()
     assert "<svg" in page and "&lt;i&gt;a &gt;= 7 and b &gt;= 3" in page and "<i>" not in page
     assert "--max-members 2" in run("train", "rows.csv", "-o", "model.json", "--path").out
+
+
+def test_a_holdout_of_no_rows_is_named():
+    write(str)
+    trained = train("rows.csv", "--holdout", 0.001, "--path")
+    assert trained["held_out"] is None and "Nothing was scored" in trained["notices"][0]

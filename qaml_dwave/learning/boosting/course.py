@@ -60,11 +60,16 @@ class Course:
 
     def fill(self) -> Iterator[None]:
         """Train for accuracy alone, with rules nearly free, pausing after each round."""
-        self._work.lenient[self._label] = True
+        work = self._work
+        work.lenient[self._label] = True
+        cheap = Penalties.for_accuracy(work.histograms.column_lengths, len(work.examples))
         for _ in range(self._settings.rounds):
-            objective = self._objective()
-            cheap = objective.under(Penalties.for_accuracy(objective.penalties.lengths))
-            self._seat(self._round(cheap, self.committee, pace=0.0))
+            # Exchanging the members of a full vote is slow, and gains nothing.
+            if len(self.committee.rules) + self._window > self._settings.max_members:
+                return
+            self._seat(
+                self._round(self._objective().under(cheap), self.committee, 0.0, diverse=True)
+            )
             yield
 
     def shrink(self) -> None:
@@ -107,10 +112,14 @@ class Course:
         self._seat(min(self.committee, pruned, key=objective.value))
         return _TRIAL_ROUNDS
 
-    def _round(self, objective: Objective, committee: Committee, pace: float) -> Committee:
+    def _round(
+        self, objective: Objective, committee: Committee, pace: float, diverse: bool = False
+    ) -> Committee:
         work, longest = self._work, self._settings.max_conditions
         committee = objective.refit(committee)
-        window = fill_window(work.histograms, objective, committee, self._window, longest, work.rng)
+        window = fill_window(
+            work.histograms, objective, committee, self._window, longest, work.rng, diverse
+        )
         return select(objective, committee, window, self._settings.max_members, work.annealer, pace)
 
     def _wants_more(self) -> bool:

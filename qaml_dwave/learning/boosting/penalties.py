@@ -14,7 +14,7 @@ CATEGORY_LENGTH = 1.0
 _STRICT_RIDGE = 0.01
 _TRIAL_RIDGE, _TRIAL_SCALE, _TRIAL_GROWTH = 0.2, 0.05, 1.5
 _LENIENT_RIDGE, _LENIENT_NOISY_RIDGE = 0.75, 15.0
-_ACCURATE_RIDGE, _ACCURATE_SCALE = 30.0, 0.008
+_ACCURATE_RIDGES, _ACCURATE_RIDGE_PER_ROW, _ACCURATE_SCALE = (30.0, 100.0), 0.02, 0.001
 _LEAST_SCALE, _NOISY_SCALE, _LENIENT_GROWTH = 0.01, 0.2, 0.5
 
 
@@ -55,9 +55,10 @@ class Penalties:
         )
 
     @classmethod
-    def for_accuracy(cls, lengths: Floats) -> "Penalties":
+    def for_accuracy(cls, lengths: Floats, rows: int) -> "Penalties":
         """Admit nearly any rule, and shrink all hard: for a vote that nobody has to read."""
-        return cls(_ACCURATE_RIDGE, _ACCURATE_SCALE, lengths, _LENIENT_GROWTH)
+        ridge = float(np.clip(_ACCURATE_RIDGE_PER_ROW * rows, *_ACCURATE_RIDGES))
+        return cls(ridge, _ACCURATE_SCALE, lengths, _LENIENT_GROWTH)
 
     def length(self, conditions: Iterable[Condition]) -> float:
         return float(

@@ -14,7 +14,7 @@ from qaml_dwave.learning.tabular.model.columns import Floats
 from qaml_dwave.learning.tabular.model.rules import Rule
 
 _PROPOSALS = 200
-_MOST_ALIKE = 0.95
+_MOST_ALIKE, _MOST_ALIKE_IF_DIVERSE = 0.95, 0.6
 _MEMBERS_VARIED = 20
 # Rules are sought on a sample of a large table; the window is judged on all of it.
 _MOST_ROWS, _FEWEST_ROWS, _MOST_CELLS = 6000, 1000, 2_000_000
@@ -36,8 +36,12 @@ def fill_window(
     size: int,
     longest: int,
     rng: np.random.Generator,
+    diverse: bool = False,
 ) -> Window:
-    """Return at most `size` changes. No two rules among them or the members vote alike."""
+    """Return at most `size` changes. No two rules among them or the members vote alike.
+
+    A `diverse` window has no near-duplicates either, so that many of its rules can join at once.
+    """
     most_rows = int(np.clip(_MOST_CELLS // len(objective.matrix), _FEWEST_ROWS, _MOST_ROWS))
     objective, committee = objective.on_sample(committee, most_rows, rng)
     # The strongest members stay: else every newcomer would aim to replace the committee.
@@ -45,15 +49,17 @@ def fill_window(
     varied = rng.permutation(committee.seats[1:])[:_MEMBERS_VARIED]
     known = set(map(vote_key, committee.votes))
     variants: list[Variant] = []
-    for variant in find_variants(histograms, objective, committee, varied, longest):
+    for variant in (
+        () if diverse else find_variants(histograms, objective, committee, varied, longest)
+    ):
         key = vote_key(variant.rule.holds(objective.matrix))
         if key not in known and len(variants) < size // 4:
             known.add(key)
             variants.append(variant)
     count = size - leavers - len(variants)
-    return Window(
-        _newcomers(histograms, objective, committee, count, longest, rng), variants, leavers
-    )
+    most_alike = _MOST_ALIKE_IF_DIVERSE if diverse else _MOST_ALIKE
+    newcomers = _newcomers(histograms, objective, committee, count, longest, most_alike, rng)
+    return Window(newcomers, variants, leavers)
 
 
 def _newcomers(
@@ -62,6 +68,7 @@ def _newcomers(
     committee: Committee,
     count: int,
     longest: int,
+    most_alike: float,
     rng: np.random.Generator,
 ) -> list[Rule]:
     matrix, penalties = objective.matrix, objective.penalties
@@ -72,7 +79,7 @@ def _newcomers(
     loss = square_loss(pool.votes, pool.weights, slopes, penalties.ridge)
     seated, fresh = np.split(pool.seats, [len(committee.distinct().seats)])
     merit = loss.over(fresh, seated).gains() - objective.prices(pool)[fresh]
-    alike = _correlations(loss.over(fresh, seated[:1]), penalties.ridge) > _MOST_ALIKE
+    alike = _correlations(loss.over(fresh, seated[:1]), penalties.ridge) > most_alike
     chosen: list[int] = []
     for index in np.argsort(-merit, kind="stable"):
         if len(chosen) < count and not alike[index, chosen].any():

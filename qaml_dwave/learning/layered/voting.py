@@ -19,7 +19,7 @@ VOTE_ROUNDS = 40
 
 # Rounds without a better held-out loss, after which the vote is finished.
 _PATIENCE = 6
-_SETTINGS = FitSettings(max_members=360, max_conditions=6, max_rounds=VOTE_ROUNDS)
+_SETTINGS = FitSettings(max_members=560, max_conditions=6, max_rounds=VOTE_ROUNDS)
 
 
 def learn_vote(

@@ -91,6 +91,8 @@ class Training:
         fitted = self._learner.fit(usable, annealer, rng, progress)
         notices = (*self._table.notices, *self._roles.notices, *self._learner.notices)
         notices += tuple(self._left_out(len(usable)))
+        if self._holdout and unseen is None:
+            notices += ("Nothing was scored: --holdout is too small a share to leave out a row.",)
         score, sizes = None, list[SizeScore]()
         if unseen is not None:
             scored = trial or fitted
