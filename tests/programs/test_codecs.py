@@ -17,7 +17,7 @@ from annotated_types import Ge, Gt, Len, Lt
 from qaml_dwave.logic.conditions import Condition
 from qaml_dwave.logic.fields import named_arguments, named_values
 from qaml_dwave.programs.codecs.layout import CodedInput, Layout
-from qaml_dwave.programs.codecs.scales import Characters, Decimals, Durations, Floats, Scale
+from qaml_dwave.programs.codecs.scales import Characters, Decimals, Durations, Floats, ScaleCodec
 from qaml_dwave.programs.functions.hinted_codecs import HintedCodecs
 
 
@@ -115,7 +115,7 @@ def test_simplifying_comes_to_an_end(hint):
 
 
 @pytest.mark.parametrize(
-    "scale", [Scale(), Floats(), Floats("f"), Decimals(), Durations(), Characters()]
+    "scale", [ScaleCodec(), Floats(), Floats("f"), Decimals(), Durations(), Characters()]
 )
 def test_numbers_rise_with_values_and_any_threshold_is_found(scale):
     rng, (first, last, _) = random.Random(0), scale.default()

@@ -23,7 +23,7 @@ _CONSTANTS = {"CONST0": FALSE, "CONST1": TRUE}
 
 
 @dataclass(frozen=True)
-class Formula:
+class GateFunction:
     """One output of a gate: its input pins, and its operands and operators in postfix order."""
 
     pins: tuple[str, ...]
@@ -41,7 +41,7 @@ class Formula:
         return stack[0]
 
 
-Library = Mapping[str, Mapping[str, Formula]]
+Library = Mapping[str, Mapping[str, GateFunction]]
 """The formula of each output pin of each gate."""
 
 
@@ -50,7 +50,7 @@ def read_genlib(path: Path) -> Library:
     before, *entries = _KEYWORD.split(text)
     if not entries:
         raise InputError(f"{path}: holds no GATE. Name a library in the genlib format.")
-    library: dict[str, dict[str, Formula]] = {}
+    library: dict[str, dict[str, GateFunction]] = {}
     line = before.count("\n") + 1
     for entry in entries:
         gate = _GATE.match(entry)
@@ -63,12 +63,16 @@ def read_genlib(path: Path) -> Library:
         line += entry.count("\n")
     # ABC writes these where a library has no constants.
     for value in "01":
-        library.setdefault(f"_const{value}_", {"z": Formula((), (f"CONST{value}",))})
+        library.setdefault(f"_const{value}_", {"z": GateFunction((), (f"CONST{value}",))})
     return library
 
 
 def place_gate(
-    netlist: Netlist, name: str, outputs: Mapping[str, Formula], pins: Mapping[str, str], line: int
+    netlist: Netlist,
+    name: str,
+    outputs: Mapping[str, GateFunction],
+    pins: Mapping[str, str],
+    line: int,
 ) -> int:
     """Add a library's gate to the netlist, and return about how many two-input gates it needs."""
     used = {pin: formula for pin, formula in outputs.items() if pin in pins} or outputs
@@ -79,7 +83,7 @@ def place_gate(
     return sum(len(formula.steps) // 2 for formula in used.values())
 
 
-def _formula(text: str) -> Formula | None:
+def _formula(text: str) -> GateFunction | None:
     """Parse by the shunting-yard method. Return None if the text is no formula."""
     steps: list[str] = []
     waiting, has_operand = ["("], False
@@ -107,4 +111,4 @@ def _formula(text: str) -> Formula | None:
             steps.append("!" if token == "'" else token)
     pins = dict.fromkeys(step for step in steps if step not in _BINDING and step not in _CONSTANTS)
     is_whole = not waiting and all(re.search(r"\w", pin) for pin in pins)
-    return Formula(tuple(pins), tuple(steps)) if is_whole else None
+    return GateFunction(tuple(pins), tuple(steps)) if is_whole else None

@@ -17,7 +17,7 @@ class Unfit(ValueError):
 
 
 @dataclass(frozen=True)
-class Group:
+class CodecGroup:
     """A container or a record before it is built. Each side builds its own object from it.
 
     `kind` is the hinted class. A record has `names`. The items of a dict are pairs.

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from qaml_dwave.programs.codecs.base import Codec, Group, Unfit
+from qaml_dwave.programs.codecs.base import Codec, CodecGroup, Unfit
 from qaml_dwave.programs.codecs.drawing import Drawing
 from qaml_dwave.programs.codecs.leaves import Ranged
-from qaml_dwave.programs.codecs.scales import Scale
+from qaml_dwave.programs.codecs.scales import ScaleCodec
 
 _SHARE_SORTED = 0.25
 _TRIES_FOR_DISTINCT = 4
@@ -16,7 +16,7 @@ class Collection(Codec):
     """A list, set or dict: one field for its length, and a slot for each item that it may have."""
 
     def __init__(self, name: str, kind: type, shortest: int, slots: Sequence[Codec]) -> None:
-        self.length = Ranged(f"len({name})", Scale(), shortest, len(slots))
+        self.length = Ranged(f"len({name})", ScaleCodec(), shortest, len(slots))
         super().__init__(name, [self.length, *slots])
         self.kind, self.slots = kind, slots
         self.family = kind, slots[0].family if slots else None
@@ -26,7 +26,7 @@ class Collection(Codec):
             self.tests.append(lambda value: len(self.items(value)) >= shortest)
 
     def items(self, value: Any) -> Sequence[Any]:
-        if not isinstance(value, Group) or value.names is not None:
+        if not isinstance(value, CodecGroup) or value.names is not None:
             raise Unfit(self.name)
         return value.items
 
@@ -35,7 +35,7 @@ class Collection(Codec):
             items = list({pair.items[0]: pair for pair in items}.values())
         elif self._is_set and items:
             items = sorted(set(items), key=self.slots[0].encode)
-        return Group(self.kind, tuple(items))
+        return CodecGroup(self.kind, tuple(items))
 
     def decode(self, codes: Sequence[int]) -> Any:
         length = self.length.decode(codes)
@@ -83,8 +83,8 @@ class Collection(Codec):
             if len(self.items(value)) >= self.length.low:
                 break
         # A later integer may be an index or a count.
-        drawing.earlier[Scale()].append(len(items))
-        return value if self.fits(value) else Group(self.kind, tuple(items))
+        drawing.earlier[ScaleCodec()].append(len(items))
+        return value if self.fits(value) else CodecGroup(self.kind, tuple(items))
 
     def near(self, value: Any, drawing: Drawing) -> Any:
         rng, items = drawing.rng, list(self.items(value))

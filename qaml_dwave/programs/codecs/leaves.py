@@ -10,7 +10,7 @@ from typing import Any
 from qaml_dwave.logic.fields import Field, plain
 from qaml_dwave.programs.codecs.base import Leaf, Unfit
 from qaml_dwave.programs.codecs.drawing import Drawing
-from qaml_dwave.programs.codecs.scales import Characters, Decimals, Durations, Floats, Scale
+from qaml_dwave.programs.codecs.scales import Characters, Decimals, Durations, Floats, ScaleCodec
 
 _TYPICAL_CODES = 1024
 _TYPICAL_REACHES = (10, 10, 1000, math.inf)
@@ -28,13 +28,13 @@ class Ranged(Leaf):
     def __init__(
         self,
         name: str,
-        scale: Scale,
+        scale: ScaleCodec,
         low: int,
         high: int,
         open: tuple[bool, bool] = (False, False),
         simplest: int = 0,
     ) -> None:
-        field = Field.integer(name, low, high, None if type(scale) is Scale else scale)
+        field = Field.integer(name, low, high, None if type(scale) is ScaleCodec else scale)
         super().__init__(field, min(max(simplest, low), high) - low)
         self.scale, self.low, self.high, self.family = scale, low, high, scale
         # A long time or a late character makes no program slow.
@@ -134,11 +134,15 @@ class Ranged(Leaf):
     def _cost(self, number: int) -> tuple[int, Fraction, bool]:
         """Fewer digits are simpler, then a smaller size, then a positive sign."""
         digits = len(str(self.scale.show(number)).lstrip("-"))
-        return digits * (type(self.scale) is not Scale), self.size(number - self.low), number < 0
+        return (
+            digits * (type(self.scale) is not ScaleCodec),
+            self.size(number - self.low),
+            number < 0,
+        )
 
 
 @functools.lru_cache(maxsize=256)
-def _typical(scale: Scale, low: int, high: int, open: tuple[bool, bool]) -> tuple[int, ...]:
+def _typical(scale: ScaleCodec, low: int, high: int, open: tuple[bool, bool]) -> tuple[int, ...]:
     leaf, rng = Ranged("", scale, low, high, open), random.Random(0)
     drawings = (Drawing(rng, rng.choice(_TYPICAL_REACHES)) for _ in range(_TYPICAL_CODES))
     return tuple(map(leaf.draw_code, drawings))

@@ -13,7 +13,7 @@ from qaml_dwave.files import limits
 from qaml_dwave.programs.codecs.base import Codec, Default
 from qaml_dwave.programs.codecs.dates import PARTS, SIMPLEST_YEAR, Moment
 from qaml_dwave.programs.codecs.leaves import Ranged
-from qaml_dwave.programs.codecs.scales import DURATION, Characters, Decimals, Floats, Scale
+from qaml_dwave.programs.codecs.scales import DURATION, Characters, Decimals, Floats, ScaleCodec
 
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _YEARS_FROM_ONE_BOUND = 200
@@ -57,7 +57,7 @@ def _is_float(text: str) -> bool:
     return True
 
 
-def ranged(name: str, scale: Scale, bounds: Bounds, simplest: int = 0) -> Ranged:
+def ranged(name: str, scale: ScaleCodec, bounds: Bounds, simplest: int = 0) -> Ranged:
     """Return the codec of a scale's values within these bounds."""
     first, last, words = scale.default()
     low, high = (bound_number(name, scale, bounds, end) for end in (0, 1))
@@ -92,13 +92,13 @@ def ranged(name: str, scale: Scale, bounds: Bounds, simplest: int = 0) -> Ranged
     return leaf
 
 
-def bound_number(name: str, scale: Scale, bounds: Bounds, end: int) -> int | None:
+def bound_number(name: str, scale: ScaleCodec, bounds: Bounds, end: int) -> int | None:
     """Return the number of the last legal value at one end: 0 for the low one, 1 for the high."""
     bound, inwards = (bounds.low, bounds.high)[end], 1 - 2 * end
     if bound is None:
         return None
     try:
-        if type(scale) in (Scale, Decimals):
+        if type(scale) in (ScaleCodec, Decimals):
             exact = Fraction(Decimals().read(bound))
             number = scale.at(exact)
             found: Any = scale.real(number)
@@ -134,7 +134,9 @@ def moment(
             defaults.append(Default(path, f"from {low} to {high}"))
         if own:
             low, high = (d if b is None else b for b, d in ((own.low, low), (own.high, high)))
-        parts.append(ranged(path, Scale(), Bounds(low, high), SIMPLEST_YEAR * (part == "year")))
+        parts.append(
+            ranged(path, ScaleCodec(), Bounds(low, high), SIMPLEST_YEAR * (part == "year"))
+        )
         if parts[-1].low < least or parts[-1].high > most:
             raise InputError(f"input {path!r}: must lie within {least}..{most}. Narrow it.")
     codec = Moment(name, kind, parts, first, last, zone)

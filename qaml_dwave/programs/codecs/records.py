@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from qaml_dwave.logic.fields import Field
-from qaml_dwave.programs.codecs.base import Codec, Group, Unfit
+from qaml_dwave.programs.codecs.base import Codec, CodecGroup, Unfit
 from qaml_dwave.programs.codecs.drawing import Drawing
 from qaml_dwave.programs.codecs.leaves import OneOf
 
@@ -18,19 +18,22 @@ class Record(Codec):
     ) -> None:
         # An input needs a field even if it has only one value.
         super().__init__(name, parts or [OneOf(Field.choice(f"type({name})", [kind.__name__]))])
-        self._parts, self._empty = parts, Group(kind, (), None if names is None else tuple(names))
+        self._parts, self._empty = (
+            parts,
+            CodecGroup(kind, (), None if names is None else tuple(names)),
+        )
         self.is_mutable = not issubclass(kind, tuple)
         self.family = self._empty, tuple(part.family for part in parts)
 
     def decode(self, codes: Sequence[int]) -> Any:
         items = tuple(part.decode(own) for part, own in self.split(codes) if self._parts)
-        return Group(self._empty.kind, items, self._empty.names)
+        return CodecGroup(self._empty.kind, items, self._empty.names)
 
     def encode(self, value: Any) -> list[int]:
         return [code for part, item in self.parts(value) for code in part.encode(item)] or [0]
 
     def parts(self, value: Any) -> Iterator[tuple[Codec, Any]]:
-        is_mine = isinstance(value, Group) and value.kind is self._empty.kind
+        is_mine = isinstance(value, CodecGroup) and value.kind is self._empty.kind
         if not is_mine or len(value.items) != len(self._parts):
             raise Unfit(self.name)
         return zip(self._parts, value.items, strict=True)
@@ -70,5 +73,5 @@ class Record(Codec):
             yield from (_with_item(value, at, other) for other in part.simpler(item))
 
 
-def _with_item(group: Group, at: int, item: Any) -> Group:
+def _with_item(group: CodecGroup, at: int, item: Any) -> CodecGroup:
     return replace(group, items=(*group.items[:at], item, *group.items[at + 1 :]))

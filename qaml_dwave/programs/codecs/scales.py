@@ -25,7 +25,7 @@ _ASCII = 128
 
 
 @dataclass(frozen=True)
-class Scale:
+class ScaleCodec:
     """The integers as themselves. Other scales number their values in order, with 0 for zero."""
 
     def default(self) -> tuple[int, int, str]:
@@ -79,13 +79,13 @@ class Scale:
         if low * high > 0 and most > _FAR * floor:
             return sign * Fraction(10) ** ((_magnitude(floor) + _magnitude(most)) // 2), 1
         power = 2 ** (int(most).bit_length() - 1) if most >= _LEAST_WORD else 0
-        if type(self) is Scale and low * high > 0 and power / 2 < least <= power:
+        if type(self) is ScaleCodec and low * high > 0 and power / 2 < least <= power:
             return Fraction(sign * power), 1
         return roundest(low, high)
 
 
 @dataclass(frozen=True)
-class Floats(Scale):
+class Floats(ScaleCodec):
     """Every IEEE float of one `format`, as `struct` names it. Infinity comes last, and then NaN."""
 
     format: str = "d"
@@ -134,7 +134,7 @@ class Floats(Scale):
 
 
 @dataclass(frozen=True)
-class Decimals(Scale):
+class Decimals(ScaleCodec):
     """Decimals of so many `places`, with trailing zeros only if `padded`."""
 
     places: int = 6
@@ -213,7 +213,7 @@ class Durations(Decimals):
 
 
 @dataclass(frozen=True)
-class Characters(Scale):
+class Characters(ScaleCodec):
     """Unicode's characters by code point, without the surrogates, which no file can hold."""
 
     def default(self) -> tuple[int, int, str]:

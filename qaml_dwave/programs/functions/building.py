@@ -11,7 +11,7 @@ from typing import Any, get_args, get_origin
 import numpy as np
 
 from qaml_dwave.files.names import match_names
-from qaml_dwave.programs.codecs.base import Group
+from qaml_dwave.programs.codecs.base import CodecGroup
 from qaml_dwave.programs.codecs.unions import Option
 from qaml_dwave.programs.functions import hints
 from qaml_dwave.programs.functions.arguments import Scalars
@@ -34,7 +34,7 @@ class Builder:
         value = value.value if isinstance(value, Option) else value
         if value is None:
             return None
-        if not isinstance(value, Group):
+        if not isinstance(value, CodecGroup):
             return self._scalar(value, hint)
         base = _option_for(value, hint)
         kind = get_origin(base) or base
@@ -63,7 +63,7 @@ class Builder:
         convert = Scalars(self._label, "an argument", hint, self._namespace).own
         return lambda value: value if isinstance(value, date | time | timedelta) else convert(value)
 
-    def _container(self, value: Group, kind: Any, arguments: tuple[Any, ...]) -> Any:
+    def _container(self, value: CodecGroup, kind: Any, arguments: tuple[Any, ...]) -> Any:
         if value.kind is dict:
             key, item = (*arguments, None, None)[:2]
             pairs = (each.items for each in value.items)
@@ -81,11 +81,11 @@ class Builder:
             return kind(items)
         return np.array(items) if value.kind is np.ndarray else value.kind(items)
 
-    def _plain_record(self, value: Group, kind: type) -> Any:
+    def _plain_record(self, value: CodecGroup, kind: type) -> Any:
         items = [self.build(item, None) for item in value.items]
         return kind(zip(value.names or (), items, strict=True) if kind is dict else items)
 
-    def _record(self, value: Group, kind: Any) -> Any:
+    def _record(self, value: CodecGroup, kind: Any) -> Any:
         parts = self._parts_of(kind) or {}
         names = value.names or list(parts)
         own = match_names(names, parts)
@@ -104,7 +104,7 @@ class Builder:
         return self._parts[kind]
 
 
-def _option_for(value: Group, hint: Any) -> Any:
+def _option_for(value: CodecGroup, hint: Any) -> Any:
     """Return the type in a union that is named like the value's, or else its only one."""
     options = [hints.unwrap(each)[0] for each in hints.options(hint) if each is not NoneType]
     for each in options:

@@ -27,7 +27,7 @@ from qaml_dwave.programs.functions import hints, notes
 from qaml_dwave.programs.functions.building import Builder
 from qaml_dwave.programs.functions.hinted_leaves import field_codec, number_codec, scale_of
 from qaml_dwave.programs.functions.hinted_lengths import collection_lengths, text_codec
-from qaml_dwave.programs.functions.places import Place, TooDeep
+from qaml_dwave.programs.functions.places import HintTooDeep, Place
 from qaml_dwave.programs.functions.records import Part, is_all_parts, may_refuse, record_parts
 
 _LISTS = (abc.Sequence, abc.MutableSequence, abc.Iterable, abc.Iterator, abc.Collection)
@@ -59,7 +59,7 @@ class HintedCodecs:
     def codec(self, name: str, hint: Any) -> Codec:
         try:
             return self._codec(Place(name, name, self._declared), hint)
-        except TooDeep:
+        except HintTooDeep:
             raise Untakeable(f"{name} must contain itself without end") from None
 
     def _codec(self, place: Place, hint: Any, outer: Sequence[Any] = ()) -> Codec:
@@ -138,10 +138,10 @@ class HintedCodecs:
             try:
                 codecs.append(self._codec(place, option, said))
                 labels.append(hints.name_of(option))
-            except TooDeep as error:
+            except HintTooDeep as error:
                 defaults.append(error.default)
         if not codecs and NoneType not in options:
-            raise TooDeep(defaults[0].subject)
+            raise HintTooDeep(defaults[0].subject)
         if len(set(labels)) < len(labels):
             labels = [f"{label} {at}" for at, label in enumerate(labels, 1)]
         for codec, label in zip(codecs if len(codecs) > 1 else (), labels, strict=False):
@@ -177,7 +177,7 @@ class HintedCodecs:
                 raise Untakeable(f"{place.path} would hold an unhashable {hints.name_of(option)}")
         try:
             is_nested = any(isinstance(each, Collection) for each in slot(0).walk())
-        except TooDeep as error:
+        except HintTooDeep as error:
             empty = Collection(place.name, kind, 0, [])
             empty.defaults.append(error.default)
             return empty

@@ -13,32 +13,32 @@ from qaml_dwave.logic.fields import Field, FieldKind
 from qaml_dwave.programs.codecs.base import Codec
 from qaml_dwave.programs.codecs.leaves import OneOf, Ranged
 from qaml_dwave.programs.codecs.ranges import Bounds, ranged
-from qaml_dwave.programs.codecs.scales import Decimals, Durations, Floats, Scale
+from qaml_dwave.programs.codecs.scales import Decimals, Durations, Floats, ScaleCodec
 from qaml_dwave.programs.functions import notes
 
-_SCALES: dict[type, Scale] = {
+_SCALES: dict[type, ScaleCodec] = {
     np.float16: Floats("e"),
     np.float32: Floats("f"),
     np.floating: Floats(),
     float: Floats(),
-    int: Scale(),
+    int: ScaleCodec(),
     Decimal: Decimals(),
     timedelta: Durations(),
 }
 
 
-def scale_of(kind: type) -> Scale | None:
+def scale_of(kind: type) -> ScaleCodec | None:
     return next((scale for each, scale in _SCALES.items() if issubclass(kind, each)), None)
 
 
 def field_codec(field: Field) -> Codec:
     """Return the codec of a plain field."""
     if field.kind is FieldKind.INTEGER:
-        return Ranged(field.name, Scale(), field.low, field.low + field.size - 1)
+        return Ranged(field.name, ScaleCodec(), field.low, field.low + field.size - 1)
     return OneOf(field)
 
 
-def number_codec(name: str, scale: Scale, bounds: Bounds, said: list[Any]) -> Codec:
+def number_codec(name: str, scale: ScaleCodec, bounds: Bounds, said: list[Any]) -> Codec:
     if not isinstance(scale, Floats):
         low = None if bounds.low == -math.inf else bounds.low
         bounds = replace(bounds, low=low, high=None if bounds.high == math.inf else bounds.high)

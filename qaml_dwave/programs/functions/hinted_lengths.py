@@ -8,7 +8,7 @@ from qaml_dwave.files import limits
 from qaml_dwave.logic.fields import Field
 from qaml_dwave.programs.codecs.base import Codec, Default
 from qaml_dwave.programs.codecs.ranges import Bounds, ranged
-from qaml_dwave.programs.codecs.scales import Characters, Scale
+from qaml_dwave.programs.codecs.scales import Characters, ScaleCodec
 from qaml_dwave.programs.codecs.texts import Bytes, Text
 from qaml_dwave.programs.functions import notes
 from qaml_dwave.programs.functions.hinted_leaves import character_codec
@@ -41,7 +41,9 @@ def text_codec(place: Place, kind: type, said: list[Any]) -> Codec:
         elif not isinstance(declared, Bounds):
             raise InputError(f"input '{place.path}[]': give a range or a list of characters.")
         elif kind is bytes:
-            slots.append(character_codec(ranged(name, Scale(), declared).field, kind, place.path))
+            slots.append(
+                character_codec(ranged(name, ScaleCodec(), declared).field, kind, place.path)
+            )
         else:
             slots.append(ranged(name, Characters(), declared, _SIMPLEST_CHARACTER))
             defaults += [Default(place.name, each.limit) for each in slots[-1].defaults]

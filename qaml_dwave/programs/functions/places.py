@@ -12,7 +12,7 @@ from qaml_dwave.programs.codecs.ranges import Bounds
 _MOST_RECURSIONS = 3
 
 
-class TooDeep(Exception):
+class HintTooDeep(Exception):
     """A type has been nested in itself as often as it may be. `default` says so."""
 
     def __init__(self, label: str) -> None:
@@ -41,9 +41,9 @@ class Place:
         return replace(self, name=name, path=path, depth=self.depth + 1)
 
     def within(self, kind: object, label: str, already: int = 0) -> "Place":
-        """Return this place inside one more level of a type, or raise `TooDeep`."""
+        """Return this place inside one more level of a type, or raise `HintTooDeep`."""
         if already + self.inside.count(kind) >= _MOST_RECURSIONS:
-            raise TooDeep(label)
+            raise HintTooDeep(label)
         return replace(self, inside=(*self.inside, kind))
 
     def as_declared(self, name: str) -> str:

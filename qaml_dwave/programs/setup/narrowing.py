@@ -9,7 +9,7 @@ from qaml_dwave.logic.fields import Field, FieldKind, input_spans
 from qaml_dwave.programs.codecs.layout import CodedInput
 from qaml_dwave.programs.codecs.leaves import Ranged
 from qaml_dwave.programs.codecs.ranges import Bounds, bound_number
-from qaml_dwave.programs.codecs.scales import Decimals, Floats, Scale
+from qaml_dwave.programs.codecs.scales import Decimals, Floats, ScaleCodec
 from qaml_dwave.programs.expressions.syntax import parse_python
 
 _LARGEST = 1e100
@@ -31,11 +31,11 @@ def narrowed_fields(fields: Sequence[Field], assume: str) -> tuple[Field, ...]:
         field, own = fields[span.start], [bounds for each, bounds in clauses if each == name]
         if own and isinstance(coded := field.part_of, CodedInput):
             codec = coded.codec
-            if isinstance(codec, Ranged) and type(codec.scale) in (Scale, Floats, Decimals):
+            if isinstance(codec, Ranged) and type(codec.scale) in (ScaleCodec, Floats, Decimals):
                 narrowed += coded.with_codec(_narrowed(codec, own)).fields
                 continue
         elif own and field.kind is FieldKind.INTEGER:
-            leaf = Ranged(name, Scale(), field.low, field.low + field.size - 1)
+            leaf = Ranged(name, ScaleCodec(), field.low, field.low + field.size - 1)
             narrowed.append(_narrowed(leaf, own).field)
             continue
         narrowed += fields[span]

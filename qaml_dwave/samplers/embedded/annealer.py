@@ -12,7 +12,7 @@ from qaml_dwave.embedding.record import Embedding
 from qaml_dwave.embedding.source import graph_of
 from qaml_dwave.phrasing import option
 from qaml_dwave.samplers.annealer import Annealer, Effort, Outcome, Request, Task
-from qaml_dwave.samplers.embedded.job import Job, Part
+from qaml_dwave.samplers.embedded.job import Job, JobPart
 from qaml_dwave.samplers.embedded.placement import Placement
 from qaml_dwave.samplers.embedded.planning import Planner, Refusals
 from qaml_dwave.samplers.limits import QpuLimits
@@ -112,7 +112,9 @@ class EmbeddedAnnealer(Annealer):
     def _seconds(self, job: Job) -> float:
         return self.planner.limits.seconds(job.qubits, job.reads, job.is_reverse)
 
-    def _gathered(self, task: Task, decoded: list[tuple[Part, dimod.SampleSet]]) -> dimod.SampleSet:
+    def _gathered(
+        self, task: Task, decoded: list[tuple[JobPart, dimod.SampleSet]]
+    ) -> dimod.SampleSet:
         """Return one task's reads from all its jobs, in its model's own terms."""
         bqm, (parts, reads) = task.bqm, zip(*decoded, strict=True)
         rates = [samples.info["chain_break_rate"] for samples in reads]

@@ -20,7 +20,7 @@ _JUST_INSIDE = 1 - 1e-12
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class JobPart:
     """One Ising `model` in a job, whose copies give `reads` reads in all for the numbered `task`.
 
     The `flips` variables are reversed, each with its whole chain: reversing part of one would turn
@@ -43,7 +43,7 @@ class Part:
         strength = self.chain_strength
         return strength_of_each(self.model, strength) if self.per_chain else strength
 
-    def regauged(self, rng: np.random.Generator) -> "Part":
+    def regauged(self, rng: np.random.Generator) -> "JobPart":
         """Return the part under a random spin-reversal transform."""
         return replace(self, flips=tuple(v for v in self.model.variables if rng.random() < 0.5))
 
@@ -94,7 +94,7 @@ class Part:
         return {**vars(self), **model}
 
     @classmethod
-    def from_json(cls, content: Mapping[str, Any]) -> "Part":
+    def from_json(cls, content: Mapping[str, Any]) -> "JobPart":
         # dimod sorts the labels that it saves, and ties are settled in the model's order.
         model = dimod.BinaryQuadraticModel(dict.fromkeys(content["variables"], 0), {}, 0, "SPIN")
         model.update(dimod.BinaryQuadraticModel.from_serializable(content["model"]))
@@ -121,7 +121,7 @@ class Job:
     `reads` anneals of `parts` that share no qubit. `position` orders the jobs of one call.
     """
 
-    parts: tuple[Part, ...]
+    parts: tuple[JobPart, ...]
     chain_break: str
     reads: int
     seed: int
@@ -181,6 +181,6 @@ class Job:
         listed = content.get("parts") or [
             {**content, "task": 0, "reads": content["reads"] * len(content["copies"])}
         ]
-        parts = tuple(map(Part.from_json, listed))
+        parts = tuple(map(JobPart.from_json, listed))
         position = content.get("position", 0)
         return cls(parts, content["chain_break"], content["reads"], content["seed"], position)

@@ -12,7 +12,7 @@ from qaml_dwave.embedding.source import graph_of, named_ising
 from qaml_dwave.errors import TooLargeError
 from qaml_dwave.samplers.annealer import SEED_LIMIT, Task, shares
 from qaml_dwave.samplers.embedded.chain_strength import chosen_strength
-from qaml_dwave.samplers.embedded.job import Job, Part
+from qaml_dwave.samplers.embedded.job import Job, JobPart
 from qaml_dwave.samplers.embedded.packing import Item, Packer
 from qaml_dwave.samplers.embedded.placement import Placement
 from qaml_dwave.samplers.initial_states import starting_states
@@ -35,7 +35,7 @@ class Planner:
 
     def plan(self, tasks: Mapping[int, Task]) -> tuple[list[Job], Refusals]:
         """Return the jobs that would sample the numbered tasks. Nothing is sent."""
-        parts: dict[Item, Part] = {}
+        parts: dict[Item, JobPart] = {}
         refusals: Refusals = {}
         for number, task in tasks.items():
             try:
@@ -56,7 +56,7 @@ class Planner:
     def _reverses(self, task: Task) -> bool:
         return bool(task.effort.initial_states) and self.limits.reverse is not None
 
-    def _embedded(self, number: int, task: Task) -> tuple[Item, Part]:
+    def _embedded(self, number: int, task: Task) -> tuple[Item, JobPart]:
         model, effort, copies = named_ising(task.bqm), task.effort, self._options.copies
         source = graph_of(model)
         if effort.single_use:
@@ -79,16 +79,16 @@ class Planner:
         )
         strength = chosen_strength(model, effort, self._options)
         per_chain = self._options.per_chain_strength
-        return item, Part(number, model, (), effort.reads, strength, per_chain)
+        return item, JobPart(number, model, (), effort.reads, strength, per_chain)
 
-    def _placed(self, part: Part, item: Item, task: Task) -> Part:
+    def _placed(self, part: JobPart, item: Item, task: Task) -> JobPart:
         part = replace(part, copies=tuple(item.copies))
         if not self._reverses(task):
             return part
         rows = starting_states(task.effort.initial_states, task.bqm, len(item.copies), task.seed)
         return replace(part, starts=tuple(map(tuple, np.where(rows > 0, 1, -1).tolist())))
 
-    def _split(self, parts: list[Part], rng: np.random.Generator) -> Iterator[Job]:
+    def _split(self, parts: list[JobPart], rng: np.random.Generator) -> Iterator[Job]:
         """Share the reads among the spin-reversal transforms, and among jobs of lawful length."""
         whole = self._job(parts, 0)
         reversals = self._options.spin_reversals or 0
@@ -103,6 +103,6 @@ class Planner:
             if kept := [replace(part, reads=own[number]) for part, own in pairs if own[number]]:
                 yield self._job(kept, int(rng.integers(SEED_LIMIT)))
 
-    def _job(self, parts: list[Part], seed: int) -> Job:
+    def _job(self, parts: list[JobPart], seed: int) -> Job:
         anneals = max(math.ceil(part.reads / len(part.copies)) for part in parts)
         return Job(tuple(parts), self._options.chain_break, anneals, seed)

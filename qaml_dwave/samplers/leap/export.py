@@ -8,7 +8,7 @@ import dimod
 
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.versioned import write_json
-from qaml_dwave.samplers.embedded.job import Job, Part
+from qaml_dwave.samplers.embedded.job import Job, JobPart
 from qaml_dwave.samplers.leap.hybrid import reads_of
 from qaml_dwave.samplers.leap.journal import JobRecord, JobState, Journal
 
@@ -58,7 +58,7 @@ def _unembedded(record: JobRecord) -> Iterator[dimod.SampleSet]:
         yield samples
 
 
-def _context(job: Job, part: Part) -> dict[str, Any]:
+def _context(job: Job, part: JobPart) -> dict[str, Any]:
     """The first three keys are those of Ocean's embedding composites."""
     return {
         "embedding": part.copies[0],

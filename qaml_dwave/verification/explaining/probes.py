@@ -9,7 +9,7 @@ from qaml_dwave.logic.columns import BoolArray
 from qaml_dwave.logic.fields import Codes, FieldKind
 from qaml_dwave.programs.codecs.layout import Layout
 from qaml_dwave.programs.codecs.leaves import Ranged
-from qaml_dwave.programs.codecs.scales import Scale
+from qaml_dwave.programs.codecs.scales import ScaleCodec
 from qaml_dwave.verification.explaining.region import FaultRegion, ends
 
 _SHARE_TYPICAL = 0.7
@@ -73,7 +73,7 @@ class Probes:
         if high - low < 2:
             return None
         field, leaf = self.layout.fields[position], self.layout.leaves.get(position)
-        scale = leaf.scale if isinstance(leaf, Ranged) else Scale()
+        scale = leaf.scale if isinstance(leaf, Ranged) else ScaleCodec()
         return scale.between(field.low + low, field.low + high) - field.low
 
     def _reachable(self, position: int, first: int, last: int) -> tuple[int, int]:

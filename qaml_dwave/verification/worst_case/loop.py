@@ -39,7 +39,7 @@ _BUGS_TO_START = 4
 _MENDING_TRIES = 4
 
 
-class Target(NamedTuple):
+class ErrorTarget(NamedTuple):
     """An output's signed difference: as it is, or as a share of its tolerance."""
 
     output: str
@@ -52,7 +52,7 @@ class ErrorSearch:
     def __init__(self, session: Session) -> None:
         self._session, self._executor = session, session.executor
         self._to_worst = session.settings.worst_case
-        self._climbers: dict[Target, Climber] = {}
+        self._climbers: dict[ErrorTarget, Climber] = {}
         self._explore = partial(explore, session)
         self._rounds, self._reach = 0, Reach(session)
         if self._to_worst:
@@ -95,7 +95,7 @@ class ErrorSearch:
 
     def model_of(self, output: str) -> ErrorModel:
         """Return a fit to every run so far. Some run must differ in this output."""
-        target = Target(output, is_share=False)
+        target = ErrorTarget(output, is_share=False)
         return self._climber(target).learner.fit(*self._rows(target))
 
     def _sample(self) -> None:
@@ -153,7 +153,7 @@ class ErrorSearch:
             raise Stop(reason)
         return reason
 
-    def _next_target(self) -> Target | None:
+    def _next_target(self) -> ErrorTarget | None:
         """Choose among the outputs, mostly the one that leads."""
         self._rounds += 1
         # The largest error need not be the one that passes its tolerance, so both get turns.
@@ -164,7 +164,7 @@ class ErrorSearch:
         if not peaks:
             return None
         odds = (np.array(list(peaks.values())) / max(peaks.values())) ** 2
-        return Target(
+        return ErrorTarget(
             list(peaks)[self._session.rng.choice(len(odds), p=odds / odds.sum())], is_share
         )
 
@@ -173,16 +173,16 @@ class ErrorSearch:
         peaks: dict[str, float] = {}
         for run in self._executor.runs.values():
             for gap in run.judgement.gaps:
-                if size := abs(_signed(run, Target(gap.output, is_share))):
+                if size := abs(_signed(run, ErrorTarget(gap.output, is_share))):
                     peaks[gap.output] = max(size, peaks.get(gap.output, 0))
         return peaks
 
-    def _rows(self, target: Target) -> tuple[Codes, Floats]:
+    def _rows(self, target: ErrorTarget) -> tuple[Codes, Floats]:
         runs = self._executor.runs
         errors = np.array([_signed(run, target) for run in runs.values()])
         return self._executor.codes(list(runs)), errors
 
-    def _climber(self, target: Target) -> Climber:
+    def _climber(self, target: ErrorTarget) -> Climber:
         session = self._session
         # Under an absolute tolerance the share is the same difference, in another unit.
         tolerance = session.problem.tolerances.of(target.output)
@@ -223,7 +223,7 @@ def _check_measurable(problem: Problem) -> None:
         )
 
 
-def _signed(run: Run, target: Target) -> float:
+def _signed(run: Run, target: ErrorTarget) -> float:
     """A run that failed, or gave no finite difference, counts as 0, which steers away from it."""
     for gap in () if run.is_flaky else run.judgement.gaps:
         if gap.output == target.output:

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qaml_dwave.embedding.chips.chip import virtual_chip
-from qaml_dwave.samplers.embedded.job import Job, Part
+from qaml_dwave.samplers.embedded.job import Job, JobPart
 from qaml_dwave.samplers.options import CHAIN_BREAK_METHODS
 
 CHIP = virtual_chip("chimera", 1)
@@ -18,7 +18,7 @@ MODEL = dimod.BQM({"c": 1, "a": -2, "b": 0.5}, {"ca": 1, "ab": -1.5, "bc": 2}, 3
 
 
 def job(method="majority", flips=(), model=MODEL, seed=0):
-    return Job((Part(0, model, (CHAINS,), 2000, 4.0, flips=tuple(flips)),), method, 2000, seed)
+    return Job((JobPart(0, model, (CHAINS,), 2000, 4.0, flips=tuple(flips)),), method, 2000, seed)
 
 
 def answer(*rows, times=1):

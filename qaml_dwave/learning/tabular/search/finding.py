@@ -16,7 +16,7 @@ from qaml_dwave.learning.tabular.detector import QBoostAnomalyDetector
 from qaml_dwave.learning.tabular.estimator import QBoostEstimator, sampling, scorecard_of
 from qaml_dwave.learning.tabular.model.columns import Floats, Indices, encode_table
 from qaml_dwave.learning.tabular.model.scorecard import Scorecard
-from qaml_dwave.learning.tabular.search.grid import Grid
+from qaml_dwave.learning.tabular.search.grid import CellGrid
 from qaml_dwave.learning.tabular.settings import check_count
 from qaml_dwave.samplers.annealer import Annealer, Effort
 
@@ -132,7 +132,7 @@ class _Search:
                 "The two models differ in their kind, their columns or their labels. Fit both on "
                 "the same columns, in the same order, with the same labels."
             )
-        self.grid = Grid(self.models)
+        self.grid = CellGrid(self.models)
         self._names = names.pop() if names else [each.name for each in self.models[0].columns]
         self._estimators, self._reads = estimators, max(_READS, 2 * count)
 

@@ -14,7 +14,7 @@ from qaml_dwave.learning.tabular.model.scorecard import Scorecard
 from qaml_dwave.logic.conditions import Condition, Conjunction
 
 
-class Grid:
+class CellGrid:
     """The cells of each column, with one value for each that lies within what training saw."""
 
     def __init__(self, models: Sequence[Scorecard]) -> None:
