@@ -16,7 +16,7 @@ from qaml_dwave.learning.tabular import settings
 from qaml_dwave.samplers.options import SamplerOptions
 
 if TYPE_CHECKING:
-    from qaml_dwave.learning.tabular.datasets.training import Trained
+    from qaml_dwave.learning.tabular.datasets.training import TrainedTable
 
 
 @click.command("train")
@@ -102,7 +102,7 @@ def command(
     The saved model then learns from all rows.
     """
     from qaml_dwave.learning.tabular.datasets.roles import Request
-    from qaml_dwave.learning.tabular.datasets.training import Training
+    from qaml_dwave.learning.tabular.datasets.training import TableTraining
     from qaml_dwave.learning.tabular.model.storage import save_model
     from qaml_dwave.report.terminal.tables import show_training
     from qaml_dwave.samplers.by_name import open_annealer
@@ -112,9 +112,9 @@ def command(
         check_output(report, data, test)
         if report.resolve() == output.resolve():
             raise InputError(f"{report}: would hold both the model and the report. Rename one.")
-    training = Training(data, Request(**request), holdout, test)
+    training = TableTraining(data, Request(**request), holdout, test)
 
-    def train() -> "Trained":
+    def train() -> "TrainedTable":
         annealer = open_annealer(sampler, seed, options)
         with contextlib.closing(annealer), progress_line() as progress:
             return training.run(annealer, seed, progress, path=bool(report or request["path"]))

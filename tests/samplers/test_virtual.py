@@ -18,7 +18,12 @@ def dip(s):
     return [(0, 1), (1, s), (3, s), (4, 1)]
 
 
-@dimod.testing.load_sampler_bqm_tests(EmbeddingComposite(VirtualQPU("chimera", chip_size=1)))
+def embedded():
+    return EmbeddingComposite(VirtualQPU("chimera", chip_size=1))
+
+
+# An instance would put its address in the tests' names, which must be the same in every worker.
+@dimod.testing.load_sampler_bqm_tests(embedded)
 class TestDimodsOwnChecks(unittest.TestCase):
     pass
 

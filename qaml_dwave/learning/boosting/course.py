@@ -13,7 +13,7 @@ import numpy as np
 from qaml_dwave.learning.boosting.committee import Committee
 from qaml_dwave.learning.boosting.loss import LogisticLoss
 from qaml_dwave.learning.boosting.objective import Objective
-from qaml_dwave.learning.boosting.penalties import Penalties
+from qaml_dwave.learning.boosting.penalties import RulePenalties
 from qaml_dwave.learning.boosting.pruning import MOST_MENDED, Pruner, tidied
 from qaml_dwave.learning.boosting.selection import select
 from qaml_dwave.learning.boosting.structure import Residue, examine
@@ -62,7 +62,7 @@ class Course:
         """Train for accuracy alone, with rules nearly free, pausing after each round."""
         work = self._work
         work.lenient[self._label] = True
-        cheap = Penalties.for_accuracy(work.histograms.column_lengths, len(work.examples))
+        cheap = RulePenalties.for_accuracy(work.histograms.column_lengths, len(work.examples))
         for _ in range(self._settings.rounds):
             # Exchanging the members of a full vote is slow, and gains nothing.
             if len(self.committee.rules) + self._window > self._settings.max_members:
@@ -171,7 +171,7 @@ class Course:
         evidence = min(own * (1 - own / examples.weights.sum()) / _AMPLE_EVIDENCE, 1.0)
         noise, lengths = min(dispersion, evidence), work.histograms.column_lengths
         if work.lenient[self._label] if lenient is None else lenient:
-            penalties = Penalties.lenient(lengths, noise)
+            penalties = RulePenalties.lenient(lengths, noise)
         else:
-            penalties = Penalties.strict(lengths, evidence)
+            penalties = RulePenalties.strict(lengths, evidence)
         return Objective(examples.matrix, replace(loss, ridge=penalties.ridge), penalties)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from qaml_dwave.learning.boosting.histograms import Histograms, Sums
-from qaml_dwave.learning.boosting.penalties import Penalties
+from qaml_dwave.learning.boosting.penalties import RulePenalties
 from qaml_dwave.learning.tabular.model.columns import Floats, Matrix
 from qaml_dwave.learning.tabular.model.rules import Rule, votes_of
 from qaml_dwave.logic.conditions import Condition
@@ -28,7 +28,7 @@ class RuleGrower:
         histograms: Histograms,
         matrix: Matrix,
         slopes: Floats,
-        penalties: Penalties,
+        penalties: RulePenalties,
         rng: np.random.Generator,
     ) -> None:
         self._histograms, self._matrix = histograms, matrix

@@ -6,7 +6,7 @@ import numpy as np
 
 from qaml_dwave.learning.boosting.committee import Committee
 from qaml_dwave.learning.boosting.loss import LogisticLoss, softplus
-from qaml_dwave.learning.boosting.penalties import Penalties
+from qaml_dwave.learning.boosting.penalties import RulePenalties
 from qaml_dwave.learning.tabular.model.columns import Floats, Matrix
 from qaml_dwave.logic.columns import BoolArray
 
@@ -21,9 +21,9 @@ class Objective:
 
     matrix: Matrix
     loss: LogisticLoss
-    penalties: Penalties
+    penalties: RulePenalties
 
-    def under(self, penalties: Penalties) -> "Objective":
+    def under(self, penalties: RulePenalties) -> "Objective":
         return Objective(self.matrix, replace(self.loss, ridge=penalties.ridge), penalties)
 
     def prices(self, committee: Committee) -> Floats:

@@ -19,7 +19,7 @@ _LEAST_SCALE, _NOISY_SCALE, _LENIENT_GROWTH = 0.01, 0.2, 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Penalties:
+class RulePenalties:
     """The `ridge` on the squared weights, and what sets a rule's price.
 
     `lengths` has the nats that it takes to name a condition on each column. A rule costs its
@@ -32,19 +32,19 @@ class Penalties:
     growth: float = 0.0
 
     @classmethod
-    def strict(cls, lengths: Floats, evidence: float) -> "Penalties":
+    def strict(cls, lengths: Floats, evidence: float) -> "RulePenalties":
         """Charge a rule its whole description, which is more than luck can gain it.
 
         `evidence` is 1 unless the table is too small to show noise.
         """
         return cls(_STRICT_RIDGE, evidence, lengths)
 
-    def loosened(self) -> "Penalties":
+    def loosened(self) -> "RulePenalties":
         """Let short rules in on trial, so that those that work only together can show it."""
-        return Penalties(_TRIAL_RIDGE, self.scale * _TRIAL_SCALE, self.lengths, _TRIAL_GROWTH)
+        return RulePenalties(_TRIAL_RIDGE, self.scale * _TRIAL_SCALE, self.lengths, _TRIAL_GROWTH)
 
     @classmethod
-    def lenient(cls, lengths: Floats, noise: float) -> "Penalties":
+    def lenient(cls, lengths: Floats, noise: float) -> "RulePenalties":
         """Admit weak rules, short ones above all, and shrink them by as much as `noise` asks.
 
         That is 1 if the residuals are as large as chance would make them, and 0 on clean labels.
@@ -55,7 +55,7 @@ class Penalties:
         )
 
     @classmethod
-    def for_accuracy(cls, lengths: Floats, rows: int) -> "Penalties":
+    def for_accuracy(cls, lengths: Floats, rows: int) -> "RulePenalties":
         """Admit nearly any rule, and shrink all hard: for a vote that nobody has to read."""
         ridge = float(np.clip(_ACCURATE_RIDGE_PER_ROW * rows, *_ACCURATE_RIDGES))
         return cls(ridge, _ACCURATE_SCALE, lengths, _LENIENT_GROWTH)

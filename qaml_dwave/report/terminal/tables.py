@@ -16,13 +16,13 @@ from qaml_dwave.report.wording import tables as wording
 
 if TYPE_CHECKING:
     # Training imports Ocean, which `predict` does without.
-    from qaml_dwave.learning.tabular.datasets.training import Trained
+    from qaml_dwave.learning.tabular.datasets.training import TrainedTable
 
 _SHOWN_ROWS, _SHOWN_COLUMNS = 10, 8
 _LONGEST_RULE = 280
 
 
-def show_training(console: Console, trained: "Trained", path: Path) -> None:
+def show_training(console: Console, trained: "TrainedTable", path: Path) -> None:
     model, usage = trained.model, trained.sampler
     console.print(
         style.text(f"Trained {wording.KINDS[model.kind]}, and saved it as {path}", "bold")

@@ -7,7 +7,7 @@ from qaml_dwave.report.wording import counted
 
 if TYPE_CHECKING:
     # Training imports Ocean, which `predict` does without.
-    from qaml_dwave.learning.tabular.datasets.training import Trained
+    from qaml_dwave.learning.tabular.datasets.training import TrainedTable
 
 KINDS = {
     "classifier": "a classifier",
@@ -24,7 +24,7 @@ def cell(value: object) -> str:
     return f"{value:.3f}" if isinstance(value, float) else "" if value is None else str(value)
 
 
-def scored_on(trained: "Trained") -> str:
+def scored_on(trained: "TrainedTable") -> str:
     rows = counted(trained.held_out.scored_rows if trained.held_out else 0, "row")
     return f"On {rows} {f'of {trained.test}' if trained.test else 'held out from a trial model'}"
 
@@ -45,7 +45,7 @@ def score_rows(score: Score) -> list[list[str]]:
     return [list(map(cell, row)) for row in rows if row[1] is not None]
 
 
-def path_rows(trained: "Trained") -> list[list[str]]:
+def path_rows(trained: "TrainedTable") -> list[list[str]]:
     """Return every small size, some of the larger ones, and the suggested one."""
     kept = trained.path[-1].members, suggested_size(trained)
     return [
@@ -57,11 +57,11 @@ def path_rows(trained: "Trained") -> list[list[str]]:
     ]
 
 
-def suggested_size(trained: "Trained") -> int:
+def suggested_size(trained: "TrainedTable") -> int:
     return enough_members(trained.path, trained.held_out.scored_rows if trained.held_out else 1)
 
 
-def size_advice(trained: "Trained") -> str:
+def size_advice(trained: "TrainedTable") -> str:
     size = max(1, suggested_size(trained))
     return (
         f"The fewest rules within one standard error of the best: {size}. "

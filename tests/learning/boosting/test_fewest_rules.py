@@ -11,7 +11,7 @@ from qaml_dwave.learning.boosting.committee import Committee
 from qaml_dwave.learning.boosting.histograms import Histograms
 from qaml_dwave.learning.boosting.loss import LogisticLoss
 from qaml_dwave.learning.boosting.objective import Objective
-from qaml_dwave.learning.boosting.penalties import Penalties
+from qaml_dwave.learning.boosting.penalties import RulePenalties
 from qaml_dwave.learning.boosting.pruning import tidied
 from qaml_dwave.learning.boosting.selection import select
 from qaml_dwave.learning.boosting.variants import Variant, find_variants
@@ -42,7 +42,7 @@ def committee_of(rules, weights):
 
 def objective_for(labels):
     loss = LogisticLoss(labels, np.ones(len(X)), np.zeros(len(X)), ridge=0.01)
-    return Objective(X.T, loss, Penalties.strict(np.full(12, 5.0), 1.0))
+    return Objective(X.T, loss, RulePenalties.strict(np.full(12, 5.0), 1.0))
 
 
 @pytest.mark.parametrize("noise", [0, 0.05])

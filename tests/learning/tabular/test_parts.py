@@ -12,7 +12,7 @@ from sklearn.metrics import balanced_accuracy_score, roc_auc_score
 from qaml_dwave.learning.boosting.growing import RuleGrower
 from qaml_dwave.learning.boosting.histograms import Histograms
 from qaml_dwave.learning.boosting.loss import LogisticLoss, SquareLoss
-from qaml_dwave.learning.boosting.penalties import Penalties
+from qaml_dwave.learning.boosting.penalties import RulePenalties
 from qaml_dwave.learning.tabular.datasets.scoring import measure_accuracy, measure_detection
 from qaml_dwave.learning.tabular.examples import Examples, merge_rows
 from qaml_dwave.learning.tabular.model.columns import Column, describe_column
@@ -75,7 +75,7 @@ def test_the_grower_offers_every_function_of_two_conditions(function):
     columns = [describe_column("x", values, at == 3) for at, values in enumerate(matrix)]
     histograms = Histograms(columns, Examples(matrix, labels, np.ones(300)))
     slopes = np.stack([labels - labels.mean(), np.full(300, 0.25)])
-    rules = RuleGrower(histograms, matrix, slopes, Penalties(1, 0, np.zeros(4)), rng).propose(
+    rules = RuleGrower(histograms, matrix, slopes, RulePenalties(1, 0, np.zeros(4)), rng).propose(
         [], 64, 2
     )
     assert any(len(set(rule.holds(matrix) == labels)) == 1 for rule in rules)

@@ -43,7 +43,7 @@ from qaml_dwave.samplers.annealer import Annealer
 MOST_CLASSES = 100
 
 
-class Fitted(NamedTuple):
+class FittedTable(NamedTuple):
     """A model and its rules in words. A classifier's `smaller` forms are made on demand."""
 
     predictor: Scorecard | Model
@@ -59,7 +59,7 @@ class Learner:
     """
 
     strata: Indices
-    fit: Callable[[Indices, Annealer, np.random.Generator, Progress], Fitted]
+    fit: Callable[[Indices, Annealer, np.random.Generator, Progress], FittedTable]
     normal: Category | None = None
     notices: tuple[str, ...] = ()
 
@@ -132,13 +132,13 @@ def _classifier(roles: Roles, request: Request, encode: _Encoder) -> Learner:
 
     def fit(
         rows: Indices, annealer: Annealer, rng: np.random.Generator, progress: Progress
-    ) -> Fitted:
+    ) -> FittedTable:
         weights = np.ones(len(rows))
         weights = balance(weights, labels[rows]) if request.balanced else weights
         fitter = Fitter(chosen, annealer, rng, progress)
         models = fitter.classifier(*encode(rows), weights, labels[rows], classes)
         scorecard = next(models)
-        return Fitted(scorecard, scorecard.rules(), models)
+        return FittedTable(scorecard, scorecard.rules(), models)
 
     return Learner(labels, fit)
 
@@ -162,11 +162,11 @@ def _detector(roles: Roles, request: Request, encode: _Encoder) -> Learner:
 
     def fit(
         rows: Indices, annealer: Annealer, rng: np.random.Generator, progress: Progress
-    ) -> Fitted:
+    ) -> FittedTable:
         share = request.contamination or settings.CONTAMINATION
         fitter = Fitter(chosen, annealer, rng, progress)
         scorecard = fitter.detector(*encode(rows), np.ones(len(rows)), share)
-        return Fitted(scorecard, scorecard.rules())
+        return FittedTable(scorecard, scorecard.rules())
 
     return Learner(np.where(is_normal, 0, -1), fit, normal)
 
@@ -178,10 +178,12 @@ def _layered(roles: Roles) -> Learner:
 
     def fit(
         rows: Indices, annealer: Annealer, rng: np.random.Generator, progress: Progress
-    ) -> Fitted:
+    ) -> FittedTable:
         coding, some = OutputCoding.boolean(names), every_row.take(rows)
         learned = learn_model(fields, some, coding, annealer, rng, outputs=names, progress=progress)
-        return Fitted(learned.model, [f"{name} = {words}" for name, words in learned.rules.items()])
+        return FittedTable(
+            learned.model, [f"{name} = {words}" for name, words in learned.rules.items()]
+        )
 
     unlabelled = np.all([column.missing for column in roles.targets], axis=0)
     return Learner(np.where(unlabelled, -1, 0), fit)

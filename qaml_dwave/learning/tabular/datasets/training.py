@@ -9,7 +9,7 @@ import numpy as np
 from qaml_dwave.errors import InputError
 from qaml_dwave.files.tables import Table
 from qaml_dwave.learning.tabular.datasets.cells import read_rows
-from qaml_dwave.learning.tabular.datasets.learners import Fitted, learner_for
+from qaml_dwave.learning.tabular.datasets.learners import FittedTable, learner_for
 from qaml_dwave.learning.tabular.datasets.prediction import predict
 from qaml_dwave.learning.tabular.datasets.roles import Request, assign_roles
 from qaml_dwave.learning.tabular.datasets.scoring import Accuracy, Score, SizeScore
@@ -24,7 +24,7 @@ from qaml_dwave.samplers.annealer import Annealer
 
 
 @dataclass(frozen=True, eq=False)
-class Trained:
+class TrainedTable:
     """A model with what `train` says of it.
 
     `held_out` is the score on the `test` file, or of a trial model on a part of the rows. `path`
@@ -63,7 +63,7 @@ class Trained:
         }
 
 
-class Training:
+class TableTraining:
     """Reads and checks the files at once, so that no sampler's time is spent on a mistake."""
 
     def __init__(self, data: Path, request: Request, holdout: float, test: Path | None) -> None:
@@ -77,7 +77,9 @@ class Training:
         if self._test is not None:
             self._check_test(self._test)
 
-    def run(self, annealer: Annealer, seed: int, progress: Progress, path: bool = False) -> Trained:
+    def run(
+        self, annealer: Annealer, seed: int, progress: Progress, path: bool = False
+    ) -> TrainedTable:
         """Train and score. With `path`, also score a classifier's smaller forms."""
         rng = np.random.default_rng(seed)
         usable, learned = np.flatnonzero(self._learner.strata >= 0), self._trial_rows(rng)
@@ -102,7 +104,7 @@ class Training:
         test = None if self._test is None else self._test.path
         notices += tuple(annealer.usage.notices)
         model, usage = self._model(fitted.predictor), describe_usage(annealer)
-        return Trained(model, len(usable), fitted.rules, score, test, usage, notices, sizes)
+        return TrainedTable(model, len(usable), fitted.rules, score, test, usage, notices, sizes)
 
     def _trial_rows(self, rng: np.random.Generator) -> BoolArray:
         """Return the rows of the trial model: all but a share of each label's."""
@@ -113,7 +115,9 @@ class Training:
             learned[rows[: min(round(self._holdout * len(rows)), len(rows) - 1)]] = False
         return learned
 
-    def _size_scores(self, fitted: Fitted, unseen: Table, progress: Progress) -> list[SizeScore]:
+    def _size_scores(
+        self, fitted: FittedTable, unseen: Table, progress: Progress
+    ) -> list[SizeScore]:
         if not isinstance(fitted.predictor, Scorecard):
             return []
         progress("Scoring smaller models")
