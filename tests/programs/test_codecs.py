@@ -86,7 +86,9 @@ def some_rows(layout, rng, count=20):
     return [*drawn, *arbitrary, (0,) * len(sizes), tuple(size - 1 for size in sizes)]
 
 
-@pytest.mark.parametrize(("hint", "is_legal"), HINTS, ids=lambda each: str(each)[:40])
+@pytest.mark.parametrize(
+    ("hint", "is_legal"), HINTS, ids=lambda each: str(each).partition(" at 0x")[0][:40]
+)
 def test_any_codes_give_a_legal_value_that_json_and_logs_restore(hint, is_legal):
     whole = coded(hint)
     layout, keys = Layout(whole.fields), {}
@@ -103,7 +105,9 @@ def test_any_codes_give_a_legal_value_that_json_and_logs_restore(hint, is_legal)
         assert whole.argument([0 if u else c for u, c in zip(unused, row, strict=True)]) == value
 
 
-@pytest.mark.parametrize("hint", [hint for hint, _ in HINTS], ids=lambda each: str(each)[:40])
+@pytest.mark.parametrize(
+    "hint", [hint for hint, _ in HINTS], ids=lambda each: str(each).partition(" at 0x")[0][:40]
+)
 def test_simplifying_comes_to_an_end(hint):
     layout = Layout(coded(hint).fields)
     row = some_rows(layout, random.Random(1), 1)[0]
