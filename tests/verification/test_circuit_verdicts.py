@@ -70,7 +70,7 @@ def test_the_top_model_is_the_one_that_nothing_instantiates():
     problem = load(good, bad)
     assert (answers(problem), answers(problem, "impl")) == ([0, 0, 0, 1], [1, 1, 1, 0])
     assert "top model is 'top'" in problem.notices[0]
-    with pytest.raises(QamlError, match=r"any of 'leaf', 'm' could be the top.*-top NAME"):
+    with pytest.raises(QamlError, match=r"any of 'leaf', 'm' could be the top.*spec.txt:NAME"):
         load(LEAF + blif("a b", ".names y"), good)
 
 
