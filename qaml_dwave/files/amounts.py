@@ -4,9 +4,9 @@ import re
 
 from qaml_dwave.files.cells import is_number
 
-_SIGNS = "$£€¥₹₩₽₺₪₫฿¢"
+CURRENCY_SIGNS = "$£€¥₹₩₽₺₪₫฿¢"
 _CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|BRL|MXN|SEK|NOK|DKK|PLN|kr|zł"
-_CURRENCY = re.compile(rf"[A-Z]{{0,2}}[{_SIGNS}]|{_CODES}")
+_CURRENCY = re.compile(rf"[A-Z]{{0,2}}[{CURRENCY_SIGNS}]|{_CODES}")
 _AMOUNT = re.compile(
     rf"(?P<sign>[-+\u2212(]?)\s*(?P<prefix>{_CURRENCY.pattern})?\s*"
     r"(?P<digits>[-+\u2212(]?[0-9.,](?:[0-9.,'\u2019\s]*[0-9.])?[-)]?|-)\s*"

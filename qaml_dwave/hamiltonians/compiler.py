@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 
 from qaml_dwave.hamiltonians import cells
+from qaml_dwave.hamiltonians.cell_builder import Penalties, complement
 from qaml_dwave.hamiltonians.cells import Factor
+from qaml_dwave.hamiltonians.gates_form import GatePenalties
 from qaml_dwave.hamiltonians.mapping import Cut, Function, Match, leaves_of, map_network
-from qaml_dwave.hamiltonians.penalties import GatePenalties, Penalties, complement
 from qaml_dwave.logic.network import Literal
 
 _TYPES = {

@@ -12,8 +12,9 @@ from itertools import combinations
 import dimod
 import numpy as np
 
+from qaml_dwave.hamiltonians.cell_builder import add_product
 from qaml_dwave.hamiltonians.cells import total_penalty
-from qaml_dwave.hamiltonians.penalties import GatePenalties, add_product
+from qaml_dwave.hamiltonians.gates_form import GatePenalties
 from qaml_dwave.hamiltonians.testing import SAFETY_MARGIN, Hamiltonian
 from qaml_dwave.logic.conditions import Condition, Conjunction
 from qaml_dwave.logic.encoding import Encoding

@@ -9,9 +9,10 @@ from qaml_dwave.progress import Progress
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.samplers.embedded.annealer import HIGH_CHAIN_BREAK_RATE, EmbeddedAnnealer
 from qaml_dwave.samplers.options import FEWEST_TUNING_READS
+from qaml_dwave.tuning.grid import Plane
 from qaml_dwave.tuning.result import Measurement, Tuning, TuningTrial
-from qaml_dwave.tuning.subject import TuningTarget
-from qaml_dwave.tuning.surface import Plane, Surface
+from qaml_dwave.tuning.surface import Surface
+from qaml_dwave.tuning.target import TuningTarget
 from qaml_dwave.verification.stepwise.hamiltonians import ProblemHamiltonian, TestingHamiltonian
 
 # The winner of a noisy search looks better than it is, so it is measured again on new reads.

@@ -15,7 +15,10 @@ DEFAULT_MAX_BUGS = 100
 
 @dataclass(frozen=True, kw_only=True)
 class RunSettings:
-    """See `verify` for the meaning of each."""
+    """The settings of one run.
+
+    See `verify` for the meaning of each.
+    """
 
     method: str = "layered"
     budget: int = DEFAULT_BUDGET

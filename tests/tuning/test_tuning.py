@@ -10,9 +10,10 @@ from qaml_dwave import train, tune
 from qaml_dwave.samplers.annealer import Annealer
 from qaml_dwave.samplers.by_name import open_annealer
 from qaml_dwave.samplers.options import SamplerOptions
+from qaml_dwave.tuning.grid import Plane
 from qaml_dwave.tuning.result import Measurement, Setting, Tuning, TuningTrial
 from qaml_dwave.tuning.settings import load_settings
-from qaml_dwave.tuning.surface import Plane, Surface
+from qaml_dwave.tuning.surface import Surface
 from tests.support.cli import run
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "settings-v1.json"

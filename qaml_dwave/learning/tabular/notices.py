@@ -8,7 +8,7 @@ import numpy as np
 
 from qaml_dwave.errors import did_you_mean
 from qaml_dwave.files import dates
-from qaml_dwave.files.amounts import split_amount
+from qaml_dwave.files.amounts import CURRENCY_SIGNS, split_amount
 from qaml_dwave.files.names import listed
 from qaml_dwave.files.notation import FEW_NUMBERS, is_blank
 from qaml_dwave.learning.tabular.model.columns import Cells, Column, spelling
@@ -21,7 +21,8 @@ _KEY_NAME = re.compile(
     r"(?i:(^|[\W_])(id|key|index|idx|no|nr|number|serial|unnamed: 0)$)|[a-z](Id|ID)$"
 )
 _LIKE_A_QUANTITY = re.compile(
-    r"\d[-/.:,]\d|(?:[$£€¥₹]|Rs\.?) ?\d|(?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec)[- ]+\d"
+    rf"\d[-/.:,]\d|(?:[{CURRENCY_SIGNS}]|Rs\.?) ?\d|"
+    r"(?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec)[- ]+\d"
 )
 
 

@@ -6,7 +6,7 @@ import dimod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qaml_dwave.hamiltonians.penalties import add_product_penalty
+from qaml_dwave.hamiltonians.cell_builder import add_product_penalty
 from qaml_dwave.hamiltonians.testing import SAFETY_MARGIN, Hamiltonian
 from qaml_dwave.paper.hamiltonians.dictionary import Dictionary
 from qaml_dwave.paper.hamiltonians.functions import spin_form

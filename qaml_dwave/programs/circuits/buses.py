@@ -20,7 +20,10 @@ _NUMBERED = re.compile(r"(.*?[^\d_])_?(\d{1,6})_?")
 
 @dataclass(frozen=True)
 class Bus:
-    """`ports` run from the least significant. Unless `is_indexed`, they are like a0 and a1."""
+    """Ports that together hold one integer.
+
+    `ports` run from the least significant. Unless `is_indexed`, they are like a0 and a1.
+    """
 
     name: str
     ports: tuple[str, ...]

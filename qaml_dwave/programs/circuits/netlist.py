@@ -44,7 +44,10 @@ class Latch(NamedTuple):
 
 @dataclass
 class Netlist:
-    """`inputs` and `outputs` map each port to the line that declares it."""
+    """A file's named gates, as they are read.
+
+    `inputs` and `outputs` map each port to the line that declares it.
+    """
 
     path: Path
     inputs: dict[str, int] = field(default_factory=dict)

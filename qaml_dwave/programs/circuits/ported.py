@@ -10,7 +10,10 @@ from qaml_dwave.programs.source import SWITCH_ALIASES, Aliases, Source, Terms, u
 
 
 class PortedSource(Source):
-    """`inputs` and `outputs` are the ports, under the other side's names once it follows that."""
+    """A side whose inputs and outputs are Boolean ports.
+
+    `inputs` and `outputs` are the ports, under the other side's names once it follows that.
+    """
 
     def __init__(self, ports: Ports) -> None:
         self.ports, self.label = ports, ports.label

@@ -46,7 +46,10 @@ class _Table(BaseModel):
 
 
 class SideTable(_Table):
-    """`python` is ``file.py:function``, or in Python the function itself."""
+    """One side's table in a problem file.
+
+    `python` is ``file.py:function``, or in Python the function itself.
+    """
 
     python: Any = None
     command: Annotated[list[Text], Field(min_length=1)] | None = None

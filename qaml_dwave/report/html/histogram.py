@@ -13,7 +13,10 @@ _DECIMALS = 9
 
 @dataclass(frozen=True)
 class Bar:
-    """`marked` is a part of `count`, and `span` says which values were counted."""
+    """One bar of a histogram.
+
+    `marked` is a part of `count`, and `span` says which values were counted.
+    """
 
     span: str
     count: int

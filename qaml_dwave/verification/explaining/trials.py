@@ -16,7 +16,9 @@ _MODEL_WORK = 1_500_000
 
 
 class Trials(ABC):
-    """`passed` holds inputs that were run and did not fail in the way that is being explained.
+    """The runs or simulations with which a condition is tested.
+
+    `passed` holds inputs that were run and did not fail in the way that is being explained.
 
     A step of widening takes `probes` inputs, and the check of a condition takes `checks`.
     """

@@ -14,7 +14,10 @@ _WIDEST = 1e38
 
 @dataclass(frozen=True)
 class Grid:
-    """`POINTS` values from `low` to `high`, numbered from 0."""
+    """Evenly spaced values of one field.
+
+    `POINTS` values from `low` to `high`, numbered from 0.
+    """
 
     field: Field
     scale: Floats
