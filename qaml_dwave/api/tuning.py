@@ -28,7 +28,7 @@ def tune(
     are then measured on fresh reads.
 
     Args:
-        hamiltonian: A `TestingHamiltonian` or a `TrainingHamiltonian`.
+        hamiltonian: A `TestingHamiltonian`, a `TrainingHamiltonian` or a `WorstCaseHamiltonian`.
         sampler: A sampler's name, ``"module:factory"``, or any dimod sampler. A structured one,
             such as a `VirtualQPU`, is embedded on.
         reads: The most reads to use in all.

@@ -64,11 +64,13 @@ class Answers:
             return self._misfit(answer, misfit)
         values = {name: self.value(name, part) for name, part in parts.items()}
         extra = {key: self.value(key, others[key]) for key in sorted(others)}
-        truths = tuple(name for name, part in parts.items() if _is_truth(part))
+        named = {**others, **parts}
+        truths = tuple(name for name, part in named.items() if _is_truth(part))
+        flags = {} if self._terms.paired else {n: f for n in named if (f := _flags(named[n]))}
         unread = " ".join(filter(None, map(long_decimal, parts.values())))
         if self._terms.open_ended or not extra:
-            return Outcome(values, extra=extra, unread=unread, truths=truths)
-        return Outcome(values, unread=unread + repr(extra), truths=truths)
+            return Outcome(values, extra=extra, unread=unread, truths=truths, flags=flags)
+        return Outcome(values, unread=unread + repr(extra), truths=truths, flags=flags)
 
     def split(self, answer: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """Return the part for each output and signal, and the named parts that are neither."""
@@ -143,6 +145,20 @@ class Answers:
 
 def _is_truth(part: Any) -> bool:
     return isinstance(part, bool | np.bool_) or (type(part) is str and part.lower() in TRUTH_WORDS)
+
+
+def _flags(part: Any) -> str:
+    """Return the truth values inside a list or a record, each with its place."""
+    if isinstance(part, np.ndarray):
+        part = part.tolist() if part.dtype.kind in "bO" else None
+    if part is None or isinstance(part, int | float | str):
+        return ""
+    inner = dict(enumerate(part)) if isinstance(part, list | tuple) else named_parts(part) or {}
+    found = (
+        (key, str(bool(each)) if isinstance(each, bool | np.bool_) else _flags(each))
+        for key, each in inner.items()
+    )
+    return "".join(sorted(f"({key}:{text})" for key, text in found if text))
 
 
 def agreed_value(terms: Terms, name: str, value: Value) -> Value:

@@ -30,7 +30,8 @@ class Judgement(NamedTuple):
     They differ in some outputs, or in a way that no output shows, which `failure` words. Where they
     do not, a `doubt` says why that is unsure, a `refusal` why they cannot be compared at all, and
     a `caveat` what their agreement rests on. `gaps` measure the outputs whose numbers are unequal,
-    within the tolerance or not. In a trace, `frame` is the first in which they differ.
+    within the tolerance or not. With `is_unmeasured`, they also differ where no gap shows it.
+    In a trace, `frame` is the first in which they differ.
     """
 
     differences: tuple[Difference, ...] = ()
@@ -39,6 +40,7 @@ class Judgement(NamedTuple):
     refusal: str | None = None
     caveat: str | None = None
     frame: int | None = None
+    is_unmeasured: bool = False
     gaps: tuple[Gap, ...] = ()
 
     @property
@@ -52,7 +54,8 @@ class Outcome:
 
     Where the outputs were found by trial, `extra` holds named parts that the trial did not show.
     `unread` is whatever else the side gave, such as lines printed above its answer.
-    `truths` names the outputs that were truth values, to which no tolerance applies.
+    `truths` names the outputs that were truth values, to which no tolerance applies. `flags`
+    spells out the truth values inside each list or record, which `values` shows as 0 and 1.
     `raised` is the type of a failure that the side chose: an exception, or an exit status.
     A trace that failed has the values from before that, and the `frame` if it is known.
     `unreset` names state that the trace left changed, and that the next one starts from.
@@ -74,6 +77,7 @@ class Outcome:
     unread: str = field(default="", compare=False)
     seconds: float = field(default=0.0, compare=False)
     truths: tuple[str, ...] = field(default=(), compare=False)
+    flags: Mapping[str, str] = field(default_factory=dict, compare=False)
 
 
 class PairProgram(Protocol):

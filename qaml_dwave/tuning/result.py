@@ -160,7 +160,7 @@ class Tuning(Displayed):
     def save(self, path: str | Path) -> None:
         """Write the tuned setting as a file for ``qaml-dwave verify --settings``."""
         knobs = {**vars(self.tuned.setting), "form": self.form}
-        if self.phase == "training":
+        if self.phase != "testing":
             knobs = {"train_chain_strength": self.tuned.chain_strength}
         save_settings(self.problem, self.sampler, knobs, path)
 

@@ -14,6 +14,7 @@ from qaml_dwave.tuning.result import Measurement, Tuning, TuningTrial
 from qaml_dwave.tuning.surface import Surface
 from qaml_dwave.tuning.target import TuningTarget
 from qaml_dwave.verification.stepwise.hamiltonians import ProblemHamiltonian, TestingHamiltonian
+from qaml_dwave.verification.stepwise.worst_case import WorstCaseHamiltonian
 
 # The winner of a noisy search looks better than it is, so it is measured again on new reads.
 _FRESH_SHARE = 0.15
@@ -42,7 +43,7 @@ def tune_hamiltonian(
     fresh = subject.trials((subject.baseline, winner) * _FRESH_TRIALS, per_trial)
     tuning = Tuning(
         problem=hamiltonian.problem,
-        phase="testing" if isinstance(hamiltonian, TestingHamiltonian) else "training",
+        phase=_phase(hamiltonian),
         form=hamiltonian.form if isinstance(hamiltonian, TestingHamiltonian) else None,
         sampler=annealer.name,
         simulated=annealer.simulated,
@@ -66,6 +67,12 @@ def tune_hamiltonian(
             f"{subject.useful_before_descent[winner] / reads:.1%} of the tuned reads were useful."
         )
     return replace(tuning, notices=(*hamiltonian.notices, *of_sampler, *_cautions(tuning)))
+
+
+def _phase(hamiltonian: ProblemHamiltonian) -> str:
+    if isinstance(hamiltonian, WorstCaseHamiltonian):
+        return "worst-case"
+    return "testing" if isinstance(hamiltonian, TestingHamiltonian) else "training"
 
 
 def _search(

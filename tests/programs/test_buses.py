@@ -86,6 +86,13 @@ def test_a_narrower_circuit_is_a_caveat_and_a_range_that_does_not_fit_is_refused
         qaml.load_problem(add, "wide.blif", signed=["C"])
 
 
+def test_a_bus_that_starts_above_0_is_a_caveat():
+    Path("c.bench").write_text(
+        "INPUT(A[0])\nINPUT(A[1])\nOUTPUT(S[1])\nOUTPUT(S[2])\nS[1] = BUF(A[0])\nS[2] = BUF(A[1])\n"
+    )
+    assert qaml.verify(lambda a: a, "c.bench").caveats == ("S[1] read as the units of S",)
+
+
 def test_an_inner_net_with_the_name_of_numbered_ports_leaves_them_in_bits():
     Path("c.bench").write_text("INPUT(s0)\nINPUT(s1)\nOUTPUT(y)\ns = AND(s0, s1)\ny = NOT(s)\n")
     assert qaml.load_problem("c.bench", "c.bench", signals=["s"]).inputs == ("s0", "s1")

@@ -50,6 +50,19 @@ def compare(spec, impl, **options):
         (math.inf, 1e308, {"relative_tolerance": 1e9}, False),
         (math.inf, -math.inf, {"relative_tolerance": 1e9}, False),
         (-1e308, 1e308, {"tolerance": 1e308}, False),
+        (
+            np.array([1e308, 1e308]),
+            np.array([-1e308, -1.7e308]),
+            {"relative_tolerance": 2.1},
+            False,
+        ),
+        pytest.param(10**5000, 1, {"tolerance": 1}, False, id="unprintable"),
+        (1.0, 2.0, {"relative_tolerance": 10**400}, True),
+        (Fraction(1, 3), 0, {"tolerance": Fraction(1, 3)}, True),
+        (0j, 0.9 + 0.9j, {"tolerance": 1}, False),
+        (np.zeros(2), np.array([0, 3 + 4j], "complex64"), {"tolerance": 5}, True),
+        (100 + 0j, 100 + 1e-9j, {"relative_tolerance": 0.01}, True),
+        (0j, complex(0, math.nan), {"tolerance": 1}, False),
         (True, False, {"tolerance": 5}, False),
         (1, "1", {"tolerance": 5}, False),
         ([1.0, {"v": 2}], [1.5, {"v": 1}], {"tolerance": 1}, True),
@@ -115,12 +128,65 @@ def test_a_command_is_judged_by_the_decimals_that_it_prints():
     assert [bug.inputs for bug in result.bugs] == [{"n": 1}]
 
 
+@pytest.mark.parametrize(
+    ("spec", "impl", "error"),
+    [
+        ("1.0", "1.1", 0.1),
+        ('{"a": [[1, 2], {"b": 3, "on": true}]}', '{"a": [[1, 2.5], {"b": 3, "on": true}]}', 0.5),
+        ('{"a": [true]}', '{"a": [false]}', None),
+        ('{"a": {"b": [1, true]}}', '{"a": {"b": [1, false]}}', None),
+    ],
+)
+def test_a_commands_nested_numbers_have_the_tolerance_and_its_truth_values_do_not(
+    spec, impl, error
+):
+    sides = ({"command": ["echo", text]} for text in (spec, impl))
+    result = qaml.verify(*sides, inputs={"n": bool}, tolerance=1, explain=False)
+    assert (result.worst_case.error if result.proof else None) == error
+    assert bool(result.bugs) == (error is None)
+
+
+def rarely(usual, rare):
+    return lambda n: rare if n == 707 else usual
+
+
+@pytest.mark.parametrize(
+    ("usual", "spec", "impl", "name"),
+    [({"a": 0, "b": 0}, {"a": 0}, {"a": 4}, "a"), ((0, 0), (0, 0, 0), (4, 0, 0), "result_1")],
+)
+def test_an_output_keeps_its_tolerance_in_an_answer_of_another_shape(usual, spec, impl, name):
+    sides, inputs = (rarely(usual, spec), rarely(usual, impl)), {"n": (0, 799)}
+    result = qaml.verify(*sides, inputs=inputs, tolerance={name: 1, "*": 5}, explain=False)
+    assert [bug.inputs for bug in result.bugs] == [{"n": 707}]
+    result = qaml.verify(*sides, inputs=inputs, tolerance={name: 5})
+    assert (result.proof, result.worst_case.is_exact) == (True, False)
+
+
+def test_a_part_with_no_size_hides_no_later_error_and_bars_an_exact_worst_case():
+    worst = compare([1, math.nan, 1], [1.5, 0, 90], worst_case=True).worst_case
+    assert (worst.error, worst.is_exact) == (89, False)
+
+
+def test_the_worst_case_of_a_trace_is_taken_over_all_its_frames():
+    class Total:
+        def __init__(self, gain):
+            self.gain, self.sum = gain, 0
+
+        def __call__(self, x):
+            self.sum += self.gain * x
+            return self.sum
+
+    result = qaml.verify(Total(1), Total(2), inputs={"x": (1, 3)}, frames=3, worst_case=True)
+    assert (result.worst_case.error, result.worst_case.is_exact) == (9, True)
+
+
 def test_one_row_past_the_tolerance_is_found_among_thousands_within_it():
     rows = [(x, 9 * (x > 1000)) for x in range(2100)]
     Path("spec.csv").write_text("x,y\n" + "".join(f"{x},{y}\n" for x, y in rows))
     Path("impl.csv").write_text("x,y\n" + "".join(f"{x},{y + 1 + (x == 2090)}\n" for x, y in rows))
     result = qaml.verify("spec.csv", "impl.csv", tolerance=1, explain=False)
     assert [each.inputs for each in result.suspects] == [{"x": 2090}]
+    assert "a tolerance of 1" in result.verdict
 
 
 def test_a_problem_files_tolerance_reaches_the_exported_tests():

@@ -29,6 +29,7 @@ class Bus:
     ports: tuple[str, ...]
     is_indexed: bool
     is_signed: bool = False
+    first_index: int = 0
 
     @property
     def bounds(self) -> tuple[int, int]:
@@ -60,7 +61,7 @@ def find_buses(ports: Sequence[str]) -> list[Bus]:
         numbers, members = zip(*sorted(run), strict=True)
         first = numbers[0] if is_indexed else 0
         if len(run) > 1 and name not in taken and numbers == tuple(range(first, first + len(run))):
-            buses.append(Bus(name, members, is_indexed))
+            buses.append(Bus(name, members, is_indexed, first_index=first))
             taken.add(name)
     return buses
 

@@ -87,17 +87,22 @@ def _unless(equal: object, spec: Any, impl: Any) -> Mismatch | None:
 
 
 def _first(parts: Parts, gauge: Gauge | None) -> Mismatch | None:
-    """A part that differs settles it, even after one that cannot be compared."""
-    refusal = None
+    """A part that differs settles it, even after one that cannot be compared.
+
+    A lenient gauge is still shown the later parts, since one of them may differ most.
+    """
+    first, refusal = None, None
     for place, spec, impl in parts:
         try:
             if found := mismatch(spec, impl, gauge):
-                return found._replace(place=place + found.place)
+                first = first or found._replace(place=place + found.place)
         except Incomparable as error:
             refusal = refusal or error
-    if refusal:
+        if first and not (gauge and gauge.is_lenient):
+            break
+    if refusal and not first:
         raise refusal
-    return None
+    return first
 
 
 def _sequences(spec: Sequence[Any], impl: Sequence[Any], gauge: Gauge | None) -> Mismatch | None:
@@ -241,7 +246,7 @@ def _objects(spec: Any, impl: Any, gauge: Gauge | None) -> Mismatch | None:
         return _unless(class_name(spec) == class_name(impl), spec, impl)
     if isinstance(spec, complex) and isinstance(impl, complex):
         wanted, given = ((each.real, each.imag) for each in (spec, impl))
-        return _unless(not mismatch(wanted, given, gauge), spec, impl)
+        return _unless(not mismatch(wanted, given), spec, impl)
     if _is_nan(spec) or _is_nan(impl):
         return _unless(_is_nan(spec) == _is_nan(impl), spec, impl)
     if not are_alike(spec, impl):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from qaml_dwave.files import limits
+from qaml_dwave.files.names import match_names
 from qaml_dwave.programs.answers import LONE_OUTPUT, Answers, Misfit
 from qaml_dwave.programs.comparing.classes import are_alike, equality_owner, named_parts
 from qaml_dwave.programs.comparing.equality import Incomparable, Mismatch, mismatch
@@ -53,7 +54,7 @@ class EqualityJudge:
         try:
             (ours, our_rest), (theirs, their_rest) = map(self._answers.split, (spec, impl))
         except Misfit:
-            return _outside_outputs(mismatch(spec, impl, Gauge(self._tolerances.default)))
+            return self._compare_misfits(spec, impl)
         parts = ours, theirs
         if self._by_output:
             return self._compare_outputs(*parts)
@@ -75,7 +76,11 @@ class EqualityJudge:
                     our_rest, their_rest, Gauge(self._tolerances.default)
                 )
             if whole is None:
-                return judgement
+                return (
+                    judgement._replace(is_unmeasured=True)
+                    if _differ(our_rest, their_rest)
+                    else judgement
+                )
         if _hold_only(parts, (spec, impl)):
             if are_forms:
                 kinds = f"{type(spec).__name__} and {type(impl).__name__}"
@@ -83,14 +88,42 @@ class EqualityJudge:
                 return judgement._replace(caveat=caveat)
             if judgement.caveat and (are_alike(spec, impl) or _is_whole(parts[0], spec)):
                 return judgement
-        return _outside_outputs(whole)
+        return _outside_outputs(whole)._replace(gaps=judgement.gaps)
+
+    def _compare_misfits(self, spec: Any, impl: Any) -> Judgement:
+        """Judge answers that lack the outputs' shape. A part that is there keeps its tolerance."""
+        tolerances = self._tolerances
+        if not tolerances:
+            return _outside_outputs(mismatch(spec, impl))
+        if found := mismatch(spec, impl, Gauge(tolerances.loosest)):
+            return _outside_outputs(found)
+        ours, theirs = self._loose_parts(spec), self._loose_parts(impl)
+        if ours.keys() != theirs.keys():
+            ours, theirs = {LONE_OUTPUT: spec}, {LONE_OUTPUT: impl}
+        outputs = match_names([key for key in ours if type(key) is str], self._terms.outputs)
+        for key, part in ours.items():
+            tolerance = tolerances.of(outputs[key]) if key in outputs else tolerances.default
+            if found := mismatch(part, theirs[key], Gauge(tolerance) if tolerance else None):
+                place = "" if part is spec else f"[{key!r}]"
+                return _outside_outputs(found._replace(place=place + found.place))
+        return Judgement(is_unmeasured=_differ(spec, impl))
+
+    def _loose_parts(self, answer: Any) -> Mapping[Any, Any]:
+        """Return an answer's parts by name. Those of a sequence take the outputs' names in turn."""
+        if (named := named_parts(answer)) is not None:
+            return named
+        if isinstance(answer, list | tuple) or (isinstance(answer, np.ndarray) and answer.ndim):
+            names = dict(enumerate(self._terms.outputs))
+            return {names.get(at, at): part for at, part in enumerate(answer)}
+        return {LONE_OUTPUT: answer}
 
     def _compare_outputs(self, spec: Mapping[str, Any], impl: Mapping[str, Any]) -> Judgement:
         differences, caveat, refusal = [], None, None
         gaps: list[Gap] = []
+        unmeasured: list[str] = []
         for name in self._terms.outputs:
             try:
-                found = self._measure(name, spec[name], impl[name], gaps)
+                found = self._measure(name, spec[name], impl[name], gaps, unmeasured)
             except Incomparable as error:
                 found, refusal = None, error
             if found and self._are_aliases(name, spec[name], impl[name]):
@@ -100,10 +133,17 @@ class EqualityJudge:
                 differences.append(Difference(name, name + found.place, *texts))
         if refusal and not differences:
             raise refusal
-        return Judgement(tuple(differences), caveat=caveat, gaps=tuple(gaps))
+        return Judgement(
+            tuple(differences), caveat=caveat, is_unmeasured=bool(unmeasured), gaps=tuple(gaps)
+        )
 
-    def _measure(self, name: str, spec: Any, impl: Any, gaps: list[Gap]) -> Mismatch | None:
-        """Return where an output passes its tolerance, and add its largest difference to `gaps`."""
+    def _measure(
+        self, name: str, spec: Any, impl: Any, gaps: list[Gap], unmeasured: list[str]
+    ) -> Mismatch | None:
+        """Return where an output passes its tolerance, and add its largest difference to `gaps`.
+
+        Its name is added to `unmeasured` if that leaves some of its difference out.
+        """
         if (tolerance := self._tolerances.of(name)) is None:
             return mismatch(spec, impl)
         gauge, found = Gauge(tolerance, is_lenient=True), None
@@ -113,6 +153,8 @@ class EqualityJudge:
             if not gauge.is_exceeded:
                 raise
         gaps += gauge.gaps(name)
+        if (found and gauge.error) or gauge.is_off_scale:
+            unmeasured.append(name)
         return mismatch(spec, impl, Gauge(tolerance)) if gauge.is_exceeded else found
 
     def _are_aliases(self, name: str, *parts: Any) -> bool:
@@ -147,6 +189,12 @@ def _about_members(spec: Snapshot, impl: Snapshot) -> str | None:
         if as_value(member.value) != as_value(impl.members.get(key, member).value):
             return f"the members of {key[0]} matched by name, though their values differ"
     return None
+
+
+def _differ(spec: Any, impl: Any) -> bool:
+    with contextlib.suppress(Incomparable):
+        return mismatch(spec, impl) is not None
+    return True
 
 
 def _is_whole(parts: Mapping[str, Any], answer: Any) -> bool:

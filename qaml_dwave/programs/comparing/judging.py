@@ -1,16 +1,19 @@
 """The judgement of one run: whether the implementation departed from the specification."""
 
+import ast
 import contextlib
 import json
 from collections.abc import Collection, Mapping
 
 from qaml_dwave.logic.fields import Value
 from qaml_dwave.logic.outputs import differing_outputs
+from qaml_dwave.programs.answers import LONE_OUTPUT
 from qaml_dwave.programs.comparing.equality import mismatch
-from qaml_dwave.programs.comparing.tolerance import Gap, Gauge
+from qaml_dwave.programs.comparing.tolerance import Gap, Gauge, Tolerance
 from qaml_dwave.programs.problem import Difference, Judgement, Outcome, Problem
 
 _AGREED = Judgement()
+_UNREADABLE = (ValueError, SyntaxError, TypeError, RecursionError, MemoryError)
 _UNREAD = "whatever a side gave besides the outputs, or past a float's precision, not compared"
 
 
@@ -63,11 +66,23 @@ def measure_values(
     return tuple(differences), tuple(gaps)
 
 
-def _numbers(value: Value | None) -> object:
-    """Return the list that a text such as "[1.5, 2]" stands for, or else the value as it is."""
-    if isinstance(value, str) and value.startswith("["):
-        with contextlib.suppress(ValueError, RecursionError):
-            return json.loads(value)
+def _is_unlike(spec: Value | None, impl: Value | None) -> bool:
+    """Return whether two lists or records differ in more than their numbers."""
+    if not isinstance(spec, str):
+        return False
+    return bool(mismatch(_numbers(spec), _numbers(impl), Gauge(Tolerance(), is_lenient=True)))
+
+
+def _numbers(value: object) -> object:
+    """Return the list or dict that a text such as "[1.5, 2]" stands for, or else the value."""
+    if isinstance(value, str) and value.startswith(("[", "{")):
+        # A log holds JSON. `as_value` writes as Python does, with inner lists as texts.
+        for read in (json.loads, ast.literal_eval):
+            with contextlib.suppress(*_UNREADABLE):
+                whole = read(value)
+                if isinstance(whole, dict):
+                    return {key: _numbers(part) for key, part in whole.items()}
+                return list(map(_numbers, whole)) if isinstance(whole, list) else value
     return value
 
 
@@ -92,7 +107,12 @@ def _family(raised: str) -> str:
 
 def _by_value(problem: Problem, spec: Outcome, impl: Outcome) -> Judgement:
     """Commands, logs, circuits and equations give only numbers and text."""
-    differences, gaps = measure_values(problem, spec.values, impl.values, spec.truths + impl.truths)
+    flipped = (name for name, _ in spec.flags.items() ^ impl.flags.items())
+    truths = {*spec.truths, *impl.truths, *flipped}
+    differences, gaps = measure_values(problem, spec.values, impl.values, truths)
+    is_unmeasured = spec.extra != impl.extra or any(
+        _is_unlike(spec.values[each.output], impl.values[each.output]) for each in differences
+    )
     caveat = _UNREAD if spec.unread != impl.unread and not differences else None
     if not (differences or gaps or caveat or spec.extra or impl.extra):
         return _AGREED
@@ -101,7 +121,14 @@ def _by_value(problem: Problem, spec: Outcome, impl: Outcome) -> Judgement:
         agree = given == wanted and not (spec.values or impl.values)
         return _AGREED if agree else Judgement(failure=f"wrong result: {given}, not {wanted}")
     for name, value in spec.extra.items():
-        if impl.extra.get(name) != value:
+        if impl.extra.get(name) == value:
+            continue
+        # An answer of another shape is held whole, and its parts may have other tolerances.
+        is_part = name in impl.extra and not name.startswith(LONE_OUTPUT)
+        if (
+            not is_part
+            or measure_values(problem, {name: value}, {name: impl.extra[name]}, truths)[0]
+        ):
             given = repr(impl.extra[name]) if name in impl.extra else "nothing"
             return Judgement(differences, f"wrong {name}: {given}, not {value!r}", gaps=gaps)
     doubt = None
@@ -110,7 +137,9 @@ def _by_value(problem: Problem, spec: Outcome, impl: Outcome) -> Judgement:
             f"The implementation gave {unasked[0]!r} where the specification did not, and it was "
             "not compared. Name the outputs to say what counts."
         )
-    return Judgement(differences, doubt=doubt, caveat=caveat, gaps=gaps)
+    return Judgement(
+        differences, doubt=doubt, caveat=caveat, is_unmeasured=is_unmeasured, gaps=gaps
+    )
 
 
 def _whole(outcome: Outcome) -> Value:

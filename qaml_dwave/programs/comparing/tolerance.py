@@ -17,6 +17,8 @@ from qaml_dwave.logic.columns import BoolArray
 
 # Every integer up to this size is a float too.
 EXACT_FLOATS = 2**53
+# Python refuses to print an integer of over 4,300 digits.
+_LARGEST_GAP = 10**4000
 
 Number = int | float | Fraction
 
@@ -56,7 +58,7 @@ class Tolerance:
             return spec == impl
         error = difference(spec, impl)
         if isinstance(error, float):
-            if abs(error) <= max(self.absolute, self.relative * abs(float(spec))):
+            if abs(error) <= max(self.absolute, _near(self.relative) * abs(float(spec))):
                 return True
             if not self.is_printed:
                 return False
@@ -68,7 +70,8 @@ class Tolerance:
 
     def share(self, spec: Number, error: Number) -> float:
         """Return the error as a multiple of what is allowed. It guides, and never judges."""
-        allowed = max(_near(self.absolute), self.relative * abs(_near(spec)), sys.float_info.min)
+        relative = _near(self.relative) * abs(_near(spec))
+        allowed = max(_near(self.absolute), relative, sys.float_info.min)
         return _near(_near(error) / allowed) if self else 0.0
 
 
@@ -119,11 +122,27 @@ class Gauge:
         """Return whether two unequal values are close. Only finite numbers can be."""
         wanted, given = as_number(spec), as_number(impl)
         if wanted is None or given is None:
-            return False
+            return self._admits_complex(spec, impl)
         error = difference(wanted, given)
+        if self.tolerance.is_printed and isinstance(error, float):
+            error = as_written(given) - as_written(wanted)
+        return self._record(wanted, error, self.tolerance.admits(wanted, given))
+
+    def _admits_complex(self, spec: Any, impl: Any) -> bool:
+        """Complex numbers are as far apart as the modulus of their difference."""
+        if not any(isinstance(each, complex | np.complexfloating) for each in (spec, impl)):
+            return False
+        if not all(_is_complex_number(each) for each in (spec, impl)):
+            return False
+        wanted, given = complex(spec), complex(impl)
+        size, error = (math.hypot(each.real, each.imag) for each in (wanted, given - wanted))
+        if not (math.isfinite(size) and 0 < error < math.inf):
+            return False
+        return self._record(size, error, as_written(error) <= self.tolerance.allowed(size))
+
+    def _record(self, spec: Number, error: Number, is_close: bool) -> bool:
         self.error = max(self.error, error, key=lambda each: max(each, -each))
-        self.share = max(self.share, self.tolerance.share(wanted, error), key=abs)
-        is_close = self.tolerance.admits(wanted, given)
+        self.share = max(self.share, self.tolerance.share(spec, error), key=abs)
         self.is_exceeded |= not is_close
         return is_close or self.is_lenient
 
@@ -135,13 +154,16 @@ class Gauge:
         if spec.dtype.kind == "f" and max(spec.itemsize, impl.itemsize) <= 8 and len(wanted):
             with np.errstate(all="ignore"):
                 sizes = np.abs(given.astype(float) - wanted)
-                relative = self.tolerance.relative * np.abs(wanted.astype(float))
+                relative = _near(self.tolerance.relative) * np.abs(wanted.astype(float))
                 allowed = np.maximum(_near(self.tolerance.absolute), relative)
                 shares = sizes / np.maximum(allowed, sys.float_info.min)
             is_finite = np.isfinite(wanted) & np.isfinite(given)
             refused = ~is_finite | ((sizes > allowed) & (not self.is_lenient))
-            # Only the extremes need measuring.
-            judged = {int(np.where(is_finite, each, -1).argmax()) for each in (sizes, shares)}
+            # Only the extremes need measuring, and the differences that overflow.
+            judged = {
+                *(int(np.where(is_finite, each, -1).argmax()) for each in (sizes, shares)),
+                *np.flatnonzero(is_finite & np.isinf(sizes)).tolist(),
+            }
             self.is_exceeded |= bool((sizes > allowed).any())
         for at in judged:
             refused[at] = not self.admits(wanted[at], given[at])
@@ -149,8 +171,13 @@ class Gauge:
         result[unequal] = refused
         return result
 
+    @property
+    def is_off_scale(self) -> bool:
+        """Whether `gaps` has to understate the difference."""
+        return max(self.error, -self.error) > _LARGEST_GAP
+
     def gaps(self, output: str) -> tuple[Gap, ...]:
-        error = self.error
+        error = max(-_LARGEST_GAP, min(self.error, _LARGEST_GAP))
         if isinstance(error, Fraction):
             is_whole = error.denominator == 1 or abs(error) > EXACT_FLOATS
             error = int(error) if is_whole else float(error)
@@ -192,6 +219,13 @@ def as_written(number: Number) -> Fraction:
     """Return the decimal that a float stands for, such as 3/10 for 0.3."""
     is_fractional = isinstance(number, float) and not number.is_integer()
     return Fraction(repr(number)) if is_fractional else Fraction(number)
+
+
+def _is_complex_number(value: Any) -> bool:
+    number = as_number(value)
+    return isinstance(value, complex | np.complexfloating) or (
+        number is not None and max(number, -number) <= sys.float_info.max
+    )
 
 
 def _near(number: Number) -> float:

@@ -132,19 +132,22 @@ class SteppedPair(FunctionPair):
 
     def judged(self, spec: Snapshot, impl: Snapshot) -> Judgement:
         assert isinstance(spec, _Answers) and isinstance(impl, _Answers)
-        whole = Judgement()
+        whole, first = Judgement(), None
         for frame, answers in enumerate(zip(spec.frames, impl.frames, strict=False)):
             one = _placed(super().judged(*answers), frame)
-            gaps = whole.gaps + one.gaps
-            if one.differs:
-                return one._replace(frame=frame, gaps=gaps)
+            if one.differs and first is None:
+                first = one._replace(frame=frame)
+            # Later frames are still measured, since an error often grows.
+            measured = {gap.output for gap in one.gaps}
+            is_left_out = one.failure or any(d.output not in measured for d in one.differences)
             whole = whole._replace(
                 doubt=whole.doubt or one.doubt,
                 refusal=whole.refusal or one.refusal,
                 caveat=whole.caveat or one.caveat,
-                gaps=gaps,
+                is_unmeasured=whole.is_unmeasured or one.is_unmeasured or bool(is_left_out),
+                gaps=whole.gaps + one.gaps,
             )
-        return whole
+        return (first or whole)._replace(is_unmeasured=whole.is_unmeasured, gaps=whole.gaps)
 
 
 def _placed(judgement: Judgement, frame: int) -> Judgement:

@@ -27,6 +27,7 @@ def joined(outcomes: Iterable[Outcome]) -> Outcome:
         extra={k: v for at, each in frames for k, v in named_in(at, each.extra).items()},
         unread="".join(each.unread for each in answered),
         truths=tuple(in_frame(name, at) for at, each in frames for name in each.truths),
+        flags={k: v for at, each in frames for k, v in named_in(at, each.flags).items()},
         seconds=sum(each.seconds for each in answered),
     )
 
@@ -77,6 +78,7 @@ def _before(frame: int, outcome: Outcome) -> Outcome:
         extra={name: value for name, value in outcome.extra.items() if frame_of(name) < frame},
         judgement=outcome.judgement,
         truths=outcome.truths,
+        flags=outcome.flags,
     )
 
 

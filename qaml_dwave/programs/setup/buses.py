@@ -64,6 +64,11 @@ def group_buses(
             for bus in (*inputs, *outputs)
             if not bus.is_indexed
         )
+        survey.caveats.extend(
+            f"{bus.ports[0]} read as the units of {bus.name}"
+            for bus in (*inputs, *outputs)
+            if bus.first_index and bus.name not in (circuit.circuit.buses or {})
+        )
 
 
 def declare_buses(

@@ -1,12 +1,14 @@
 """Settling each output's tolerance."""
 
+import math
+import sys
 from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 
 from qaml_dwave.errors import InputError, did_you_mean
 from qaml_dwave.files.names import listed, match_names
 from qaml_dwave.phrasing import option
-from qaml_dwave.programs.comparing.tolerance import Tolerance, Tolerances, as_number
+from qaml_dwave.programs.comparing.tolerance import Tolerance, Tolerances, as_number, as_written
 from qaml_dwave.programs.expressions.side import EquationProgram
 from qaml_dwave.programs.problem import Side
 from qaml_dwave.programs.setup.survey import Survey
@@ -53,7 +55,13 @@ def _checked_amount(amount: object) -> int | float:
     number = as_number(amount)
     if number is None or number < 0:
         raise ValueError(f"{amount!r} is not a finite number of 0 or more")
-    return float(number) if isinstance(number, Fraction) else number
+    if not isinstance(number, Fraction):
+        return number
+    if number > sys.float_info.max / 2:
+        return math.ceil(number)
+    # Rounded up, or a difference of exactly 1/3 would pass a tolerance of 1/3.
+    near = float(number)
+    return near if as_written(near) >= number else math.nextafter(near, math.inf)
 
 
 def _exact_outputs(survey: Survey, terms: Terms, sides: Sequence[Side]) -> frozenset[str]:

@@ -68,7 +68,10 @@ class TrialRuns:
             row: outcome
             if outcome.failure or outcome.judgement
             else replace(
-                Answers(terms).outcome(outcome.values), unread=outcome.unread, truths=outcome.truths
+                Answers(terms).outcome(outcome.values),
+                unread=outcome.unread,
+                truths=outcome.truths,
+                flags=outcome.flags,
             )
             for row, outcome in self._memory.items()
         }

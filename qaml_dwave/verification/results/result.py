@@ -145,7 +145,7 @@ class Result(Displayed):
             head = f"{counted(len(self.bugs), 'bug')}, confirmed on both programs{narrowed}."
         elif self.suspects:
             count = counted(len(self.suspects), "suspect")
-            head = f"{count}, unconfirmed because a side is only a log."
+            head = f"{count}, unconfirmed because a side is only a log{narrowed}."
         elif self.proof:
             scope = " in what was compared" if self.caveats else ""
             inputs = "sequence of inputs that long" if self.frames else "input"

@@ -41,11 +41,12 @@ def worst_case_of(session: Session, search: ErrorSearch, is_exhaustive: bool) ->
                 f"The inputs have more bits than the {MOST_SPINS} that the Hamiltonian holds. "
                 "The others were varied only by small changes."
             )
-    unmeasured = sum(each.is_bug and _is_unmeasured(each) for each in executor.runs.values())
+    unmeasured = sum(_is_unmeasured(each) for each in executor.runs.values() if not each.is_flaky)
     if unmeasured and session.settings.worst_case:
         session.notices.append(
             f"The worst error leaves out {counted(unmeasured, 'input')} on which the sides differ "
-            "by no finite number, such as by a NaN, a flag or a crash. The bugs show them."
+            "in a way that was not measured, such as by a NaN, a flag, a crash or a part that is "
+            "no output."
         )
     spec, impl = (executor.outputs(run.outcomes[side]) for side in SIDES)
     return WorstCase(
@@ -104,4 +105,5 @@ def _size(run: Run) -> int | float:
 def _is_unmeasured(run: Run) -> bool:
     measured = {gap.output for gap in run.judgement.gaps}
     judgement = run.judgement
-    return bool(judgement.failure) or any(d.output not in measured for d in judgement.differences)
+    is_left_out = any(each.output not in measured for each in judgement.differences)
+    return bool(judgement.failure) or judgement.is_unmeasured or is_left_out

@@ -218,7 +218,7 @@ def _check_measurable(problem: Problem) -> None:
     if all(problem.tolerances.of(name) is None for name in problem.outputs):
         raise InputError(
             f"{problem.name}: every output is a single bit or an enum, so there is no error to "
-            "measure. A circuit's ports are a number if they are named like y[0], y[1]"
+            "measure. A circuit's ports are a number if they are named like y[0], y[1] with no gap"
             f"{phrased(', and it is loaded with buses=True', '')}."
         )
 

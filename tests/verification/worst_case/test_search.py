@@ -121,7 +121,11 @@ def test_the_hamiltonian_is_exported_embedded_and_tuned():
     assert [bug.inputs for bug in learned.confirm(lowest)] == [{"a": 10, "b": 6}]
     chip = qaml.VirtualQPU("pegasus", chip_size=3)
     assert set(qaml.embed(learned, chip)) == set(learned.bqm.variables)
-    assert qaml.tune(learned, chip, reads=400).tuned.chain_strength > 0
+    tuning = qaml.tune(learned, chip, reads=400)
+    tuning.save("tuned.json")
+    assert tuning.phase == "worst-case"
+    assert tuning.tuned.chain_strength > 0
+    assert "train_chain_strength" in Path("tuned.json").read_text()
 
 
 def test_a_chip_too_small_for_every_spin_anneals_some_of_them():
