@@ -114,6 +114,14 @@ def test_the_solver_honours_a_tolerance(options, bugs):
     assert result.proof == (not bugs)
 
 
+@pytest.mark.parametrize(("tolerance", "bugs"), [(6, []), (5, [{"x": 123456}])])
+def test_a_residual_is_compared_with_an_equation_that_is_only_0(tolerance, bugs):
+    sides = ({"equations": {"y": each}} for each in ("0", "6 if x == 123456 else x % 3"))
+    options = {"budget": 20, "tolerance": tolerance, "explain": False}
+    result = qaml.verify(*sides, inputs={"x": "uint32"}, **options)
+    assert ([bug.inputs for bug in result.bugs], result.proof) == (bugs, not bugs)
+
+
 def test_a_truth_value_is_never_within_a_tolerance():
     spec = {"equations": {"y": "x", "big": "x > 123456789"}}
     impl = {"equations": {"y": "x + 1", "big": "x > 123456790"}}

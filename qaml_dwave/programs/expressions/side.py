@@ -32,6 +32,12 @@ class EquationSource(Source):
         }
         self.used = {name for each in self.equations.values() for name in each.names}
 
+    @property
+    def numerals(self) -> list[str]:
+        """The equations that are only a whole number."""
+        roots = {name: each.steps[-1][0] for name, each in self.equations.items()}
+        return [name for name, root in roots.items() if type(getattr(root, "value", None)) is int]
+
     def bind(self, terms: Terms) -> Side:
         known = dict.fromkeys(terms.inputs)
         for name, expression in self.equations.items():

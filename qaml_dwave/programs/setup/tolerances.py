@@ -66,10 +66,14 @@ def _checked_amount(amount: object) -> int | float:
 
 def _exact_outputs(survey: Survey, terms: Terms, sides: Sequence[Side]) -> frozenset[str]:
     """Return the outputs that some side shows to be truth values or enums."""
-    if any(side.model is not None for side in sides):
+    as_gates = {side.label for side in sides if side.model is not None}
+    if all(side.model is not None for side in sides):
         return frozenset(terms.outputs)
+    # An equation such as y = 0 fits in a gate, but against a number it is one.
+    numerals = {n for each in survey.equations if each.label in as_gates for n in each.numerals}
+    bits = set(terms.outputs) - numerals if as_gates else set()
     programs = (side.program for side in sides if isinstance(side.program, EquationProgram))
-    known = {*terms.aliases, *(name for program in programs for name in program.truths)}
+    known = {*bits, *terms.aliases, *(name for program in programs for name in program.truths)}
     columns = ((name, table.find(name)) for name in terms.outputs for table in survey.tables)
     return frozenset(known | {name for name, column in columns if column and column.is_boolean})
 
