@@ -5,6 +5,7 @@ import signal
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from enum import Enum
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from qaml_dwave.programs.source import Terms
 LONE_OUTPUT = "result"
 # Between two functions, an answer of more parts than this is one output unless they are named.
 _MOST_PARTS = 64
-_LONG_DECIMAL = re.compile(r"[-+]?(?=.*\.)[0.]*[1-9](\.?\d){16,}\.?[1-9]0*([eE][-+]?\d+)?")
+_REAL = re.compile(r"[-+]?(?=.*[.eE])(\d{1,400}\.?\d{0,400}|\.\d{1,400})([eE][-+]?\d{1,4})?")
 
 
 class Misfit(Exception):
@@ -178,10 +179,15 @@ def printed_real(text: str) -> float | Decimal:
 
 
 def long_decimal(part: Any) -> str | None:
-    """Return a number that has more digits than the float that it is read as."""
-    if isinstance(part, str | Decimal) and _LONG_DECIMAL.fullmatch(text := str(part).strip()):
-        return text.rstrip("0")
-    return None
+    """Return a number that says more than the float that it is read as."""
+    if isinstance(part, Fraction):
+        return None if as_value(part) == part else str(part)
+    if not (isinstance(part, str | Decimal) and _REAL.fullmatch(text := str(part).strip())):
+        return None
+    exact = Decimal(text)
+    # A float that is printed with many digits says no more than the float.
+    places = len("".join(map(str, exact.as_tuple().digits)).rstrip("0") or "0") - 1
+    return None if Decimal(f"{float(text):.{places}e}") == exact else f"{exact:.{places}e}"
 
 
 def unnamed_outputs(count: int) -> tuple[str, ...]:

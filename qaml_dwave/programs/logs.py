@@ -1,7 +1,6 @@
 """Logs: rows that a side gave earlier, read from a table or a PLA and written as CSV."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from decimal import Decimal
 from itertools import compress, permutations
 from pathlib import Path
 
@@ -188,4 +187,4 @@ def _unread_parts(column: TableColumn) -> Iterator[str]:
 
 
 def _is_rounded(text: str) -> bool:
-    return bool(long_decimal(text)) and Decimal(text) != Decimal(f"{float(text):.17g}")
+    return long_decimal(text) is not None

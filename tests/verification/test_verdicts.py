@@ -333,3 +333,22 @@ def test_the_inverse_of_a_named_digit_must_say_what_it_means():
     with pytest.raises(QamlError, match=r"Write ~int\(NAME\)"):
         against("n & ~m")
     assert against("n & ~int(m)").proof
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "has_caveat"),
+    [
+        ("9007199254740993.0", "9007199254740992.0", True),
+        ("1e-400", "2e-400", True),
+        ("0.10000000000000001", "0.1", False),
+        ("1.50", "15e-1", False),
+    ],
+)
+def test_a_printed_number_that_no_float_holds_is_a_caveat(first, second, has_caveat):
+    result = verify(printing(f"echo {first}"), printing(f"echo {second}"), inputs={"n": (0, 0)})
+    assert (result.proof, bool(result.caveats)) == (True, has_caveat)
+
+
+def test_a_fraction_that_is_rounded_against_an_equation_is_a_caveat():
+    result = verify(lambda n: Fraction(1, 3), {"equations": {"y": "1 / 3"}}, inputs={"n": bool})
+    assert "past a float's precision" in result.verdict
