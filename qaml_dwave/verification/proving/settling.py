@@ -40,10 +40,13 @@ def run_testing(session: Session, trained: Trained) -> StopReason:
         return reason
     if not pair.outputs and _draws_legal_input(session):
         return StopReason.SAME_MODELS
-    prover = _prover(session)
-    if prover is None and not pair.outputs:
-        raise InputError(f"{problem.name}: {NOTHING_LEGAL}")
-    return search() if prover is None else _search_and_prove(session, prover, search)
+    if (prover := _prover(session)) is not None:
+        return _search_and_prove(session, prover, search)
+    # The search may merge every output, which proves nothing if no input is legal.
+    reason = search()
+    if reason is StopReason.SAME_MODELS and not _draws_legal_input(session):
+        raise InputError(f"{session.problem.name}: {NOTHING_LEGAL}")
+    return reason
 
 
 def run_guided(session: Session, explore: Search) -> StopReason:
