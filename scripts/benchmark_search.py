@@ -42,6 +42,8 @@ METHODS: dict[str, dict[str, Any]] = {
     "descent": {"sampler": "descent"},
     "gates": {"form": "gates"},
     "whole": {"search": "whole"},
+    "whole-descent": {"search": "whole", "sampler": "descent"},
+    "whole-random": {"search": "whole", "sampler": "random"},
     "pinned": {"search": "pinned"},
     "SAT": {},
 }

@@ -182,3 +182,31 @@ def test_a_huge_cone_is_annealed_near_a_pattern(monkeypatch):
     run_on(annealer, comparators(40), effort=0.25)
     sizes = {call["bqm"].num_variables for call in annealer.sampler.inputs}
     assert min(sizes) < 60 and len([size for size in sizes if size > 100]) <= 1
+
+
+def test_outputs_that_merge_prove_nothing_if_no_input_is_legal():
+    wide = ", ".join(f"x{index}" for index in range(3, 40))
+    head = "".join(f"INPUT(x{index})\n" for index in range(40))
+    head += f"OUTPUT(y)\ny = XOR(z, w)\nw = AND({wide})\n"
+    spec = head + "e = OR(x1, x2)\nz = AND(x0, e)\n"
+    impl = head + "e = AND(x0, x1)\nf = AND(x0, x2)\nz = OR(e, f)\n"
+    assert qaml.verify(problem(spec, impl, assume="x3"), **QUICK).stop_reason == "same_models"
+    never = " and ".join(["not x3", *wide.split(", ")])
+    with pytest.raises(qaml.InputError, match="no input was found"):
+        qaml.verify(problem(spec, impl, assume=never), **QUICK)
+
+
+def test_the_whole_search_finds_a_trigger_with_many_cells_after_it():
+    inputs = "".join(f"INPUT(x{index})\nn{index} = NOT(x{index})\n" for index in range(30))
+    trigger = ", ".join(f"{'nx'[index % 2]}{index}" for index in range(30))
+    after = "".join(
+        f"OUTPUT(c{index + 1})\ne{index} = OR(x{index % 30}, x{(7 * index + 3) % 30})\n"
+        f"c{index + 1} = {'XOR' if index % 3 else 'NAND'}(c{index}, e{index})\n"
+        for index in range(60)
+    )
+    spec = inputs + "INPUT(s)\nc0 = BUF(s)\n" + after
+    impl = inputs + f"INPUT(s)\nt = AND({trigger})\nc0 = XOR(s, t)\n" + after
+    result = qaml.verify(problem(spec, impl), search="whole", effort=0.05, **QUICK)
+    assert result.bugs[0].found_by == "hamiltonian"
+    assert word(result.bugs[0].inputs, "x") == int("10" * 15, 2)
+    assert result.search.pinned_anneals == 0

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 
 from qaml_dwave.hamiltonians.pinning import Pinned, factors, pin
 from qaml_dwave.logic.fields import Codes
-from qaml_dwave.logic.network import Literal
+from qaml_dwave.logic.network import TRUE, Literal
 from qaml_dwave.logic.pair import ModelPair
 from qaml_dwave.verification.confirming.executor import Key, keys_of
 from qaml_dwave.verification.limits import Stop
 from qaml_dwave.verification.results.result import StopReason
+from qaml_dwave.verification.search.origins import some_origin
 from qaml_dwave.verification.search.patterns import Patterns
 from qaml_dwave.verification.search.reweighting import Reweighting
 from qaml_dwave.verification.search.sampling import DecodedReads, InputFilter
@@ -214,7 +215,7 @@ class SearchLoop:
                 self._pursue(iter([target]))
                 return
             title = "the whole Hamiltonian, on which some output must differ"
-            hamiltonian = self._compile(title, self._whole_cone(target)).hamiltonian
+            hamiltonian = self._compile(title, self._whole_difference()).hamiltonian
             subproblem = Subproblem(title, hamiltonian, self._pair.encoding)
             self._whole = Reweighting(subproblem, self._schedule, self._rng)
         if not self._whole.size:
@@ -266,6 +267,16 @@ class SearchLoop:
         network = self._pair.network
         required = factors(network, (*target.pins, self._pair.legal))
         return Pinned({}, network, tuple(required), self._pair.names)
+
+    def _whole_difference(self) -> Pinned:
+        """Return "some output differs", with its origins unless pinned targets will try those."""
+        network, (differs,) = self._pair.network, self._any_output.pins
+        alone = self._session.settings.search == "whole"
+        if not alone or (origin := some_origin(self._pair, self.patterns)) == TRUE:
+            return self._whole_cone(self._any_output)
+        # The product is not split into its factors, so every node stays a variable.
+        required = network.and_(differs, origin), *factors(network, [self._pair.legal])
+        return Pinned({}, network, required, self._pair.names)
 
     def _compile(self, title: str, pinned: Pinned) -> Subproblem:
         self._session.limits.check_clock()
