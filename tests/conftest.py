@@ -1,5 +1,6 @@
 """Every test is seeded, and cut off from the user's own configuration and cache."""
 
+import gc
 import os
 
 import pytest
@@ -14,6 +15,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+# With all of Ocean imported, the default collections take a sixth of the suite's time.
+gc.set_threshold(20_000, 20, 20)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
