@@ -184,6 +184,65 @@ def test_state_outside_the_object_bars_a_proof(side, state):
     assert f"A step changed {state}," in result.verdict
 
 
+UNSEEN = """
+    import functools, io, itertools, random
+
+    ticks, text, large = itertools.count(), io.StringIO(), [0] * 30_000
+
+    @functools.cache
+    def store():
+        return []
+
+    class Clean:
+        def __init__(self):
+            self.rng = random.Random(0)
+        def step(self, a: bool) -> bool:
+            return a and self.rng.random() < 1
+
+    class Ticking:
+        def step(self, a: bool) -> bool:
+            return a or next(ticks) == 1000
+
+    class Writing:
+        def step(self, a: bool) -> bool:
+            return a and text.write("a") > 0
+
+    class Large:
+        def step(self, a: bool) -> bool:
+            large[0] += 1
+            return a
+
+    class Cached:
+        def step(self, a: bool) -> bool:
+            store().append(a)
+            return a
+
+    class Bound:
+        def __init__(self):
+            self.tick = itertools.count().__next__
+        def step(self, a: bool) -> bool:
+            return a or self.tick() == 1000
+
+    clean, bound = Clean(), Bound()
+"""
+
+
+@pytest.mark.parametrize(
+    ("side", "state"),
+    [
+        ("Ticking.step", "ticks"),
+        ("Writing.step", "text"),
+        ("Large.step", "large"),
+        ("Cached.step", "store"),
+        ("bound.step", "tick"),
+    ],
+)
+def test_state_that_cannot_be_watched_is_a_caveat(side, state):
+    write("unseen.py", UNSEEN)
+    result = verify("unseen.py:clean.step", f"unseen.py:{side}", frames=2)
+    assert result.caveats == (f"{state} taken not to change between traces",)
+
+
 def test_a_table_or_a_logger_is_no_state():
     write("leaks.py", LEAKS)
     result = verify("leaks.py:Clean.step", "leaks.py:clean.step", frames=2)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from qaml_dwave.errors import InputError
+from qaml_dwave.files.names import listed
 from qaml_dwave.programs.comparing.snapshots import Snapshot
 from qaml_dwave.programs.frames.outcomes import joined
 from qaml_dwave.programs.frames.outside_state import OutsideState
@@ -58,6 +59,8 @@ class SteppedSource(FunctionSource):
         )
         if not terms.outputs:
             return one
+        if unwatched := self._outside.unwatched:
+            terms.caveats.append(f"{listed(unwatched)} taken not to change between traces")
         if self._make is None:
             terms.notices.append(f"{self.label} is a plain function, taken to keep no state.")
         timeline = Timeline(self._frames, terms.fields)

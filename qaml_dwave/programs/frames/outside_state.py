@@ -1,14 +1,33 @@
 """State that a fresh object does not reset: globals, class attributes, closures and defaults."""
 
+import contextvars
 import dis
 import functools
 import operator
+import queue
+import random
 import sys
+import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import (
+    Callable,
+    Iterator,
+    Mapping,
+    MutableMapping,
+    MutableSequence,
+    MutableSet,
+    Sequence,
+)
 from enum import Enum
 from itertools import chain
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import (
+    BuiltinMethodType,
+    CodeType,
+    FunctionType,
+    MethodType,
+    MethodWrapperType,
+    ModuleType,
+)
 from typing import Any
 
 import numpy as np
@@ -16,25 +35,50 @@ import numpy as np
 # Every member is looked at after every trace.
 _MOST_MEMBERS = 20_000
 _ABSENT = object()
+_ROOT = "its object"
+# Libraries' objects that exist to be changed, and whose state cannot be read in one common way.
+_OPAQUE = (
+    Iterator,
+    MutableMapping,
+    MutableSequence,
+    MutableSet,
+    contextvars.ContextVar,
+    np.random.Generator,
+    np.random.RandomState,
+    queue.Queue,
+    queue.SimpleQueue,
+    random.Random,
+    threading.Event,
+    threading.local,
+)
 
 Named = tuple[str, Any]
 Reader = Callable[[], Sequence[object]]
 
 
 class OutsideState:
-    """Watches what a step can reach in the user's own code, other than through its fresh object."""
+    """Watches what a step can reach in the user's own code, other than through its fresh object.
 
-    def __init__(self, *roots: object) -> None:
+    `unwatched` names what it reaches that could change unseen.
+    """
+
+    def __init__(self, step: object, make: object | None) -> None:
+        roots, self._has_object = (step, make), make is not None
         self._packages = {_package(each) for each in roots}
         self._watched: list[tuple[str, Reader, Sequence[object]]] = []
         self._size = 0
-        waiting = deque(("its object", each) for each in roots)
+        self.unwatched: list[str] = []
+        waiting = deque((_ROOT, each) for each in roots)
         seen: dict[int, object] = {}
         while waiting and self._size < _MOST_MEMBERS:
             name, value = waiting.popleft()
-            if id(value) not in seen:
+            if self._is_opaque(value):
+                self._leave_unwatched(name)
+            elif id(value) not in seen:
                 seen[id(value)] = value
                 waiting += self._parts(name, value)
+        if waiting:
+            self.unwatched.append(f"values past the first {_MOST_MEMBERS:,}")
 
     def changed(self) -> str | None:
         """Return the name of something that is not as it was at first."""
@@ -46,8 +90,20 @@ class OutsideState:
                 return name
         return None
 
+    def _is_opaque(self, value: object) -> bool:
+        if isinstance(value, dict | list | set | deque | bytearray) or self._is_own(value):
+            return False
+        is_handle = hasattr(type(value), "close") or hasattr(type(value), "cache_clear")
+        return is_handle or isinstance(value, _OPAQUE) or hasattr(type(value), "iloc")
+
+    def _leave_unwatched(self, name: str) -> None:
+        # What the object itself holds is copied for each trace.
+        if not (self._has_object and name.startswith(_ROOT)) and name not in self.unwatched:
+            self.unwatched.append(name)
+
     def _watch(self, name: str, read: Reader) -> Sequence[object]:
         if len(members := read()) > _MOST_MEMBERS:
+            self._leave_unwatched(name)
             return ()
         self._watched.append((name, read, members))
         self._size += len(members)
@@ -66,6 +122,9 @@ class OutsideState:
             members = value
         elif isinstance(value, MethodType):
             members = value.__func__, value.__self__
+        elif isinstance(value, BuiltinMethodType | MethodWrapperType):
+            # A copy of an object shares these with the original.
+            yield name.removeprefix(f"{_ROOT}."), value.__self__
         elif isinstance(value, functools.partial):
             members = value.func, *value.args, *value.keywords.values()
         elif isinstance(value, property):
