@@ -42,6 +42,14 @@ def test_what_a_simulator_reads_otherwise_is_a_caveat(body, caveats):
     assert ("Yosys" in said or "synthesis" in said) == bool(caveats)
 
 
+@pytest.mark.parametrize(
+    ("events", "is_named"), [("(a)", True), (" (a or b)", True), ("*", False), ("( * )", False)]
+)
+def test_a_sensitivity_list_is_a_caveat(events, is_named):
+    design = module(f"always @{events} y = a & b;", PORTS.replace("output", "output reg"))
+    assert ("sensitivity" in "; ".join(load_problem(first, design).caveats)) == is_named
+
+
 def test_a_memory_need_not_fill_its_addresses():
     design = module(f"{ROM} assign y = r[a];", "input [1:0] a, output [1:0] y")
     assert answers(load_problem(design, lambda a: 0, inputs={"a": (0, 2)})) == [1, 2, 3]

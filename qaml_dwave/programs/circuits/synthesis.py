@@ -8,6 +8,8 @@ _DIRECTIVE = re.compile(
     r"(?:(?:synopsys|synthesis)\s|\(\*)[^\n*]{0,80}?\b(parallel_case|translate_off)\b"
     r"|`(?:ifn?def|elsif)\s+(SYNTHESIS|YOSYS)\b"
 )
+# Yosys reads such a block as `@*`, whatever its list leaves out.
+_LEVEL_LIST = re.compile(r"\balways\s*+@\s*+\(?+\s*+(?!\*|(?:pos|neg)edge\b)")
 _DIVISIONS = ("$div", "$mod", "$divfloor", "$modfloor")
 
 # Yosys numbers each one-bit net, and writes a constant as "0", "1", "x" or "z".
@@ -19,6 +21,8 @@ def synthesis_caveats(file: str, source: str, module: Json) -> Iterator[str]:
     """Yield the caveats on a source, given its `module` while the cells are still whole words."""
     if found := dict.fromkeys(each[1] or each[2] for each in _DIRECTIVE.finditer(source)):
         yield f"{file} read as for synthesis ({', '.join(found)})"
+    if _LEVEL_LIST.search(source):
+        yield f"the sensitivity lists of {file} taken to be complete"
     if gaps := dict.fromkeys(filter(None, map(_gap, module["cells"].values()))):
         yield f"Yosys's choice of value for any {' or '.join(gaps)} in {file}"
 
