@@ -37,12 +37,17 @@ def compared_attributes(value: Any) -> dict[str, Any] | None:
     return dict(vars(value)) if owner is SimpleNamespace else None
 
 
+def is_installed(kind: type) -> bool:
+    """Return whether a class is Python's or a library's, rather than the user's own."""
+    package = kind.__module__.partition(".")[0]
+    file = getattr(sys.modules.get(kind.__module__), "__file__", None) or ""
+    return package != "__main__" and (package in sys.stdlib_module_names or "-packages" in file)
+
+
 def class_name(kind: type) -> str:
     """Return a name that two sides' own copies of a class share, and two libraries' do not."""
     package = kind.__module__.partition(".")[0]
-    file = getattr(sys.modules.get(kind.__module__), "__file__", None) or ""
-    installed = package in sys.stdlib_module_names or "-packages" in file
-    if installed and package not in ("builtins", "__main__"):
+    if is_installed(kind) and package != "builtins":
         return f"{kind.__module__}.{kind.__qualname__}"
     local = kind.__qualname__.rpartition("<locals>.")[2]
     shadows_builtin = package != "builtins" and hasattr(sys.modules["builtins"], local)

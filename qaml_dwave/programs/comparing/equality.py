@@ -17,7 +17,8 @@ from qaml_dwave.programs.comparing.classes import (
     compared_attributes,
     equality_owner,
 )
-from qaml_dwave.programs.comparing.snapshots import ATOMS, Items
+from qaml_dwave.programs.comparing.contents import ATOMS
+from qaml_dwave.programs.comparing.snapshots import Items
 from qaml_dwave.programs.comparing.tolerance import Gauge
 
 # Members that no hash finds, such as those holding NaN, are paired by trying each against each.

@@ -11,9 +11,11 @@ from qaml_dwave.files import limits
 from qaml_dwave.files.names import match_names
 from qaml_dwave.programs.answers import LONE_OUTPUT, Answers, Misfit
 from qaml_dwave.programs.comparing.classes import are_alike, equality_owner, named_parts
+from qaml_dwave.programs.comparing.contents import ATOMS
 from qaml_dwave.programs.comparing.equality import Incomparable, Mismatch, mismatch
+from qaml_dwave.programs.comparing.hidden import SharedObjects, left_out_by_equality
 from qaml_dwave.programs.comparing.showing import as_value, shown_apart
-from qaml_dwave.programs.comparing.snapshots import ATOMS, Snapshot
+from qaml_dwave.programs.comparing.snapshots import Snapshot
 from qaml_dwave.programs.comparing.tolerance import Gap, Gauge, Tolerances
 from qaml_dwave.programs.problem import Difference, Judgement
 from qaml_dwave.programs.source import Terms
@@ -37,6 +39,7 @@ class EqualityJudge:
         self._tolerances = tolerances
         self._terms, self._by_output, self._promised = terms, by_output, promised
         self._answers = Answers(terms)
+        self._shared = SharedObjects()
 
     def __call__(self, spec: Snapshot, impl: Snapshot) -> Judgement:
         try:
@@ -45,10 +48,15 @@ class EqualityJudge:
             return Judgement(refusal=str(error))
         except Exception as error:
             return Judgement(refusal=f"comparing them raised {type(error).__name__}: {error}")
-        if not (judgement.differs or judgement.caveat):
-            judgement = judgement._replace(caveat=_about_members(spec, impl))
-        cut = not judgement.differs and (spec.is_cut or impl.is_cut)
-        return judgement._replace(doubt=_CUT_SHORT) if cut else judgement
+        if judgement.differs:
+            return judgement
+        hidden = self._shared.judged(spec, impl)
+        if self._terms.in_place and not (hidden.doubt or self._by_output):
+            hidden = left_out_by_equality(spec, impl, self._tolerances) or hidden
+        return judgement._replace(
+            caveat=judgement.caveat or _about_members(spec, impl) or hidden.caveat,
+            doubt=_CUT_SHORT if spec.is_cut or impl.is_cut else hidden.doubt,
+        )
 
     def _compare(self, spec: Any, impl: Any) -> Judgement:
         try:

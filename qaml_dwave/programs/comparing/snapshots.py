@@ -8,15 +8,14 @@ from collections import OrderedDict, defaultdict, deque
 from collections.abc import Iterator, ValuesView
 from enum import Enum
 from itertools import islice
-from types import NoneType, SimpleNamespace
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from qaml_dwave.files import limits
 from qaml_dwave.programs.comparing.classes import equality_owner
-
-ATOMS = frozenset({bool, int, float, str, bytes, NoneType})
+from qaml_dwave.programs.comparing.contents import ATOMS, Contents, equal_copy
 
 
 class TooDeep(Exception):
@@ -36,12 +35,15 @@ class Snapshot:
 
     `value` is safe from a later call that reuses a buffer. `is_cut` if an iterator went on.
 
-    `members` holds the enum members in it, by their class's name and their own.
+    `members` holds the enum members in it, by their class's name and their own. `uncopied` holds
+    each object that a later call could still change, with its contents, by its identity.
+    `has_objects` if it holds more than plain values and containers.
     """
 
     def __init__(self, answer: Any) -> None:
-        self.is_cut = False
+        self.is_cut = self.has_objects = False
         self.members: dict[tuple[str, str], Enum] = {}
+        self.uncopied: dict[int, tuple[Any, Contents]] = {}
         self.value = self._taken(answer, limits.ANSWER_DEPTH)
 
     def _taken(self, value: Any, depth: int) -> Any:
@@ -66,7 +68,8 @@ class Snapshot:
             items = Items(self._taken(part, depth - 1) for part in parts)
             self.is_cut |= items.is_cut
             return items
-        return self._record(value, depth) if _is_record(value) else _copied(value)
+        self.has_objects = True
+        return self._record(value, depth) if _is_record(value) else self._copied(value)
 
     def _record(self, value: Any, depth: int) -> Any:
         copied = copy.copy(value)
@@ -75,6 +78,18 @@ class Snapshot:
             if hasattr(value, name):
                 object.__setattr__(copied, name, self._taken(getattr(value, name), depth - 1))
         return copied
+
+    def _copied(self, value: Any) -> Any:
+        if isinstance(value, np.generic | type):
+            return value
+        has_equality = equality_owner(value) is not object
+        if has_equality and (copied := equal_copy(value)) is not None:
+            return copied
+        if id(value) not in self.uncopied:
+            self.uncopied[id(value)] = value, Contents(value)
+        with contextlib.suppress(Exception):
+            return copy.copy(value) if has_equality else value
+        return value
 
 
 def _is_record(value: Any) -> bool:
@@ -86,16 +101,3 @@ def _is_lazy(value: Any) -> bool:
     # A file iterates from wherever it was left, which says nothing of what it holds.
     lazy = isinstance(value, Iterator | ValuesView) and not isinstance(value, io.IOBase)
     return lazy and equality_owner(value) is object
-
-
-def _copied(value: Any) -> Any:
-    if equality_owner(value) is object or isinstance(value, np.generic | type):
-        return value
-    with contextlib.suppress(Exception):
-        copied = copy.deepcopy(value)
-        # A value that compares a part by identity is not equal to its copy.
-        if hasattr(value, "shape") or copied == value:
-            return copied
-    with contextlib.suppress(Exception):
-        return copy.copy(value)
-    return value

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from qaml_dwave.errors import InputError
-from qaml_dwave.programs.comparing.classes import equality_owner
+from qaml_dwave.programs.comparing.classes import equality_owner, is_installed
+from qaml_dwave.programs.comparing.contents import attributes
 from qaml_dwave.programs.functions.records import may_be_a_record
 
 _OWNER, _FRESH = "qaml_owner", "qaml_fresh_instance"
@@ -75,7 +76,13 @@ def instance_caveats(function: Callable[..., Any]) -> list[str]:
     """Return what comparing this function, if it is a method, leaves out."""
     if isinstance(owner := getattr(function, _FRESH, None), type):
         return [f"a fresh {owner.__name__} for each call, whose state afterwards is not compared"]
+    if inspect.ismethod(function) and _may_keep_state(function.__self__):
+        return [f"one {type(function.__self__).__name__} for all calls, taken to keep no state"]
     return [f"a fresh {owner.__name__} for each call"] if (owner := owner_of(function)) else []
+
+
+def _may_keep_state(instance: object) -> bool:
+    return not is_installed(type(instance)) and bool(attributes(instance))
 
 
 def on_a_fresh_instance(method: Callable[..., Any], owner: type | None) -> Callable[..., Any]:
@@ -136,8 +143,4 @@ def is_mutable(value: object) -> bool:
 
 
 def _state(value: Any) -> Any:
-    if equality_owner(value) is not object:
-        return value
-    # With slots, this is a pair of the `__dict__`, if there is one, and the slots' values.
-    state: Any = object.__getstate__(value)
-    return (state[0] or {}) | state[1] if isinstance(state, tuple) else state or {}
+    return attributes(value) if equality_owner(value) is object else value
